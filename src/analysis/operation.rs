@@ -1,0 +1,158 @@
+//! What a command sees of an analysis while it runs.
+
+use super::Outcome;
+use crate::bus::{Form, Transfer, Wire};
+use crate::capture::{Header, Sample};
+use crate::check::Mark;
+use crate::chip::Instruction;
+use crate::detect::Setup;
+use crate::emulator::{Action, Display, Pointer};
+use crate::units::Time;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Wants {
+    pub operations: bool,
+    pub wires: bool,
+    pub histograms: bool,
+    /// Results so far, as the capture arrives.
+    pub live: bool,
+}
+
+pub trait Observer {
+    fn wants(&self) -> Wants {
+        Wants { operations: true, ..Wants::default() }
+    }
+
+    fn begin(&mut self, _setup: &Setup, _header: &Header) {}
+
+    fn samples(&mut self, _samples: &[Sample]) {}
+
+    fn operation(&mut self, _operation: &Operation) {}
+
+    /// The display changes without a transfer: its backlight, or its supply.
+    fn display_changes(&mut self, _time: Time, _display: &Display) {}
+
+    /// Whether a live view wants an update now.
+    fn is_due(&self) -> bool {
+        false
+    }
+
+    fn update(&mut self, _so_far: &Outcome) {}
+
+    /// Ends the analysis early.
+    fn has_enough(&self) -> bool {
+        false
+    }
+}
+
+pub struct Unobserved;
+
+impl Observer for Unobserved {
+    fn wants(&self) -> Wants {
+        Wants::default()
+    }
+}
+
+/// A transfer with its meaning, just after the emulator has carried it out.
+pub struct Operation<'a> {
+    pub transfer: &'a Transfer,
+    pub action: Action,
+    /// The address counter before it.
+    pub pointer: Pointer,
+    pub display: &'a Display,
+    pub is_noise: bool,
+    pub marks: &'a [Mark],
+    pub wires: &'a [(Time, Wire)],
+}
+
+impl Operation<'_> {
+    fn place(&self, pointer: Pointer) -> Option<String> {
+        let controller = &self.display.units[usize::from(self.transfer.unit)];
+        match pointer {
+            Pointer::Ddram(address) => Some(
+                self.display
+                    .position(self.transfer.unit, address)
+                    .map_or_else(|| "off the glass".to_owned(), |at| at.to_string()),
+            ),
+            Pointer::Cgram(address) => Some(format!(
+                "glyph {}, row {}",
+                address / controller.rows_per_glyph(),
+                address % controller.rows_per_glyph() + 1
+            )),
+            Pointer::Icon(address) => Some(format!("icon address 0x{address:X}")),
+            Pointer::Graphic { column, page } => Some(format!("graphic column {column}, page {page}")),
+            Pointer::Unknown => None,
+        }
+    }
+
+    fn value(&self, byte: Option<u8>) -> String {
+        match (byte, self.pointer) {
+            (None, _) => "an unknown byte".to_owned(),
+            (Some(dots), Pointer::Cgram(_) | Pointer::Icon(_)) => {
+                (0..5).rev().map(|bit| if dots >> bit & 1 == 1 { '#' } else { '.' }).collect()
+            }
+            (Some(dots), Pointer::Graphic { .. }) => format!("0x{dots:02X}"),
+            (Some(code), _) => format!("'{}'", self.display.rom().character(code)),
+        }
+    }
+
+    /// The cell that it writes, reads or moves to.
+    pub fn position(&self) -> Option<crate::chip::Position> {
+        match self.target() {
+            Pointer::Ddram(address) => self.display.position(self.transfer.unit, address),
+            _ => None,
+        }
+    }
+
+    fn target(&self) -> Pointer {
+        use Instruction::{SetCgramAddress, SetDdramAddress, ShiftCursor};
+        match self.action {
+            Action::Write(_) | Action::Read(_) => self.pointer,
+            Action::Instruction(SetDdramAddress(_) | SetCgramAddress(_) | ShiftCursor(_)) => {
+                self.display.units[usize::from(self.transfer.unit)].address_counter
+            }
+            _ => Pointer::Unknown,
+        }
+    }
+
+    /// What it does, without where: the same for any glass.
+    pub fn meaning(&self) -> String {
+        match (self.transfer.form, self.action) {
+            (Form::Orphan, _) => {
+                format!("Half a {}, with no partner", if self.transfer.read { "read" } else { "byte" })
+            }
+            (Form::Torn, _) => "Half a byte, cut off".to_owned(),
+            (Form::Spike, _) => "Glitch".to_owned(),
+            (Form::Sync, _) => "Zero nibble".to_owned(),
+            (_, Action::Instruction(instruction)) => instruction.to_string(),
+            (_, Action::Write(byte)) => format!("Write {}", self.value(byte)),
+            (_, Action::Read(byte)) => format!("Read {}", self.value(byte)),
+            (_, Action::Status(None)) => "Read status (answer not captured)".to_owned(),
+            (form, Action::Status(Some(status))) => {
+                let address = if form == Form::Lone {
+                    String::new()
+                } else {
+                    format!(", address 0x{:02X}", status & 0x7F)
+                };
+                format!("Read status: {}{address}", if status >= 0x80 { "busy" } else { "ready" })
+            }
+            (Form::Lone, _) => "Single nibble in 8-bit mode".to_owned(),
+            (_, Action::Unreadable | Action::Stray) => "Instruction with unknown bits".to_owned(),
+        }
+    }
+
+    /// Its fields and its effect, such as "Set DDRAM address 0x45: row 2, column 6".
+    pub fn text(&self) -> String {
+        let mut text = self.meaning();
+        if let Some(place) = self.place(self.target()) {
+            text.extend([": ", &place]);
+        }
+        if self.display.units.len() > 1 {
+            text.insert_str(0, if self.transfer.unit == 0 { "E1: " } else { "E2: " });
+        }
+        if self.is_noise {
+            text.push_str(" (start-up noise)");
+        }
+        text
+    }
+}

@@ -1,0 +1,140 @@
+//! The finished results of an analysis, which the reports only lay out.
+
+use crate::check::{
+    Busy, ExecutionRow, Finding, Gauges, Row, Verdict, execution_table, slowest_tolerated, timing_table,
+};
+use crate::chip::{Profile, Supply};
+use crate::detect::Setup;
+use crate::emulator::{Action, Screen};
+use crate::error::Result;
+use crate::rule::Severity;
+use crate::units::{Frequency, Time};
+
+#[derive(Debug, Clone)]
+pub struct CaptureFacts {
+    pub name: String,
+    pub format: String,
+    pub start: Time,
+    pub end: Time,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Counts {
+    pub transfers: u64,
+    pub data_writes: u64,
+    pub reads: u64,
+    /// Start-up noise, which the other counts leave out.
+    pub noise: u64,
+}
+
+impl Counts {
+    #[inline]
+    pub(super) fn add(&mut self, action: Action) {
+        self.transfers += 1;
+        self.data_writes += u64::from(matches!(action, Action::Write(_)));
+        self.reads += u64::from(matches!(action, Action::Read(_) | Action::Status(_)));
+    }
+}
+
+/// Why a second screen is shown beside the main one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Alternative {
+    /// Writes that arrive while the controller is busy are lost.
+    Dropped,
+    /// The controller pairs the nibbles as they come.
+    Unpaired,
+    /// The wiring is put right.
+    Corrected,
+}
+
+#[derive(Debug, Clone)]
+pub struct Outcome {
+    pub capture: CaptureFacts,
+    pub setup: Setup,
+    pub screen: Screen,
+    pub alternatives: Vec<(Alternative, Screen)>,
+    pub timing: Vec<Row>,
+    pub findings: Vec<Finding>,
+    /// What was assumed along the way.
+    pub remarks: Vec<String>,
+    pub counts: Counts,
+    pub(super) gauges: Gauges,
+    pub(super) busy: Busy,
+}
+
+/// The capture judged against one controller at one supply range.
+pub struct Judgement {
+    pub profile: Profile,
+    pub supply: Supply,
+    pub timing: Vec<Row>,
+    pub execution: Vec<ExecutionRow>,
+}
+
+impl Outcome {
+    pub fn count(&self, severity: Severity) -> u64 {
+        self.findings.iter().filter(|finding| finding.severity == severity).count() as u64
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.count(Severity::Error) > 0
+    }
+
+    pub fn alternative(&self, wanted: Alternative) -> Option<&Screen> {
+        self.alternatives.iter().find(|(kind, _)| *kind == wanted).map(|(_, screen)| screen)
+    }
+
+    pub fn execution(&self) -> Vec<ExecutionRow> {
+        execution_table(&self.busy, &self.setup.profile, self.setup.fosc, self.setup.period)
+    }
+
+    pub fn slowest_tolerated(&self) -> Option<Frequency> {
+        slowest_tolerated(&self.execution(), self.setup.fosc)
+    }
+
+    /// Every built-in controller and supply that speaks this bus.
+    pub fn against_all_controllers(&self) -> Result<Vec<Judgement>> {
+        let (wiring, mut judgements) = (&self.setup.wiring, Vec::new());
+        for profile in Profile::all()?
+            .into_iter()
+            .filter(|profile| wiring.framing.is_none_or(|framing| profile.spi == Some(framing)))
+        {
+            for supply in profile.supplies.iter().filter(|supply| profile.table(supply, wiring.bus).is_some())
+            {
+                let timing = timing_table(&self.gauges, &self.setup, &profile, supply)?;
+                let execution =
+                    execution_table(&self.busy, &profile, profile.oscillator.nominal, self.setup.period);
+                judgements.push(Judgement {
+                    profile: profile.clone(),
+                    supply: supply.clone(),
+                    timing,
+                    execution,
+                });
+            }
+        }
+        Ok(judgements)
+    }
+}
+
+impl Judgement {
+    /// The names of the rows that have this verdict.
+    pub fn rows_with(&self, verdict: Verdict) -> Vec<String> {
+        let timing =
+            self.timing.iter().filter(|row| row.verdict == verdict).map(|row| row.parameter.to_string());
+        timing
+            .chain(
+                self.execution
+                    .iter()
+                    .filter(|row| row.verdict == verdict)
+                    .map(|row| format!("busy ({})", row.work)),
+            )
+            .collect()
+    }
+
+    /// The worst verdict among the rows that the capture shows.
+    pub fn verdict(&self) -> Verdict {
+        [Verdict::Fail, Verdict::Unresolved, Verdict::Pass]
+            .into_iter()
+            .find(|&verdict| !self.rows_with(verdict).is_empty())
+            .unwrap_or(Verdict::NotSeen)
+    }
+}

@@ -1,0 +1,253 @@
+//! Takes the strobes of a 4-bit bus; emits bytes, following Function Set in and out of 8-bit mode.
+//!
+//! Strobes are held until RS or R/W changes. Such a run must hold whole bytes, so an odd one shows that the
+//! pairing slipped, and `slip` finds where.
+
+use super::slip::{Ends, Rhythm};
+use super::{Fault, Form, Transfer};
+use crate::units::Time;
+
+/// Strobes that are looked at before deciding what state the capture starts in.
+const OPENING: usize = 48;
+/// At most this many stray strobes count as start-up noise before a reset sequence.
+const MOST_NOISE: usize = 8;
+const LONGEST_RUN: usize = 512;
+/// When a run is too long to hold, this much stays behind as context.
+const KEPT_OF_LONG_RUN: usize = 64;
+const RESET: [u8; 4] = [3, 3, 3, 2];
+const WS0010_SYNC: [u8; 6] = [0, 0, 0, 0, 0, 2];
+
+/// The state of a controller's bus interface, as the chip itself sees it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Interface {
+    EightBit,
+    FourBit,
+    /// 4-bit mode, with this upper nibble received.
+    HalfByte(Option<u8>),
+}
+
+impl Interface {
+    /// Takes one strobe, with no second thoughts, and returns the byte that it completes.
+    pub fn take(&mut self, nibble: Option<u8>, is_instruction: bool) -> Option<(Form, Option<u8>)> {
+        let (form, upper, lower) = match *self {
+            Self::EightBit => (Form::Lone, nibble, Some(0)),
+            Self::HalfByte(upper) => (Form::Pair, upper, nibble),
+            Self::FourBit => {
+                *self = Self::HalfByte(nibble);
+                return None;
+            }
+        };
+        let eight_bit = match upper.filter(|_| is_instruction) {
+            Some(2) => false,
+            Some(3) => true,
+            _ => form == Form::Lone,
+        };
+        *self = if eight_bit { Self::EightBit } else { Self::FourBit };
+        Some((form, upper.zip(lower).map(|(upper, lower)| upper << 4 | lower)))
+    }
+}
+
+pub struct Pairing {
+    /// The first strobes, until the starting state is decided.
+    opening: Option<Vec<Transfer>>,
+    cold: bool,
+    eight_bit: bool,
+    /// The capture began between two nibbles.
+    starts_halfway: bool,
+    run: Vec<Transfer>,
+    /// Glitches within the run, to be emitted in their place.
+    spikes: Vec<Transfer>,
+    rhythm: Rhythm,
+}
+
+#[inline]
+pub(super) fn nibble(strobe: &Transfer) -> Option<u8> {
+    strobe.byte.map(|byte| byte >> 4)
+}
+
+fn starts_with(strobes: &[Transfer], pattern: &[u8]) -> bool {
+    strobes.len() >= pattern.len()
+        && strobes
+            .iter()
+            .zip(pattern)
+            .all(|(strobe, &value)| strobe.is_instruction_write() && nibble(strobe) == Some(value))
+}
+
+#[inline]
+pub(super) fn pair(upper: &Transfer, lower: &Transfer) -> Transfer {
+    let byte = upper.byte.zip(lower.byte).map(|(upper, lower)| upper | lower >> 4);
+    Transfer { end: lower.end, byte, form: Form::Pair, ..*upper }
+}
+
+impl Pairing {
+    pub fn new(cold: bool) -> Self {
+        Self {
+            opening: Some(Vec::new()),
+            cold,
+            eight_bit: true,
+            starts_halfway: false,
+            run: Vec::new(),
+            spikes: Vec::new(),
+            rhythm: Rhythm::default(),
+        }
+    }
+
+    pub fn earliest_held(&self) -> Option<Time> {
+        self.opening.iter().flatten().chain(&self.run).chain(&self.spikes).map(|strobe| strobe.end).min()
+    }
+
+    #[inline]
+    pub fn push(&mut self, strobe: Transfer, out: &mut Vec<Transfer>, faults: &mut Vec<(Time, Fault)>) {
+        if let Some(opening) = &mut self.opening {
+            opening.push(strobe);
+            if opening.len() == OPENING {
+                self.decide_start(out, faults);
+            }
+        } else if strobe.form == Form::Spike && self.spikes.len() < LONGEST_RUN {
+            self.spikes.push(strobe);
+        } else if strobe.form == Form::Spike {
+            out.push(strobe);
+        } else {
+            if self.run.first().is_some_and(|first| (first.rs, first.read) != (strobe.rs, strobe.read)) {
+                self.settle(self.run.len(), Ends::AtByte, out, faults);
+            } else if self.run.len() == LONGEST_RUN {
+                self.settle(LONGEST_RUN - KEPT_OF_LONG_RUN, Ends::Anywhere, out, faults);
+            }
+            self.run.push(strobe);
+        }
+    }
+
+    pub fn flush(&mut self, is_end: bool, out: &mut Vec<Transfer>, faults: &mut Vec<(Time, Fault)>) {
+        if is_end || self.opening.as_ref().is_some_and(|opening| opening.iter().any(|strobe| strobe.rs)) {
+            self.decide_start(out, faults);
+        }
+        if is_end || self.run.len().is_multiple_of(2) {
+            self.settle(self.run.len(), Ends::Anywhere, out, faults);
+        }
+        if is_end {
+            out.extend(self.run.drain(..).map(|strobe| Transfer { form: Form::Torn, ..strobe }));
+            out.append(&mut self.spikes);
+        }
+    }
+
+    /// Tries each state that the controller may have been in and keeps the one that fits best.
+    fn decide_start(&mut self, out: &mut Vec<Transfer>, faults: &mut Vec<(Time, Fault)>) {
+        let Some(opening) = self.opening.take() else { return };
+        let is_text =
+            |noise: &[Transfer]| noise.iter().filter(|strobe| strobe.rs && !strobe.read).count() > 3;
+        let reset_at = (0..opening.len().min(MOST_NOISE + 1))
+            .find(|&at| starts_with(&opening[at..], &RESET) && !is_text(&opening[..at]));
+        let noise = reset_at.unwrap_or(0);
+        out.extend(opening[..noise].iter().map(|&strobe| Transfer { form: Form::Lone, ..strobe }));
+        if reset_at.is_none() && !self.cold {
+            let misfit = |&(eight_bit, starts_halfway): &(bool, bool)| {
+                let mut trial = Self { opening: None, eight_bit, starts_halfway, ..Self::new(false) };
+                let (mut transfers, mut faults) = (Vec::new(), Vec::new());
+                opening.iter().for_each(|&strobe| trial.push(strobe, &mut transfers, &mut faults));
+                trial.flush(true, &mut transfers, &mut faults);
+                super::slip::misfit(&transfers, &opening) + 2 * super::slip::SLIP_COST * faults.len() as u32
+            };
+            (self.eight_bit, self.starts_halfway) = [(true, false), (false, false), (false, true)]
+                .into_iter()
+                .min_by_key(misfit)
+                .unwrap_or((true, false));
+        }
+        opening[noise..].iter().for_each(|&strobe| self.push(strobe, out, faults));
+    }
+
+    /// Emits the first `count` strobes of the run, less one that may still get its partner.
+    fn settle(&mut self, count: usize, ends: Ends, out: &mut Vec<Transfer>, faults: &mut Vec<(Time, Fault)>) {
+        let (run, first_emitted) = (std::mem::take(&mut self.run), out.len());
+        let mut rest = &run[..count];
+        while let Some(first) = rest.first() {
+            let taken = if std::mem::take(&mut self.starts_halfway) {
+                out.push(Transfer { form: Form::Torn, ..*first });
+                1
+            } else if self.eight_bit {
+                self.take_in_eight_bit_mode(rest, out, faults)
+            } else if first.is_instruction_write() {
+                self.take_instructions(rest, ends, out)
+            } else {
+                self.rhythm.pair_up(rest, ends, out)
+            };
+            if taken == 0 && ends == Ends::Anywhere && rest.len() == 1 {
+                break;
+            }
+            rest = &rest[taken..];
+        }
+        let used = count - rest.len();
+        self.run = run;
+        self.run.drain(..used);
+        if !self.spikes.is_empty() {
+            out.append(&mut self.spikes);
+            out[first_emitted..].sort_by_key(|transfer| transfer.end);
+        }
+    }
+
+    fn take_in_eight_bit_mode(
+        &mut self,
+        run: &[Transfer],
+        out: &mut Vec<Transfer>,
+        faults: &mut Vec<(Time, Fault)>,
+    ) -> usize {
+        let first = run[0];
+        // The ST7066U and WH1602A flows go from 8-bit mode straight to Function Set in pairs, sent twice.
+        let repeats_function_set = match run {
+            [_, second, ..] => nibble(second)
+                .is_some_and(|format| format & 3 != 2 && starts_with(run, &[2, format, 2, format])),
+            _ => false,
+        };
+        if repeats_function_set {
+            self.eight_bit = false;
+            return 0;
+        } else if first.rs && !first.read && run.len() > 1 {
+            faults.push((first.end, Fault::LeftInEightBitMode));
+            self.eight_bit = false;
+            return 0;
+        }
+        self.eight_bit = !starts_with(run, &[2]);
+        let is_sync = nibble(&first) == Some(0)
+            && (starts_with(run, &[0, 0]) || out.last().is_some_and(|last| last.form == Form::Sync));
+        out.push(Transfer {
+            form: if is_sync && first.is_instruction_write() { Form::Sync } else { Form::Lone },
+            ..first
+        });
+        1
+    }
+
+    /// Pairs instructions up to the next point where one of them changes the interface.
+    fn take_instructions(&mut self, run: &[Transfer], ends: Ends, out: &mut Vec<Transfer>) -> usize {
+        let returns_to_four_bit =
+            |at: usize| run[at..].iter().skip(2).take(4).any(|strobe| nibble(strobe) == Some(2));
+        let selects_eight_bit = |at: usize| {
+            at.is_multiple_of(2)
+                && at + 1 < run.len()
+                && nibble(&run[at]) == Some(3)
+                && (returns_to_four_bit(at) || run.len().is_multiple_of(2))
+        };
+        let is_sync = |at: usize| starts_with(&run[at..], &WS0010_SYNC);
+        let Some(at) = (0..run.len())
+            .find(|&at| starts_with(&run[at..], &RESET) || selects_eight_bit(at) || is_sync(at))
+        else {
+            return self.rhythm.pair_up(run, ends, out);
+        };
+        let paired = self.rhythm.pair_up(&run[..at], Ends::Anywhere, out);
+        out.extend(run[paired..at].iter().map(|&strobe| Transfer { form: Form::Torn, ..strobe }));
+        // A reset explains a byte that was cut off just before it.
+        let cut_off = out
+            .last_mut()
+            .filter(|last| last.form == Form::Orphan && (starts_with(&run[at..], &RESET) || is_sync(at)));
+        let half_way = cut_off.map(|last| last.form = Form::Torn).is_some() || paired < at;
+        if is_sync(at) {
+            out.extend(run[at..at + 4].iter().map(|&strobe| Transfer { form: Form::Sync, ..strobe }));
+            out.push(pair(&run[at + 4], &run[at + 5]));
+            return at + WS0010_SYNC.len();
+        }
+        self.eight_bit = true;
+        if half_way {
+            return at;
+        }
+        out.push(pair(&run[at], &run[at + 1]));
+        at + 2
+    }
+}

@@ -1,0 +1,87 @@
+//! The display's parallel port: strobes, and on a 4-bit bus their pairing for each controller.
+
+use super::nibbles::Pairing;
+use super::strobes::{LineRecord, Strobes};
+use super::{Conditions, Meter, Traffic, Transfer, Wiring};
+use crate::capture::Sample;
+use crate::chip::Backlight;
+use crate::units::{Span, Time};
+
+/// How many transfers of one controller may wait for the other's lookahead.
+const MOST_HELD: usize = 4096;
+
+pub struct Port {
+    strobes: Strobes,
+    latched: Vec<Transfer>,
+    /// One a controller; none on an 8-bit bus.
+    pairings: Vec<Pairing>,
+    /// Transfers of two controllers, until it is certain that no earlier one will follow.
+    held: Vec<Transfer>,
+    backlight: Option<(Backlight, Option<bool>)>,
+}
+
+impl Port {
+    pub fn new(wiring: &Wiring, conditions: Conditions) -> Self {
+        let units = if wiring.sends_nibbles() { wiring.units() } else { 0 };
+        // An expander's pulses last a whole serial byte, and a table's drawn edges have no real width.
+        let conditions = if wiring.bus.is_expander() {
+            Conditions { period: Span::from_ms(1), ..conditions }
+        } else {
+            conditions
+        };
+        Self {
+            strobes: Strobes::new(wiring.display_pins(), conditions),
+            latched: Vec::new(),
+            pairings: (0..units).map(|_| Pairing::new(conditions.cold)).collect(),
+            held: Vec::new(),
+            backlight: wiring.backpack.as_ref().and_then(|backpack| Some((backpack.backlight?, None))),
+        }
+    }
+
+    pub fn feed(&mut self, samples: &[Sample], traffic: &mut Traffic, meter: &mut impl Meter) {
+        if let Some((Backlight { line, on_when_high }, state)) = &mut self.backlight {
+            for sample in samples.iter().filter(|sample| !line.is_set(sample.unknown)) {
+                let on = line.is_set(sample.high) == *on_when_high;
+                if state.replace(on) != Some(on) {
+                    traffic.backlight.push((sample.time, on));
+                }
+            }
+        }
+        self.strobes.feed(samples, &mut self.latched, traffic, meter);
+        match &mut self.pairings[..] {
+            [] => traffic.transfers.append(&mut self.latched),
+            [pairing] => self
+                .latched
+                .drain(..)
+                .for_each(|strobe| pairing.push(strobe, &mut traffic.transfers, &mut traffic.faults)),
+            pairings => {
+                for strobe in self.latched.drain(..) {
+                    pairings[usize::from(strobe.unit)].push(strobe, &mut self.held, &mut traffic.faults);
+                }
+                if self.held.len() > MOST_HELD {
+                    self.flush(traffic, false)
+                } else {
+                    self.release(traffic, false)
+                }
+            }
+        }
+    }
+
+    pub fn flush(&mut self, traffic: &mut Traffic, is_end: bool) {
+        self.pairings
+            .iter_mut()
+            .for_each(|pairing| pairing.flush(is_end, &mut self.held, &mut traffic.faults));
+        self.release(traffic, true);
+    }
+
+    fn release(&mut self, traffic: &mut Traffic, everything: bool) {
+        let undecided = self.pairings.iter().filter_map(Pairing::earliest_held).min().filter(|_| !everything);
+        self.held.sort_by_key(|transfer| transfer.end);
+        let certain = self.held.partition_point(|transfer| transfer.end < undecided.unwrap_or(Time::NEVER));
+        traffic.transfers.extend(self.held.drain(..certain));
+    }
+
+    pub fn line_record(&self) -> LineRecord {
+        self.strobes.record
+    }
+}

@@ -1,0 +1,130 @@
+//! Finds the strobe at which nibble pairing slips, from the gaps between strobes and what the bytes would be.
+
+use super::nibbles::{nibble, pair};
+use super::{Form, Transfer};
+use crate::units::Span;
+
+/// Leaving a nibble without a partner costs as much as about three pairs that straddle a pause.
+pub const SLIP_COST: u32 = 80;
+const PAUSE_COST: u32 = 30;
+/// Without an odd run to prove a slip, this many pairs must straddle a pause to suspect one.
+const SUSPECT_PAIRS: usize = 3;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ends {
+    /// RS or R/W changes after the run, so a last single nibble is an orphan.
+    AtByte,
+    /// The run may go on.
+    Anywhere,
+}
+
+/// What the driver's traffic has looked like so far.
+#[derive(Debug, Default)]
+pub struct Rhythm {
+    /// The gaps between the nibbles of the last two instructions. The shorter one is free of interrupts.
+    inner_gaps: [Option<Span>; 2],
+    writes_glyphs: bool,
+}
+
+fn gap(run: &[Transfer], after: usize) -> Option<Span> {
+    Some(run.get(after + 1)?.end - run.get(after)?.end)
+}
+
+/// The pair at `at` is further apart than it is from a neighbour.
+fn straddles_pause(run: &[Transfer], at: usize) -> bool {
+    let neighbour = [at.checked_sub(1), Some(at + 1)].into_iter().filter_map(|after| gap(run, after?)).min();
+    gap(run, at).zip(neighbour).is_some_and(|(inner, outer)| inner > outer * 3)
+}
+
+/// How unlike its kind a byte is.
+fn oddness(byte: &Transfer, is_glyph_row: bool) -> u32 {
+    match (byte.byte, byte.read, byte.rs) {
+        (None, ..) | (_, true, _) => 0,
+        (Some(row), _, true) if is_glyph_row => 6 * u32::from(row > 0x1F),
+        (Some(b'a'..=b'z' | b' '), _, true) => 0,
+        (Some(b'A'..=b'Z' | b'0'..=b'9'), _, true) => 1,
+        (Some(b'!'..=b'~'), _, true) => 3,
+        (Some(_), _, true) => 6,
+        (
+            Some(0x01 | 0x02 | 0x06 | 0x08 | 0x0C | 0x0E | 0x0F | 0x20 | 0x28 | 0x80 | 0xC0 | 0x94 | 0xD4),
+            ..,
+        ) => 0,
+        (Some(0x10 | 0x14 | 0x18 | 0x1C | 0x40 | 0x81..=0x93 | 0xC1..=0xD3), ..) => 2,
+        (Some(_), ..) => 5,
+    }
+}
+
+/// How badly a reading of the opening strobes fits them.
+pub fn misfit(transfers: &[Transfer], strobes: &[Transfer]) -> u32 {
+    let cost = |transfer: &Transfer| match transfer.form {
+        Form::Orphan => SLIP_COST,
+        Form::Torn => 4,
+        Form::Lone if transfer.read || (!transfer.rs && matches!(nibble(transfer), Some(2 | 3))) => 0,
+        Form::Lone => 12,
+        Form::Pair => {
+            let at = strobes.partition_point(|strobe| strobe.end < transfer.first_latch);
+            oddness(transfer, false) + PAUSE_COST / 3 * u32::from(straddles_pause(strobes, at))
+        }
+        Form::Byte | Form::Spike | Form::Sync => 0,
+    };
+    transfers.iter().map(cost).sum()
+}
+
+impl Rhythm {
+    /// Emits the run's bytes and orphans, and returns how many strobes that took.
+    #[inline]
+    pub fn pair_up(&mut self, run: &[Transfer], ends: Ends, out: &mut Vec<Transfer>) -> usize {
+        let suspects = (0..run.len() / 2).filter(|index| self.is_out_of_step(run, 2 * index)).count();
+        if suspects >= SUSPECT_PAIRS || (ends == Ends::AtByte && run.len() % 2 == 1) {
+            return self.pair_round_slips(run, ends, out);
+        }
+        let pairs = run.as_chunks::<2>().0;
+        out.extend(pairs.iter().map(|[upper, lower]| pair(upper, lower)));
+        for [upper, lower] in pairs.iter().filter(|[upper, _]| upper.is_instruction_write()) {
+            self.inner_gaps = [Some(lower.end - upper.end), self.inner_gaps[0]];
+            if let Some(upper @ (0 | 4..)) = nibble(upper) {
+                self.writes_glyphs = (4..8).contains(&upper);
+            }
+        }
+        2 * pairs.len()
+    }
+
+    /// Gaps only count against a pair once instructions have shown how close this driver's nibbles are.
+    #[inline]
+    fn is_out_of_step(&self, run: &[Transfer], at: usize) -> bool {
+        let usual = match self.inner_gaps {
+            [Some(last), earlier] => earlier.map_or(last, |earlier| earlier.min(last)),
+            _ => return false,
+        };
+        run[at + 1].end - run[at].end > usual * 3 && straddles_pause(run, at)
+    }
+
+    /// The cheapest division into pairs and orphans, worked out from the end of the run.
+    fn pair_round_slips(&self, run: &[Transfer], ends: Ends, out: &mut Vec<Transfer>) -> usize {
+        let mut cost_from = vec![0; run.len() + 1];
+        let mut is_orphan = vec![true; run.len()];
+        for at in (0..run.len()).rev() {
+            let Some(lower) = run.get(at + 1) else {
+                cost_from[at] = if ends == Ends::AtByte { SLIP_COST } else { 0 };
+                continue;
+            };
+            let paused =
+                self.is_out_of_step(run, at) || (self.inner_gaps[0].is_none() && straddles_pause(run, at));
+            let paired = cost_from[at + 2]
+                + PAUSE_COST * u32::from(paused)
+                + oddness(&pair(&run[at], lower), self.writes_glyphs);
+            let alone = cost_from[at + 1] + SLIP_COST;
+            (cost_from[at], is_orphan[at]) = (paired.min(alone), alone < paired);
+        }
+        let mut at = 0;
+        while at + usize::from(ends == Ends::Anywhere) < run.len() {
+            out.push(if is_orphan[at] {
+                Transfer { form: Form::Orphan, ..run[at] }
+            } else {
+                pair(&run[at], &run[at + 1])
+            });
+            at += if is_orphan[at] { 1 } else { 2 };
+        }
+        at
+    }
+}

@@ -1,0 +1,157 @@
+//! What the decoders emit.
+
+use std::fmt;
+
+use crate::options::Address;
+use crate::units::{Span, Time};
+
+/// One access to the controller.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Transfer {
+    pub start: Time,
+    /// The edge that latches the first nibble, or the only one.
+    pub first_latch: Time,
+    /// The edge that latches the whole of it.
+    pub end: Time,
+    /// Which of a 40x4's two controllers.
+    pub unit: u8,
+    pub rs: bool,
+    pub read: bool,
+    /// `None` if the wires do not show it. A single nibble is in the upper half.
+    pub byte: Option<u8>,
+    pub form: Form,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Byte,
+    /// Two nibbles.
+    Pair,
+    /// One nibble to a controller in 8-bit mode, as the reset sequence sends it.
+    Lone,
+    /// A nibble without a partner: the pairing slips here.
+    Orphan,
+    /// The first half of a byte that a reset or the end of the capture cuts off.
+    Torn,
+    /// A glitch that the controller may have taken for a strobe.
+    Spike,
+    /// One of the zero nibbles that resynchronise a WS0010.
+    Sync,
+}
+
+impl Transfer {
+    pub const fn whole(start: Time, end: Time, rs: bool, read: bool, byte: Option<u8>) -> Self {
+        Self { start, first_latch: end, end, unit: 0, rs, read, byte, form: Form::Byte }
+    }
+
+    pub const fn is_nibble(&self) -> bool {
+        !matches!(self.form, Form::Byte | Form::Pair)
+    }
+
+    pub const fn is_instruction_write(&self) -> bool {
+        !self.rs && !self.read
+    }
+
+    /// The upper four data lines at each strobe.
+    pub fn nibbles(&self) -> impl Iterator<Item = Option<u8>> {
+        let second = (self.form == Form::Pair).then(|| self.byte.map(|byte| byte & 0x0F));
+        std::iter::once(self.byte.map(|byte| byte >> 4)).chain(second)
+    }
+
+    /// "0x48", "3x" for a single nibble, "??" if unknown.
+    pub fn hex(&self) -> String {
+        match self.byte {
+            Some(byte) if self.is_nibble() => format!("{:X}x", byte >> 4),
+            Some(byte) => format!("{byte:02X}"),
+            None => "??".to_owned(),
+        }
+    }
+}
+
+/// Something wrong on the wires themselves.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fault {
+    Glitch {
+        width: Span,
+        is_dip: bool,
+    },
+    /// x or z on these lines at a latching edge.
+    UnknownLevel {
+        lines: u64,
+    },
+    /// Data arrives before any Function Set has selected the 4-bit bus.
+    LeftInEightBitMode,
+    Nack {
+        of_address: bool,
+        bytes_lost: u32,
+    },
+    ShortFrame {
+        clocks: u32,
+        needed: u32,
+    },
+    ControlByte(u8),
+    /// A read from a controller that cannot be read.
+    SerialRead,
+}
+
+/// A step below the transfers, for `decode --wires`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Wire {
+    Strobe { rs: bool, read: bool, bits: Option<u8>, is_nibble: bool, width: Option<Span> },
+    I2cAddress { address: Address, read: bool, acked: bool },
+    I2cByte { byte: u8, acked: bool },
+    I2cStop,
+    ControlByte(u8),
+    ExpanderPins(u8),
+    SpiWord { bits: u8, value: u32 },
+}
+
+#[derive(Debug, Default)]
+pub struct Traffic {
+    pub transfers: Vec<Transfer>,
+    pub faults: Vec<(Time, Fault)>,
+    /// Changes of a backpack's backlight.
+    pub backlight: Vec<(Time, bool)>,
+    /// Kept only if someone asks.
+    pub wires: Option<Vec<(Time, Wire)>>,
+    /// Other addresses that acknowledged, one bit each.
+    pub other_devices: u128,
+}
+
+impl Traffic {
+    #[inline(always)]
+    pub(super) fn note(&mut self, time: Time, wire: impl FnOnce() -> Wire) {
+        if let Some(wires) = &mut self.wires {
+            wires.push((time, wire()));
+        }
+    }
+}
+
+impl fmt::Display for Wire {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let ack = |acked: bool| if acked { "ACK" } else { "NACK" };
+        match *self {
+            Self::Strobe { rs, read, bits, is_nibble, width } => {
+                let data = match bits {
+                    Some(bits) if is_nibble => format!("D7-D4={:04b}", bits >> 4),
+                    Some(bits) => format!("D7-D0={bits:08b}"),
+                    None => "data unknown".to_owned(),
+                };
+                write!(f, "strobe RS={} R/W={} {data}", u8::from(rs), u8::from(read))?;
+                width.map_or(Ok(()), |width| write!(f, ", {width} wide"))
+            }
+            Self::I2cAddress { address, read, acked } => {
+                write!(f, "START {address} {}, {}", if read { "read" } else { "write" }, ack(acked))
+            }
+            Self::I2cByte { byte, acked } => write!(f, "byte 0x{byte:02X}, {}", ack(acked)),
+            Self::I2cStop => f.write_str("STOP"),
+            Self::ControlByte(byte) => {
+                write!(f, "control byte 0x{byte:02X}: Co={} A0={}", byte >> 7, byte >> 6 & 1)
+            }
+            Self::ExpanderPins(pins) => write!(f, "expander P7-P0={pins:08b}"),
+            Self::SpiWord { bits, value } => {
+                write!(f, "{bits} clocks: {value:0width$b}", width = usize::from(bits))
+            }
+        }
+    }
+}

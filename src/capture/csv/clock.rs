@@ -1,0 +1,226 @@
+//! Turns a row's time cell, sample number or position into a time.
+
+use super::cells::{either_mark, grouped_number};
+use super::layout::Layout;
+use crate::error::{Result, bail, error};
+use crate::text::{decode, quote};
+use crate::units::{Frequency, Span, Tick, Time, leading_digits, time_unit_exponent};
+
+const SECONDS: i32 = 12;
+
+/// What a heading says about its column.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Heading {
+    /// With the unit's exponent, if the heading names one.
+    Time(Option<i32>),
+    SampleNumber,
+}
+
+impl Heading {
+    pub fn of(text: &str) -> Option<Self> {
+        let text = text.to_lowercase();
+        let words: Vec<&str> =
+            text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let unit = words.last().and_then(|word| time_unit_exponent(word));
+        match words[..] {
+            // SignalTap heads its sample numbers "time unit: ns".
+            ["time", "unit", ..] => Some(Self::SampleNumber),
+            ["time" | "timestamp" | "t" | "x" | "zeit" | "temps" | "tiempo", ..]
+            | ["start" | "sample", "time", ..] => Some(Self::Time(unit)),
+            [word] if word.ends_with("second") || word.ends_with("seconds") => Some(Self::Time(unit)),
+            ["sample" | "samples" | "samplenum" | "samplenumber" | "index" | "sequence", ..]
+                if !text.contains("rate") =>
+            {
+                Some(Self::SampleNumber)
+            }
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Scale {
+    /// Decimal times, with the exponent that makes them picoseconds if the cells do not name their unit.
+    Decimal(Option<i32>),
+    /// `per_sample` counts make one tick, and count `first` is at `start`.
+    Count { tick: Tick, per_sample: u32, first: i128, start: Span },
+    /// No time column: each row is a sample.
+    Row(Tick),
+}
+
+pub struct Clock {
+    pub column: Option<usize>,
+    pub scale: Scale,
+    pub decimal_mark: u8,
+    pub period: Option<Span>,
+    pub rows: u64,
+    pub now: Time,
+    /// Wall-clock times count from the first row.
+    pub origin: Option<i128>,
+}
+
+impl Clock {
+    pub fn new(layout: &Layout, given_rate: Option<Frequency>) -> Result<Self> {
+        let stated_rate = layout.stated_rate();
+        let unheaded_times = || layout.sampled(0).any(|cell| super::cells::level(cell).is_none());
+        let column = layout.time_column().or((layout.headings.is_empty() && unheaded_times()).then_some(0));
+        let cells = layout.sampled(column.unwrap_or(usize::MAX));
+        let decimal_mark = decimal_mark(cells.clone());
+        let all_whole = cells.clone().all(|cell| {
+            !cell.contains(&decimal_mark)
+                && grouped_number(cell, decimal_mark)
+                    .is_some_and(|(n, rest)| rest.is_empty() && n.to_integer().is_some())
+        });
+        let cells_have_units = cells.clone().any(|cell| cell.ends_with(b"s"));
+        let rate = |what: &str| {
+            stated_rate
+                .or(given_rate)
+                .ok_or_else(|| error!("{what}: give the rate, such as --sample-rate 24MHz"))
+        };
+        let counting =
+            |rate: Frequency| Scale::Count { tick: rate.tick(), per_sample: 1, first: 0, start: Span::ZERO };
+        let heading = |texts: &[String]| Heading::of(texts.get(column?)?);
+        let scale = match heading(&layout.units).or(heading(&layout.headings)) {
+            _ if column.is_none() => {
+                Scale::Row(rate("the file has no time column and states no sample rate")?.tick())
+            }
+            _ if let Some(scale) = rigol_scale(layout) => scale,
+            Some(Heading::SampleNumber) => {
+                counting(rate("the file counts samples and does not state their rate")?)
+            }
+            Some(Heading::Time(Some(unit))) => Scale::Decimal(Some(unit)),
+            _ if all_whole && let Some(rate) = stated_rate.filter(|_| layout.mentions("libsigrok")) => {
+                sigrok_scale(rate)
+            }
+            _ if all_whole => counting(rate(
+                "the times are whole numbers with no unit. Name it in the header, as in \"Time [us]\", or if they count samples",
+            )?),
+            _ => Scale::Decimal((!cells_have_units).then_some(SECONDS)),
+        };
+        let period = match scale {
+            Scale::Count { tick, .. } | Scale::Row(tick) => tick.time(1).map(|time| time - Time::ZERO),
+            Scale::Decimal(_) => stated_rate.map(Frequency::period),
+        };
+        Ok(Self { column, scale, decimal_mark, period, rows: 0, now: Time::LONG_AGO, origin: None })
+    }
+
+    /// The time of the next row, which must not be earlier than the last.
+    pub fn read(&mut self, cell: &[u8]) -> Result<Time> {
+        let time = self.parse(cell)?;
+        if time < self.now {
+            bail!("time goes back from {} to {}", self.now.in_column(), time.in_column());
+        }
+        Ok(time)
+    }
+
+    pub fn advance(&mut self, time: Time) {
+        (self.now, self.rows) = (time, self.rows + 1);
+    }
+
+    pub fn parse(&mut self, cell: &[u8]) -> Result<Time> {
+        let not_a = |what: &str| error!("{} is not a {what}", quote(cell));
+        let time = match self.scale {
+            Scale::Row(tick) => tick.time(self.rows),
+            Scale::Count { tick, per_sample, first, start } => {
+                let number = grouped_number(cell, self.decimal_mark).filter(|(_, rest)| rest.is_empty());
+                let count = number
+                    .and_then(|(number, _)| number.to_integer())
+                    .ok_or_else(|| not_a("whole sample number"))?;
+                tick.time_of_fraction(count - first, per_sample).map(|time| time + start)
+            }
+            Scale::Decimal(unit) => {
+                let picoseconds =
+                    iso_8601(cell).or_else(|| self.picoseconds(cell, unit)).ok_or_else(|| not_a("time"))?;
+                let is_wall_clock = Time::from_ps(picoseconds).is_none();
+                let origin = *self.origin.get_or_insert(if is_wall_clock { picoseconds } else { 0 });
+                picoseconds.checked_sub(origin).and_then(Time::from_ps)
+            }
+        };
+        time.ok_or_else(Time::out_of_range)
+    }
+
+    fn picoseconds(&self, cell: &[u8], column_unit: Option<i32>) -> Option<i128> {
+        let (number, unit) = grouped_number(cell, self.decimal_mark)?;
+        match (unit, column_unit) {
+            ([], Some(unit)) => number.scaled(unit),
+            ([], None) => number.to_integer().filter(|&zero| zero == 0),
+            _ => number.scaled(time_unit_exponent(&decode(unit))?),
+        }
+    }
+}
+
+/// The mark under which more cells are numbers. A tie means that no cell has one, or that all are ambiguous.
+fn decimal_mark<'a>(cells: impl Iterator<Item = &'a [u8]> + Clone) -> u8 {
+    let readable = |mark| {
+        let is_whole_cell = |rest: &[u8]| !rest.iter().any(u8::is_ascii_digit);
+        cells
+            .clone()
+            .filter(|cell| grouped_number(cell, mark).is_some_and(|(_, rest)| is_whole_cell(rest)))
+            .count()
+    };
+    if readable(b',') > readable(b'.') { b',' } else { b'.' }
+}
+
+/// Rigol numbers its rows and puts their start and step in the header.
+fn rigol_scale(layout: &Layout) -> Option<Scale> {
+    let value =
+        |name, power| either_mark(layout.units.get(layout.column_named(name)?)?.as_bytes())?.scaled(power);
+    let tick = Tick::new(u64::try_from(value("Increment", SECONDS + 3)?).ok()?, 1000);
+    let start = Time::from_ps(value("Start", SECONDS)?)? - Time::ZERO;
+    Some(Scale::Count { tick, per_sample: 1, first: 0, start })
+}
+
+/// sigrok adds a whole number of ms, us, ns or ps a row, rounded down, and starts one step late.
+fn sigrok_scale(rate: Frequency) -> Scale {
+    let unit = (0..=4).map(|power| 1000u64.pow(power)).find(|&unit| unit >= rate.hz()).unwrap_or(rate.hz());
+    let step = (unit / rate.hz()) as u32;
+    Scale::Count { tick: rate.tick(), per_sample: step, first: step.into(), start: Span::ZERO }
+}
+
+/// Picoseconds since year zero for `2022-06-24T18:51:08.852112100+00:00`.
+fn iso_8601(cell: &[u8]) -> Option<i128> {
+    let [_, _, _, _, b'-', _, _, b'-', _, _, b'T' | b't' | b' ', _, _, b':', _, _, b':', after @ ..] = cell
+    else {
+        return None;
+    };
+    let field = |bytes: &[u8], most: u64| {
+        let (value, length) = leading_digits(bytes);
+        (length == bytes.len() && value <= most).then_some(i128::from(value))
+    };
+    let (year, month, day) = (field(&cell[..4], 9999)?, field(&cell[5..7], 12)?, field(&cell[8..10], 31)?);
+    let mark = if after.contains(&b',') { b',' } else { b'.' };
+    let (seconds, zone) = crate::units::Decimal::prefix(after, mark)?;
+    let zone_minutes = match zone {
+        [] | [b'Z' | b'z'] => 0,
+        [sign @ (b'+' | b'-'), h1, h2, b':', m1, m2] | [sign @ (b'+' | b'-'), h1, h2, m1, m2] => {
+            (field(&[*h1, *h2], 23)? * 60 + field(&[*m1, *m2], 59)?) * if *sign == b'-' { -1 } else { 1 }
+        }
+        _ => return None,
+    };
+    // Years that begin in March put the leap day last.
+    let (year, month) = if month <= 2 { (year - 1, month + 9) } else { (year, month - 3) };
+    let days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day;
+    let minutes = (days * 24 + field(&cell[11..13], 23)?) * 60 + field(&cell[14..16], 59)? - zone_minutes;
+    (minutes * 60 * 10i128.pow(12)).checked_add(seconds.scaled(SECONDS)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wall_clock_times_cross_a_leap_day_and_time_zones() {
+        let before = iso_8601(b"2024-02-28T23:59:59.999999999+00:00").unwrap();
+        let after = iso_8601(b"2024-03-01T01:00:00.000000001+01:00").unwrap();
+        assert_eq!(after - before, 86_400 * 10i128.pow(12) + 2000);
+    }
+
+    #[test]
+    fn headings_give_their_unit() {
+        assert_eq!(Heading::of("Time[s]"), Some(Heading::Time(Some(12))));
+        assert_eq!(Heading::of("TIME (µs)"), Some(Heading::Time(Some(6))));
+        assert_eq!(Heading::of("time_ms"), Some(Heading::Time(Some(9))));
+        assert_eq!(Heading::of("Sample"), Some(Heading::SampleNumber));
+        assert_eq!(Heading::of("Timer"), None);
+    }
+}

@@ -1,0 +1,68 @@
+//! Walks the data rows of a CSV and decides what a bad last line means.
+
+use crate::capture::Ending;
+use crate::capture::input::Input;
+use crate::error::Result;
+use crate::units::Time;
+
+pub trait RowSink {
+    fn row(&mut self, line: &[u8]) -> Result<()>;
+
+    /// Takes as many whole lines from the start of `bytes` as a faster path can, and returns their length.
+    fn plain_rows(&mut self, _bytes: &[u8]) -> usize {
+        0
+    }
+}
+
+pub struct Lines {
+    input: Input,
+    cut_line: Option<u64>,
+}
+
+/// Empty, only delimiters, or a comment.
+pub fn is_blank(line: &[u8]) -> bool {
+    let line = line.trim_ascii();
+    line.iter().all(|byte| b",;\t|\" \x1a".contains(byte)) || is_comment(line)
+}
+
+pub fn is_comment(line: &[u8]) -> bool {
+    let line = line.strip_prefix(b"\"").unwrap_or(line);
+    line.starts_with(b"#") || line.starts_with(b"//") || line.starts_with(b"; ")
+}
+
+impl Lines {
+    pub fn new(input: Input) -> Self {
+        Self { input, cut_line: None }
+    }
+
+    /// Passes on the rows that have arrived. False once there are no more.
+    pub fn feed(&mut self, sink: &mut impl RowSink) -> Result<bool> {
+        self.input.read_until(|bytes| memchr::memrchr(b'\n', bytes).is_some())?;
+        let bytes = self.input.pending();
+        let Some(last_line_end) = memchr::memrchr(b'\n', bytes) else {
+            // Without its line end, a row that does not parse was cut off, not miswritten.
+            if self.input.was_cut_short() || (!is_blank(bytes) && sink.row(bytes).is_err()) {
+                self.cut_line = Some(self.input.line_at(0));
+            }
+            self.input.consume(bytes.len());
+            return Ok(false);
+        };
+        let mut at = 0;
+        while at <= last_line_end {
+            at += sink.plain_rows(&bytes[at..=last_line_end]);
+            let Some(length) = memchr::memchr(b'\n', &bytes[at..]) else { break };
+            let line = &bytes[at..at + length];
+            if !is_blank(line) {
+                sink.row(line).map_err(|error| self.input.blame(at, error))?;
+            }
+            at += length + 1;
+        }
+        self.input.consume(last_line_end + 1);
+        Ok(true)
+    }
+
+    pub fn ending(&self, time: Time) -> Ending {
+        let truncated = self.cut_line.map(|line| format!("the file breaks off in line {line}"));
+        Ending { time, truncated, ..Ending::default() }
+    }
+}

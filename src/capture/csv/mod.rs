@@ -1,0 +1,45 @@
+//! Delimited text: logic analyzers' exports, oscilloscope records and decoded I2C or SPI tables.
+//!
+//! `layout` finds the header and the dialect, `columns` and `clock` say what each column means, and
+//! `rows`, `analog` or `table` turn the rows into samples.
+
+mod analog;
+mod cells;
+mod clock;
+mod columns;
+mod layout;
+mod lines;
+mod plain;
+mod rows;
+mod table;
+
+use super::input::{Input, count_lines};
+use super::{Opened, ReadOptions};
+use crate::error::Result;
+use layout::Layout;
+use lines::Lines;
+
+const HEAD_LINES: u64 = 400;
+const HEAD_BYTES: usize = 1 << 20;
+/// A live source is slow, so it is judged by its header and first rows.
+const LIVE_ROWS: usize = 3;
+
+pub fn open(mut input: Input, options: &ReadOptions) -> Result<Opened> {
+    input.read_until(|head| {
+        let live_rows = || Layout::find(head, false).map_or(0, |layout| layout.first_rows.len());
+        count_lines(head) >= HEAD_LINES
+            || head.len() >= HEAD_BYTES
+            || (options.live && live_rows() >= LIVE_ROWS)
+    })?;
+    if count_lines(input.pending()) == 0 {
+        input.read_until(|head| head.contains(&b'\n'))?;
+    }
+    let layout = Layout::find(input.pending(), input.has_ended())?;
+    input.consume(layout.data_offset);
+    let lines = Lines::new(input);
+    if table::recognises(&layout) {
+        table::open(&layout, lines, options)
+    } else {
+        rows::open(&layout, lines, options)
+    }
+}

@@ -1,0 +1,163 @@
+//! Opens a capture and recognises its format by content.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::Duration;
+
+use flate2::read::MultiGzDecoder;
+
+use super::archive::Archive;
+use super::input::{Bytes, Input};
+use super::{Header, Reader, csv, dsview, saleae_binary, saleae_session, sigrok, vcd};
+use crate::error::{Result, bail, unreadable};
+use crate::units::{Frequency, Volts};
+
+/// Each archive format: a member that only it has, and its reader.
+const ARCHIVES: [(&str, fn(Archive) -> Result<Opened>); 3] =
+    [("meta.json", saleae_session::open), ("metadata", sigrok::open), ("header", dsview::open)];
+const DEEPEST_GZIP: usize = 3;
+const FOLLOW_PAUSE: Duration = Duration::from_millis(30);
+
+pub enum Source {
+    Path(PathBuf),
+    /// A file that is still being written: its end means "wait".
+    Growing(PathBuf),
+    Pipe(Bytes),
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct ReadOptions {
+    /// For files that count samples instead of time.
+    pub sample_rate: Option<Frequency>,
+    pub threshold: Option<Volts>,
+    /// Settle the layout from the first few lines instead of waiting for many.
+    pub live: bool,
+    pub progress: Progress,
+}
+
+/// Bytes read so far, shared with whoever draws a progress bar.
+#[derive(Debug, Clone, Default)]
+pub struct Progress(Arc<AtomicU64>);
+
+impl Progress {
+    pub fn bytes(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn advance(&self, bytes: usize) {
+        self.0.fetch_add(bytes as u64, Ordering::Relaxed);
+    }
+}
+
+pub struct Opened {
+    pub header: Header,
+    pub reader: Box<dyn Reader>,
+}
+
+impl Source {
+    /// `-` is standard input.
+    pub fn from_argument(path: &Path) -> Self {
+        if path == Path::new("-") { Self::Pipe(Box::new(io::stdin())) } else { Self::Path(path.to_owned()) }
+    }
+
+    pub fn name(&self) -> String {
+        match self {
+            Self::Path(path) | Self::Growing(path) => crate::text::printable(&path.display().to_string()),
+            Self::Pipe(_) => "standard input".to_owned(),
+        }
+    }
+
+    pub fn open(self, options: &ReadOptions) -> Result<Opened> {
+        let open_file = |path: &Path| File::open(path).map_err(unreadable);
+        let (source, path, follow): (Bytes, _, _) = match self {
+            Self::Path(path) | Self::Growing(path) if path.is_dir() => {
+                return saleae_binary::open_folder(&path);
+            }
+            Self::Path(path) => (Box::new(open_file(&path)?), Some(path), false),
+            Self::Growing(path) => (Box::new(open_file(&path)?), None, path.is_file()),
+            Self::Pipe(source) => (source, None, false),
+        };
+        let metered = Metered { source, progress: options.progress.clone(), follow };
+        recognise(Input::new(Box::new(metered)), path.filter(|path| path.is_file()), options, 0)
+    }
+}
+
+fn recognise(mut input: Input, path: Option<PathBuf>, options: &ReadOptions, depth: usize) -> Result<Opened> {
+    input.read_until(|head| head.len() >= 16)?;
+    match input.pending() {
+        [] => bail!("the file is empty"),
+        [0x1F, 0x8B, ..] if depth < DEEPEST_GZIP => {
+            let inflated = Input::new(Box::new(MultiGzDecoder::new(input.into_bytes())));
+            recognise(inflated, None, options, depth + 1)
+        }
+        [b'P', b'K', 3 | 5, 4 | 6, ..] if options.live => {
+            bail!("an archive cannot be followed while it grows: use `lcdscope check`, or stream VCD or CSV")
+        }
+        [b'P', b'K', 3 | 5, 4 | 6, ..] => {
+            let file = path.map_or_else(|| spool(input), File::open).map_err(unreadable)?;
+            open_archive(Archive::new(file, options.progress.clone())?)
+        }
+        [0x7F, 0x01, 0x0A, 0x01, 0x0A, ..] => bail!(
+            "this is a Logic 1.x .logicdata file, whose layout is not public: open it in Logic 1.x and \
+             export it as CSV or VCD (Options > Export Data)"
+        ),
+        head if head.starts_with(saleae_binary::MAGIC) => {
+            bail!(
+                "this is one channel of a Saleae binary export: give the folder that holds the digital_N.bin files"
+            )
+        }
+        _ => open_text(input.into_plain_text()?, options),
+    }
+}
+
+/// A zip's index is at its end, so one that arrives by pipe has to be stored first.
+fn spool(input: Input) -> io::Result<File> {
+    let mut file = tempfile::tempfile()?;
+    io::copy(&mut input.into_bytes(), &mut file)?;
+    Ok(file)
+}
+
+fn open_archive(archive: Archive) -> Result<Opened> {
+    match ARCHIVES.iter().find(|(mark, _)| archive.has(mark)) {
+        Some((_, open)) => open(archive),
+        None if archive.has("xl/workbook.xml") || archive.has("content.xml") => {
+            bail!("this is a spreadsheet workbook: save the sheet as CSV")
+        }
+        None => {
+            bail!("this zip archive is not a Saleae .sal, sigrok .sr or DSView .dsl capture: unpack it first")
+        }
+    }
+}
+
+fn open_text(mut input: Input, options: &ReadOptions) -> Result<Opened> {
+    input.read_until(|head| head.len() >= 4096 || head.trim_ascii().contains(&b'\n'))?;
+    let head = input.pending();
+    if head.trim_ascii().is_empty() && input.has_ended() {
+        bail!("the file is empty");
+    } else if head.iter().take(256).any(|&byte| byte == 0) {
+        bail!("this is binary data in no known capture format: export it as VCD or CSV");
+    }
+    if vcd::recognises(head) { vcd::open(input, options) } else { csv::open(input, options) }
+}
+
+struct Metered {
+    source: Bytes,
+    progress: Progress,
+    follow: bool,
+}
+
+impl Read for Metered {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = self.source.read(buffer)?;
+            if count > 0 || !self.follow || buffer.is_empty() {
+                self.progress.advance(count);
+                return Ok(count);
+            }
+            std::thread::sleep(FOLLOW_PAUSE);
+        }
+    }
+}

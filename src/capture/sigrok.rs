@@ -1,0 +1,149 @@
+//! sigrok and PulseView sessions (.sr): a zip of raw samples, one to eight bytes each.
+
+use std::io::Read;
+
+use super::archive::{Archive, probes, settings};
+use super::input::Bytes;
+use super::{Batch, Ending, Header, Opened, Reader, Sample};
+use crate::error::{Result, bail, error, unreadable};
+use crate::pin::Line;
+use crate::units::{Frequency, Tick, Time};
+
+const CHUNK_BYTES: usize = 64 * 1024;
+
+pub fn open(archive: Archive) -> Result<Opened> {
+    let metadata = archive.metadata("metadata")?;
+    let settings = settings(&metadata);
+    let probes = probes(&settings);
+    let Some(stem) = settings.get("capturefile").filter(|_| !probes.is_empty()) else {
+        bail!("this sigrok session has no logic channels: for analog ones, export CSV with a time column");
+    };
+    let rate: Frequency =
+        settings.get("samplerate").ok_or_else(|| error!("the session states no sample rate"))?.parse()?;
+    let width = match settings.get("unitsize").map(|text| text.parse::<usize>()) {
+        Some(Ok(width @ 1..=8)) => width,
+        _ => bail!("the session's unitsize is missing or over the limit of 8 bytes (64 channels)"),
+    };
+    if let Some(number) = probes.keys().find(|number| !(1..=width * 8).contains(number)) {
+        bail!("the session names probe {number}, but its samples have only {} bits", width * 8);
+    }
+    let source =
+        if archive.has(stem) { archive.joined([*stem])? } else { archive.blocks(&format!("{stem}-"), 1)? };
+    let header = Header {
+        format: "sigrok session".to_owned(),
+        channels: probes.values().collect(),
+        period: Some(rate.period()),
+        ..Header::default()
+    };
+    let reader = Session {
+        source,
+        // The spare word lets the last sample be loaded whole.
+        buffer: vec![0; width + CHUNK_BYTES + 8],
+        width,
+        enabled: probes.keys().fold(0, |mask, number| mask | 1 << (number - 1)),
+        tick: rate.tick(),
+        samples_read: 0,
+        last: Sample::BLANK,
+    };
+    Ok(Opened { header, reader: Box::new(reader) })
+}
+
+struct Session {
+    source: Bytes,
+    /// The last sample of the previous chunk, then the chunk.
+    buffer: Vec<u8>,
+    width: usize,
+    enabled: u64,
+    tick: Tick,
+    samples_read: u64,
+    last: Sample,
+}
+
+impl Session {
+    fn read_chunk(&mut self) -> Result<usize> {
+        let chunk = &mut self.buffer[self.width..][..CHUNK_BYTES / self.width * self.width];
+        let mut filled = 0;
+        while filled < chunk.len() {
+            match self.source.read(&mut chunk[filled..]).map_err(unreadable)? {
+                0 => break,
+                count => filled += count,
+            }
+        }
+        Ok(filled)
+    }
+
+    #[inline(always)]
+    fn emit(&mut self, index: usize, batch: &mut Batch) -> Result<()> {
+        let word = self.buffer[(index + 1) * self.width..]
+            .first_chunk()
+            .map_or(0, |bytes| u64::from_le_bytes(*bytes));
+        // Disabled probes keep their bit in the file but are not channels.
+        let high = if self.enabled & self.enabled.wrapping_add(1) == 0 {
+            word & self.enabled
+        } else {
+            Line::each(self.enabled)
+                .enumerate()
+                .fold(0, |high, (n, line)| high | u64::from(line.is_set(word)) << n)
+        };
+        let time = self.tick.time(self.samples_read + index as u64).ok_or_else(Time::out_of_range)?;
+        batch.push_change(Sample::known(time, high), &mut self.last);
+        Ok(())
+    }
+
+    /// Compares the chunk with itself one sample later, a block of bytes at a time.
+    fn scan(&mut self, bytes: usize, batch: &mut Batch) -> Result<()> {
+        const BLOCK: usize = 64;
+        let width = self.width;
+        for start in (0..bytes).step_by(BLOCK) {
+            let length = BLOCK.min(bytes - start);
+            let (before, after) = (&self.buffer[start..][..length], &self.buffer[start + width..][..length]);
+            let differing = match (before.first_chunk::<BLOCK>(), after.first_chunk::<BLOCK>()) {
+                (Some(before), Some(after)) => differing_bytes(before, after),
+                _ => (0..length).fold(0, |mask, n| mask | u64::from(before[n] != after[n]) << n),
+            };
+            for byte in Line::each(differing) {
+                let offset = start + byte.index();
+                self.emit(if width == 1 { offset } else { offset / width }, batch)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Bit n is set if byte n differs.
+#[inline(always)]
+fn differing_bytes(before: &[u8; 64], after: &[u8; 64]) -> u64 {
+    const LOW_SEVEN: u64 = 0x7F7F_7F7F_7F7F_7F7F;
+    let (before, after) = (before.as_chunks::<8>().0, after.as_chunks::<8>().0);
+    let words: [u64; 8] =
+        std::array::from_fn(|n| u64::from_le_bytes(before[n]) ^ u64::from_le_bytes(after[n]));
+    if words.iter().fold(0, |any, word| any | word) == 0 {
+        return 0;
+    }
+    words.iter().enumerate().fold(0, |mask, (n, word)| {
+        let nonzero = (((word & LOW_SEVEN) + LOW_SEVEN) | word) & !LOW_SEVEN;
+        mask | ((nonzero >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * n)
+    })
+}
+
+impl Reader for Session {
+    fn fill(&mut self, batch: &mut Batch) -> Result<Option<Ending>> {
+        while !batch.is_full() {
+            let filled = self.read_chunk()?;
+            let count = filled / self.width;
+            if count > 0 {
+                self.emit(0, batch)?;
+                self.scan(count * self.width, batch)?;
+                self.buffer.copy_within(count * self.width..(count + 1) * self.width, 0);
+                self.samples_read += count as u64;
+            }
+            if count < CHUNK_BYTES / self.width {
+                let time = self.tick.time(self.samples_read).ok_or_else(Time::out_of_range)?;
+                let truncated =
+                    (filled % self.width != 0).then(|| "the last sample is incomplete".to_owned());
+                return Ok(Some(Ending { time, truncated, ..Ending::default() }));
+            }
+        }
+        Ok(None)
+    }
+}

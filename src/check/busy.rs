@@ -1,0 +1,177 @@
+//! `busy-write` and `busy-margin`: writes that come before the last instruction has finished.
+
+use super::{Draft, Findings, Step, Verdict};
+use crate::bus::Form;
+use crate::chip::{Profile, Work};
+use crate::detect::{Origin, Setup};
+use crate::emulator::Action;
+use crate::rule::Rule;
+use crate::units::{Frequency, Span, Time};
+
+const KINDS: usize = Work::ALL.len();
+const BUSY_FLAG: u8 = 0x80;
+
+#[derive(Debug, Clone)]
+pub struct Busy {
+    needed: [Span; KINDS],
+    /// At the slowest oscillator, unless the user gave the actual one.
+    needed_if_slow: [Span; KINDS],
+    /// What each controller is doing, and since when.
+    running: [Option<(Time, Work, Action)>; 2],
+    /// For each kind of work, how many writes followed it without a poll, and the shortest wait.
+    waits: [(u64, Option<(Time, Time)>); KINDS],
+}
+
+impl Busy {
+    pub fn new(setup: &Setup) -> Self {
+        let slowest = setup.profile.oscillator.slowest.filter(|_| setup.origins.fosc != Origin::Given);
+        let times = |fosc| std::array::from_fn(|kind| setup.profile.execution_time(Work::ALL[kind], fosc));
+        Self {
+            needed: times(setup.fosc),
+            needed_if_slow: times(slowest.unwrap_or(setup.fosc)),
+            running: [None; 2],
+            waits: [(0, None); KINDS],
+        }
+    }
+
+    pub fn power_on(&mut self) {
+        self.running = [None; 2];
+    }
+
+    /// True if the controller would have lost this write. A lost write does not make it busy.
+    #[inline]
+    pub fn is_lost(&mut self, step: &Step, findings: &mut Findings) -> bool {
+        let (transfer, unit) = (step.transfer, usize::from(step.transfer.unit & 1));
+        // A poll whose answer was not captured is taken to have said "ready".
+        let is_ready = matches!(step.action, Action::Status(status) if status.is_none_or(|status| status & BUSY_FLAG == 0));
+        if is_ready || transfer.form == Form::Orphan {
+            self.running[unit] = None;
+            return false;
+        }
+        let Some(work) = step.action.work() else { return false };
+        if let Some((since, earlier, cause)) = self.running[unit].filter(|_| !transfer.read) {
+            let (kind, wait) = (earlier as usize, transfer.first_latch - since);
+            let (count, shortest) = &mut self.waits[kind];
+            *count += 1;
+            if shortest.is_none_or(|(from, to)| wait < to - from) {
+                *shortest = Some((since, transfer.first_latch));
+            }
+            let breaks = |needed: Span| Verdict::of(wait - needed, step.setup.period) == Verdict::Fail;
+            if breaks(self.needed_if_slow[kind]) || breaks(self.needed[kind]) {
+                let is_lost = breaks(self.needed[kind]);
+                self.report(step, (since, earlier, cause), is_lost, findings);
+                if is_lost {
+                    return true;
+                }
+            }
+        }
+        self.running[unit] = Some((transfer.end, work, step.action));
+        false
+    }
+
+    fn report(
+        &self,
+        step: &Step,
+        (since, work, cause): (Time, Work, Action),
+        is_lost: bool,
+        findings: &mut Findings,
+    ) {
+        let (setup, now) = (step.setup, step.transfer.first_latch);
+        let (needed, safe) = (self.needed[work as usize], self.needed_if_slow[work as usize]);
+        let (rule, limit) = if is_lost { (Rule::BusyWrite, needed) } else { (Rule::BusyMargin, safe) };
+        findings.add(Draft::new(rule, now).kind(work as u8).measured(since, now, limit), || {
+            let name = |action: Action| match action {
+                Action::Instruction(instruction) => format!("\"{instruction}\""),
+                Action::Write(Some(code)) if code.is_ascii_graphic() => {
+                    format!("'{}'", step.display.rom().character(code))
+                }
+                Action::Write(_) => "a data write".to_owned(),
+                Action::Read(_) => "a data read".to_owned(),
+                _ => "an instruction".to_owned(),
+            };
+            let seen = format!("{} comes {} after {}", name(step.action), now - since, name(cause));
+            let title = &setup.profile.title;
+            let message = match (is_lost, setup.profile.oscillator.slowest) {
+                (false, Some(slowest)) => format!(
+                    "{seen}; that is enough at {}, but at the {title}'s slowest, {slowest}, it takes {safe}",
+                    setup.fosc
+                ),
+                _ => format!(
+                    "{seen}, which takes {needed} ({title}, {}); a busy controller ignores writes",
+                    setup.fosc
+                ),
+            };
+            let covers = if safe > needed { " to cover the slowest oscillator" } else { "" };
+            let can_poll = !setup.wiring.bus.is_serial()
+                || setup.wiring.framing == Some(crate::chip::SpiFraming::TenBit);
+            (
+                message,
+                format!(
+                    "wait {}{covers}{}",
+                    safe.max(needed),
+                    if can_poll { ", or poll the busy flag" } else { "" }
+                ),
+            )
+        });
+    }
+
+    /// Where writes are lost, their thin margin is no news. Nor is either if the I2C clock is too fast and
+    /// the nine clocks of a byte would be wait enough at the right rate.
+    pub fn fold(&self, findings: &mut Findings) {
+        let lost = [0, 1, 2, 3].map(|kind| findings.has(Rule::BusyWrite, kind));
+        let legal_byte = findings
+            .first(Rule::I2cClockRate)
+            .and_then(|finding| finding.measured)
+            .map(|clock| clock.limit * 9);
+        findings.fold(|finding| {
+            let kind = usize::from(finding.kind);
+            match finding.rule {
+                Rule::BusyMargin => lost[kind],
+                Rule::BusyWrite => legal_byte.is_some_and(|byte| self.needed[kind] <= byte),
+                _ => false,
+            }
+        });
+    }
+}
+
+/// An execution time with the shortest wait that the capture leaves for it.
+#[derive(Debug, Clone)]
+pub struct ExecutionRow {
+    pub work: Work,
+    pub needed: Span,
+    pub needed_if_slow: Option<Span>,
+    pub count: u64,
+    pub shortest: Option<Span>,
+    pub verdict: Verdict,
+    pub verdict_if_slow: Option<Verdict>,
+}
+
+pub fn execution_table(busy: &Busy, profile: &Profile, fosc: Frequency, period: Span) -> Vec<ExecutionRow> {
+    let row = |&work: &Work| {
+        let (count, shortest) = busy.waits[work as usize];
+        let shortest = shortest.map(|(from, to)| to - from);
+        let (needed, needed_if_slow) = (
+            profile.execution_time(work, fosc),
+            profile.oscillator.slowest.map(|slowest| profile.execution_time(work, slowest)),
+        );
+        let verdict =
+            |needed: Span| shortest.map_or(Verdict::NotSeen, |wait| Verdict::of(wait - needed, period));
+        ExecutionRow {
+            work,
+            needed,
+            needed_if_slow,
+            count,
+            shortest,
+            verdict: verdict(needed),
+            verdict_if_slow: needed_if_slow.map(verdict),
+        }
+    };
+    Work::ALL.iter().map(row).collect()
+}
+
+/// The slowest oscillator at which every wait is still long enough; `None` if no write relies on a wait.
+pub fn slowest_tolerated(rows: &[ExecutionRow], fosc: Frequency) -> Option<Frequency> {
+    let needs =
+        |row: &ExecutionRow| Frequency::from_hz(fosc.hz() as f64 * row.needed.ns() / row.shortest?.ns());
+    rows.iter().filter_map(needs).max()
+}

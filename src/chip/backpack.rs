@@ -1,0 +1,147 @@
+//! How a backpack's expander is wired to the display.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::Deserialize;
+
+use super::Bus;
+use crate::error::{Error, Result, bail, error};
+use crate::options::assignments;
+use crate::pin::{Line, PinMap, Role};
+use crate::text::{deserialize_from_str, listed, quote};
+
+const NEEDED: [Role; 6] = [Role::Rs, Role::E, Role::D4, Role::D5, Role::D6, Role::D7];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Backlight {
+    pub line: Line,
+    pub on_when_high: bool,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Backpack {
+    pub name: Option<String>,
+    /// Lines here are the expander's bits.
+    pub pins: PinMap,
+    pub backlight: Option<Backlight>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Board {
+    names: Vec<String>,
+    expander: Bus,
+    pins: Backpack,
+}
+
+fn boards() -> Result<Vec<Board>> {
+    #[derive(Deserialize)]
+    struct File {
+        backpack: Vec<Board>,
+    }
+    const TEXT: &str = include_str!("../../data/backpacks.toml");
+    toml::from_str(TEXT).map(|file: File| file.backpack).map_err(|error| Error::from_toml(&error, TEXT))
+}
+
+impl Board {
+    fn into_named(self) -> (Bus, Backpack) {
+        (self.expander, Backpack { name: self.names.into_iter().next(), ..self.pins })
+    }
+}
+
+impl Backpack {
+    /// Every known board, with its expander.
+    pub fn known() -> Result<Vec<(Bus, Self)>> {
+        Ok(boards()?.into_iter().map(Board::into_named).collect())
+    }
+
+    pub fn spelled_out(&self) -> String {
+        let pins = self.pins.iter().map(|(role, line)| format!("{role}={}", line.index()));
+        let backlight = self
+            .backlight
+            .map(|bl| format!("bl={}{}", if bl.on_when_high { "" } else { "!" }, bl.line.index()));
+        pins.chain(backlight).collect::<Vec<_>>().join(",")
+    }
+}
+
+impl fmt::Display for Backpack {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name.clone().unwrap_or_else(|| self.spelled_out()))
+    }
+}
+
+impl FromStr for Backpack {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let mut backpack = Self { name: None, pins: PinMap::default(), backlight: None };
+        let mut taken = 0;
+        for (role, value) in assignments(text)? {
+            let is_backlight = ["bl", "backlight"].contains(&role.to_lowercase().as_str());
+            let bit = value.strip_prefix('!').filter(|_| is_backlight).unwrap_or(value);
+            let line = match bit.trim_start_matches(['p', 'P']).parse() {
+                Ok(bit @ 0..=7) if !Line::new(bit).is_set(taken) => Line::new(bit),
+                _ => {
+                    bail!("{} for {role} is not an expander bit from 0 to 7 that is still free", quote(value))
+                }
+            };
+            taken |= line.mask();
+            if is_backlight {
+                backpack.backlight = Some(Backlight { line, on_when_high: bit == value });
+            } else {
+                backpack.pins[role.parse()?] = Some(line);
+            }
+        }
+        if !backpack.pins.has(&NEEDED)
+            || backpack.pins.without(&NEEDED).without(&[Role::Rw, Role::E2]).used() != 0
+        {
+            bail!(
+                "a backpack needs rs, e and d4 to d7, and may have rw, e2 and bl (bl=!3 if it lights when low)"
+            );
+        }
+        Ok(backpack)
+    }
+}
+
+deserialize_from_str!(Backpack);
+
+/// `--backpack`: a board's name, which may stand for one map on each of several expanders, or a map.
+#[derive(Debug, Clone)]
+pub enum BackpackChoice {
+    Board(Vec<(Bus, Backpack)>),
+    Custom(Backpack),
+}
+
+impl BackpackChoice {
+    pub fn on(&self, expander: Bus) -> Option<&Backpack> {
+        match self {
+            Self::Board(maps) => maps.iter().find(|(bus, _)| *bus == expander).map(|(_, backpack)| backpack),
+            Self::Custom(backpack) => expander.is_expander().then_some(backpack),
+        }
+    }
+}
+
+impl FromStr for BackpackChoice {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        if text.contains('=') {
+            return text.parse().map(Self::Custom);
+        }
+        let is_it = |board: &Board| board.names.iter().any(|name| name.eq_ignore_ascii_case(text.trim()));
+        let (found, others): (Vec<Board>, Vec<Board>) = boards()?.into_iter().partition(is_it);
+        if found.is_empty() {
+            let mut names: Vec<&String> = others.iter().flat_map(|board| &board.names).collect();
+            names.sort();
+            names.dedup();
+            let hint = "or spell it out as rs=0,rw=1,e=2,d4=4,d5=5,d6=6,d7=7,bl=3";
+            return Err(error!(
+                "{} is not a known backpack; choose from {}, {hint}",
+                quote(text),
+                listed(names)
+            ));
+        }
+        Ok(Self::Board(found.into_iter().map(Board::into_named).collect()))
+    }
+}

@@ -1,0 +1,117 @@
+//! The size of the glass, and which part of display RAM each of its cells shows.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, Result, bail};
+use crate::text::{deserialize_from_str, quote};
+
+/// Cells that one controller can show.
+const CELLS_PER_CONTROLLER: u8 = 80;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Glass {
+    pub columns: u8,
+    pub rows: u8,
+    /// One row whose right half is the controller's second line.
+    pub split: bool,
+}
+
+/// A cell of the glass, counted from zero.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Position {
+    pub row: u8,
+    pub column: u8,
+}
+
+/// Where a cell's character comes from, before any display shift.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Tap {
+    pub unit: u8,
+    pub line: u8,
+    pub offset: u8,
+}
+
+impl Glass {
+    pub const fn new(columns: u8, rows: u8) -> Self {
+        Self { columns, rows, split: false }
+    }
+
+    pub const SPLIT_16X1: Self = Self { columns: 16, rows: 1, split: true };
+
+    /// Large glass has a second controller for its lower rows.
+    pub const fn units(self) -> usize {
+        if self.columns * self.rows > CELLS_PER_CONTROLLER { 2 } else { 1 }
+    }
+
+    pub const fn needs_two_lines(self) -> bool {
+        self.rows > 1 || self.split
+    }
+
+    pub fn positions(self) -> impl Iterator<Item = Position> {
+        (0..self.rows).flat_map(move |row| (0..self.columns).map(move |column| Position { row, column }))
+    }
+
+    pub const fn tap(self, Position { row, column }: Position) -> Tap {
+        let half = self.columns / 2;
+        if self.split {
+            Tap { unit: 0, line: column / half, offset: column % half }
+        } else if self.rows == 3 {
+            Tap { unit: 0, line: row, offset: column }
+        } else if self.units() == 2 {
+            Tap { unit: row / 2, line: row % 2, offset: column }
+        } else {
+            Tap { unit: 0, line: row % 2, offset: row / 2 * self.columns + column }
+        }
+    }
+
+    /// The inverse of `tap`.
+    pub fn position(self, tap: Tap) -> Option<Position> {
+        let width = if self.split { self.columns / 2 } else { self.columns };
+        let position = if self.split {
+            Position { row: 0, column: tap.line * width + tap.offset }
+        } else {
+            Position { row: tap.line + 2 * (tap.unit + tap.offset / width), column: tap.offset % width }
+        };
+        (position.row < self.rows && position.column < self.columns && self.tap(position) == tap)
+            .then_some(position)
+    }
+}
+
+impl fmt::Display for Glass {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}x{}{}", self.columns, self.rows, if self.split { "split" } else { "" })
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "row {}, column {}", self.row + 1, self.column + 1)
+    }
+}
+
+impl FromStr for Glass {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let lower = text.to_lowercase().replace(' ', "");
+        let size = lower.strip_suffix("split").unwrap_or(&lower);
+        let numbers = size
+            .split_once(['x', '×'])
+            .and_then(|(columns, rows)| Some((columns.parse().ok()?, rows.parse().ok()?)));
+        match (numbers, size != lower) {
+            (Some((columns @ 6..=40, rows @ (1 | 2 | 4))) | Some((columns @ 6..=16, rows @ 3)), false) => {
+                Ok(Self::new(columns, rows))
+            }
+            (Some((columns @ 6..=40, 1)), true) if columns % 2 == 0 => {
+                Ok(Self { columns, rows: 1, split: true })
+            }
+            _ => bail!(
+                "{} is not a glass size; give columns x rows, from 8x1 to 40x4, or 16x1split",
+                quote(text)
+            ),
+        }
+    }
+}
+
+deserialize_from_str!(Glass);

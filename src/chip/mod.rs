@@ -1,0 +1,63 @@
+//! Facts about controllers, modules and backpacks: limits with their sources, instructions, ROMs and glass.
+
+mod backpack;
+mod glass;
+mod instruction;
+mod module;
+mod parameter;
+mod profile;
+mod rom;
+
+pub use backpack::{Backlight, Backpack, BackpackChoice};
+pub use glass::{Glass, Position, Tap};
+pub use instruction::{Dialect, Direction, Extra, Instruction, InstructionTable, Work};
+pub use module::Module;
+pub use parameter::{Bound, Parameter};
+pub use profile::{Limit, Profile, SpiFraming, Supply, TimingTable, expander_timing};
+pub use rom::Rom;
+
+use crate::text::{deserialize_from_str, named_enum};
+
+named_enum! {
+    pub enum Bus: "bus" {
+        Parallel8 = "parallel8", Parallel4 = "parallel4", I8080 = "i8080",
+        I2c = "i2c", Spi4 = "spi4", Spi3 = "spi3",
+        Pcf8574 = "pcf8574", Mcp23008 = "mcp23008", Hc595 = "hc595",
+    }
+}
+
+deserialize_from_str!(Bus);
+
+impl Bus {
+    pub const fn is_expander(self) -> bool {
+        matches!(self, Self::Pcf8574 | Self::Mcp23008 | Self::Hc595)
+    }
+
+    pub const fn is_i2c(self) -> bool {
+        matches!(self, Self::I2c | Self::Pcf8574 | Self::Mcp23008)
+    }
+
+    /// The probes are on the display's own strobe and data lines.
+    pub const fn is_parallel(self) -> bool {
+        matches!(self, Self::Parallel8 | Self::Parallel4 | Self::I8080)
+    }
+
+    /// The controller itself is the serial device.
+    pub const fn is_serial(self) -> bool {
+        matches!(self, Self::I2c | Self::Spi4 | Self::Spi3)
+    }
+
+    pub const fn title(self) -> &'static str {
+        match self {
+            Self::Parallel8 => "8-bit parallel",
+            Self::Parallel4 => "4-bit parallel",
+            Self::I8080 => "8080 parallel",
+            Self::I2c => "I2C",
+            Self::Spi4 => "4-line SPI",
+            Self::Spi3 => "3-line SPI",
+            Self::Pcf8574 => "PCF8574 backpack",
+            Self::Mcp23008 => "MCP23008 backpack",
+            Self::Hc595 => "74HC595 backpack",
+        }
+    }
+}

@@ -1,0 +1,278 @@
+//! A controller's datasheet as data. The built-in profiles and a user's own have the same format.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::{Bus, Dialect, Parameter, Rom, Work};
+use crate::error::{Error, Result, bail, error};
+use crate::text::{listed, printable, quote, read_document};
+use crate::units::{Frequency, Span, Volts};
+
+const FORMAT: i64 = 1;
+
+macro_rules! built_in {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../data/controllers/", $name, ".toml")))),*] };
+}
+
+const BUILT_IN: [(&str, &str); 10] = built_in!(
+    "hd44780", "st7066u", "ks0066", "splc780d", "wh1602a", "rw1063", "ws0010", "st7032", "st7036", "aip31068"
+);
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Profile {
+    #[serde(rename = "format")]
+    _format: u32,
+    pub name: String,
+    pub title: String,
+    #[serde(rename = "instructions")]
+    pub dialect: Dialect,
+    pub rom: Rom,
+    pub spi: Option<SpiFraming>,
+    pub execution: Execution,
+    pub oscillator: Oscillator,
+    #[serde(default)]
+    pub initialisation: Initialisation,
+    #[serde(rename = "supply")]
+    pub supplies: Vec<Supply>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+pub enum SpiFraming {
+    /// Bytes, with RS on its own line.
+    #[serde(rename = "4-line")]
+    FourLine,
+    /// RS before every byte.
+    #[serde(rename = "9-bit")]
+    NineBit,
+    /// RS and R/W before an instruction or a run of data.
+    #[serde(rename = "10-bit")]
+    TenBit,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Execution {
+    pub source: String,
+    clear: Span,
+    home: Span,
+    instruction: Span,
+    data: Span,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Oscillator {
+    pub source: String,
+    pub nominal: Frequency,
+    pub slowest: Option<Frequency>,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Initialisation {
+    pub first_reset: Option<Limit>,
+    pub second_reset: Option<Limit>,
+    /// After the first Clear on I2C or SPI.
+    pub serial_clear: Option<Limit>,
+    /// From switching the voltage follower on to switching the display on.
+    pub follower: Option<Limit>,
+    /// What the flow chart waits, where that is longer than the internal reset.
+    pub advised_power_on: Option<Limit>,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Supply {
+    pub volts: (Volts, Volts),
+    pub power_on: Limit,
+    pub parallel: Option<TimingTable>,
+    pub i8080: Option<TimingTable>,
+    pub i2c: Option<TimingTable>,
+    pub spi: Option<TimingTable>,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Limit {
+    pub limit: Span,
+    pub source: String,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(try_from = "BTreeMap<String, toml::Value>")]
+pub struct TimingTable(pub BTreeMap<Parameter, Limit>);
+
+impl TryFrom<BTreeMap<String, toml::Value>> for TimingTable {
+    type Error = Error;
+
+    /// A row is a time, which takes the table's `source`, or a limit with a source of its own.
+    fn try_from(mut rows: BTreeMap<String, toml::Value>) -> Result<Self> {
+        let Some(toml::Value::String(source)) = rows.remove("source") else {
+            bail!("a timing table needs a `source`")
+        };
+        let row = |(name, value): (String, toml::Value)| {
+            let Limit { limit, source } = match value {
+                toml::Value::String(time) => Limit { limit: time.parse()?, source: source.clone() },
+                other => other
+                    .try_into()
+                    .map_err(|_| error!("{name} must be a time such as \"230ns\", or {{ limit, source }}"))?,
+            };
+            Ok((name.parse()?, Limit { limit, source: printable(&source) }))
+        };
+        rows.into_iter().map(row).collect::<Result<_>>().map(Self)
+    }
+}
+
+impl Profile {
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().map(|(name, _)| *name)
+    }
+
+    pub fn all() -> Result<Vec<Self>> {
+        BUILT_IN.iter().map(|(_, text)| Self::parse(text)).collect()
+    }
+
+    /// Makers add or drop a letter or two at the end: HD44780U, ST7066, ST7032i.
+    pub fn built_in_text(name: &str) -> Option<&'static str> {
+        let stem =
+            |name: &str| name.trim().trim_end_matches(|c: char| c.is_ascii_alphabetic()).to_lowercase();
+        BUILT_IN.iter().find(|(known, _)| stem(known) == stem(name)).map(|(_, text)| *text)
+    }
+
+    /// A built-in profile, or a TOML file relative to `folder`.
+    pub fn load(name: &str, folder: &Path) -> Result<Self> {
+        let path = folder.join(name);
+        match Self::built_in_text(name) {
+            Some(text) => Self::parse(text),
+            None if path.is_file() || name.ends_with(".toml") => {
+                Self::parse(&read_document(&path)?).map_err(|error| error.in_file(path.display()))
+            }
+            None => bail!(
+                "{} is not a known controller; choose from {}, or name a TOML file",
+                quote(name),
+                listed(Self::names())
+            ),
+        }
+    }
+
+    pub fn parse(text: &str) -> Result<Self> {
+        let format = text.parse::<toml::Table>().ok().and_then(|table| table.get("format")?.as_integer());
+        if let Some(format) = format.filter(|&format| format != FORMAT) {
+            bail!(
+                "the profile has format {format}, and this lcdscope reads format {FORMAT}: upgrade lcdscope"
+            );
+        }
+        let mut profile: Self = toml::from_str(text).map_err(|error| Error::from_toml(&error, text))?;
+        if profile.supplies.is_empty() {
+            bail!("the profile needs at least one [[supply]]");
+        } else if profile.spi.is_none() && profile.supplies.iter().any(|supply| supply.spi.is_some()) {
+            bail!("the profile has an SPI table, so it needs `spi = \"4-line\"`, \"9-bit\" or \"10-bit\"");
+        }
+        let Initialisation { first_reset, second_reset, serial_clear, follower, advised_power_on } =
+            &mut profile.initialisation;
+        let waits =
+            [first_reset, second_reset, serial_clear, follower, advised_power_on].into_iter().flatten();
+        let sources = waits
+            .chain(profile.supplies.iter_mut().map(|supply| &mut supply.power_on))
+            .map(|limit| &mut limit.source);
+        for text in sources.chain([
+            &mut profile.name,
+            &mut profile.title,
+            &mut profile.execution.source,
+            &mut profile.oscillator.source,
+        ]) {
+            *text = printable(text);
+        }
+        Ok(profile)
+    }
+
+    pub fn supply(&self, vdd: Volts) -> Result<&Supply> {
+        self.supplies.iter().find(|supply| supply.volts.0 <= vdd && vdd <= supply.volts.1).ok_or_else(|| {
+            let ranges = listed(self.supplies.iter().map(Supply::range));
+            error!("the {} has no timing for a supply of {vdd}; its datasheet covers {ranges}", self.title)
+        })
+    }
+
+    /// The controller's own table for a bus; an expander drives its parallel interface.
+    pub fn table<'a>(&self, supply: &'a Supply, bus: Bus) -> Option<&'a TimingTable> {
+        match bus {
+            Bus::I8080 => supply.i8080.as_ref(),
+            Bus::I2c => supply.i2c.as_ref(),
+            Bus::Spi4 | Bus::Spi3 => {
+                supply.spi.as_ref().filter(|_| (self.spi == Some(SpiFraming::FourLine)) == (bus == Bus::Spi4))
+            }
+            _ => supply.parallel.as_ref(),
+        }
+    }
+
+    pub fn speaks(&self, bus: Bus) -> bool {
+        self.supplies.iter().any(|supply| self.table(supply, bus).is_some())
+    }
+
+    pub fn execution_time(&self, work: Work, oscillator: Frequency) -> Span {
+        let nominal = match work {
+            Work::Clear => self.execution.clear,
+            Work::Home => self.execution.home,
+            Work::Instruction => self.execution.instruction,
+            Work::Data => self.execution.data,
+        };
+        self.oscillator.nominal.rescale(nominal, oscillator)
+    }
+}
+
+impl Supply {
+    pub fn range(&self) -> String {
+        format!("{}-{}", self.volts.0.0, self.volts.1)
+    }
+}
+
+impl Initialisation {
+    pub fn waits(&self) -> impl Iterator<Item = (&'static str, &Limit)> {
+        let waits = [
+            ("after the first reset write", &self.first_reset),
+            ("after the second reset write", &self.second_reset),
+            ("after the first Clear, on I2C or SPI", &self.serial_clear),
+            ("from follower on to display on", &self.follower),
+            ("advised after power-on", &self.advised_power_on),
+        ];
+        waits.into_iter().filter_map(|(what, limit)| Some((what, limit.as_ref()?)))
+    }
+}
+
+/// The I2C limits of a backpack's expander; empty for any other bus.
+pub fn expander_timing(bus: Bus) -> Result<TimingTable> {
+    const TEXT: &str = include_str!("../../data/expanders.toml");
+    if !bus.is_expander() {
+        return Ok(TimingTable::default());
+    }
+    let mut tables: BTreeMap<String, TimingTable> =
+        toml::from_str(TEXT).map_err(|error| Error::from_toml(&error, TEXT))?;
+    Ok(tables.remove(bus.name()).unwrap_or_default())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_built_in_profile_loads_under_its_own_name() {
+        let names: Vec<String> = Profile::all().unwrap().into_iter().map(|profile| profile.name).collect();
+        assert_eq!(names, Profile::names().collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn execution_times_scale_as_the_splc780d_table_does() {
+        let profile = Profile::load("SPLC780D", Path::new("")).unwrap();
+        assert_eq!(profile.execution_time(Work::Clear, "190kHz".parse().unwrap()), Span::from_us(2160));
+    }
+
+    #[test]
+    fn a_misspelt_row_is_refused_with_its_line() {
+        let text = Profile::built_in_text("hd44780").unwrap().replace("pulse-width", "pulse-wdith");
+        let message = Profile::parse(&text).unwrap_err().to_string();
+        assert!(message.starts_with("line ") && message.contains("pulse-wdith"), "{message}");
+    }
+}

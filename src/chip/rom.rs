@@ -1,0 +1,86 @@
+//! Character ROMs as Unicode.
+
+use std::sync::OnceLock;
+
+use crate::text::{deserialize_from_str, named_enum};
+
+named_enum! {
+    pub enum Rom: "character ROM" {
+        A00 = "a00", A02 = "a02", European = "0b", Cyrillic = "ct",
+        Ft00 = "ft00", Ft01 = "ft01", Ft10 = "ft10", Ft11 = "ft11",
+    }
+}
+
+deserialize_from_str!(Rom);
+
+/// Codes below this show user glyphs.
+const FIRST_CODE: u8 = 0x10;
+
+impl Rom {
+    /// The WS0010's ROM for its FT bits.
+    pub const fn font_table(bits: u8) -> Self {
+        [Self::Ft00, Self::Ft01, Self::Ft10, Self::Ft11][(bits & 3) as usize]
+    }
+
+    pub const fn is_user_glyph(code: u8) -> bool {
+        code < FIRST_CODE
+    }
+
+    fn characters(self) -> &'static [char] {
+        static TABLES: [OnceLock<Vec<char>>; Rom::ALL.len()] = [const { OnceLock::new() }; Rom::ALL.len()];
+        let text = match self {
+            Self::A00 => include_str!("../../data/roms/a00.txt"),
+            Self::A02 => include_str!("../../data/roms/a02.txt"),
+            Self::European | Self::Ft11 => include_str!("../../data/roms/0b.txt"),
+            Self::Cyrillic => include_str!("../../data/roms/ct.txt"),
+            Self::Ft00 => include_str!("../../data/roms/ft00.txt"),
+            Self::Ft01 => include_str!("../../data/roms/ft01.txt"),
+            Self::Ft10 => include_str!("../../data/roms/ft10.txt"),
+        };
+        let row = |line: &'static str| line.split_once(" |")?.1.strip_suffix('|');
+        TABLES[self as usize].get_or_init(|| text.lines().filter_map(row).flat_map(str::chars).collect())
+    }
+
+    /// User glyph n is ⓪ to ⑦.
+    pub fn character(self, code: u8) -> char {
+        match code.checked_sub(FIRST_CODE) {
+            Some(index) => self.characters()[usize::from(index)],
+            None => ['⓪', '①', '②', '③', '④', '⑤', '⑥', '⑦'][usize::from(code % 8)],
+        }
+    }
+
+    /// Prefers the ASCII code where a character stands in the ROM twice.
+    pub fn code(self, character: char) -> Option<u8> {
+        let lookalike =
+            "АВЕКМНОРСТХаеорсухµ".chars().zip("ABEKMHOPCTXaeopcyxμ".chars()).find(|pair| pair.0 == character);
+        let codes = || (b' '..=u8::MAX).chain(0..b' ');
+        let find = |wanted: char| codes().find(|&code| self.character(code) == wanted);
+        find(character).or_else(|| find(lookalike?.1)).filter(|_| character != char::REPLACEMENT_CHARACTER)
+    }
+
+    pub const fn has_cyrillic_text(self) -> bool {
+        matches!(self, Self::Cyrillic | Self::Ft10)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_rom_is_complete_and_has_ascii_letters() {
+        for rom in Rom::ALL {
+            assert_eq!(rom.characters().len(), 240, "{rom}");
+            assert!(
+                ('A'..='Z').chain('a'..='z').chain('0'..='9').all(|c| rom.code(c) == Some(c as u8)),
+                "{rom}"
+            );
+        }
+    }
+
+    #[test]
+    fn the_same_code_differs_between_roms() {
+        let characters = [Rom::A00, Rom::A02, Rom::European, Rom::Cyrillic].map(|rom| rom.character(0xB2));
+        assert_eq!(characters, ['ｲ', '²', '°', 'б']);
+    }
+}

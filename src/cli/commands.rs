@@ -1,0 +1,256 @@
+//! Dispatch, and the commands that need no file of their own.
+
+use std::io::{IsTerminal, Write};
+use std::path::Path;
+
+use clap::CommandFactory;
+
+use super::arguments::{
+    Arguments, CheckFormat, Command, ExplainFormat, Format, Input, ProfileFormat, WaveformFormat,
+};
+use super::progress::with_bar;
+use super::{Console, Exit, Failure, extension, report, save, screen, tell, watch};
+use crate::analysis::{Observer, Outcome, Unobserved, analyse};
+use crate::capture::{Source, summarise};
+use crate::chip::{Module, Profile};
+use crate::error::{Result, error, unreadable};
+use crate::options::SampleRate;
+use crate::regress::{Config, Status, compare, run_suite};
+use crate::report::listing::{self, Listing};
+use crate::report::{ci, comparison, json, profiles, rules, summary, tables};
+use crate::synth::Script;
+use crate::text::{printable, read_document};
+use crate::units::{Frequency, Time};
+
+impl Input {
+    pub(super) fn analyse(&self, observer: &mut dyn Observer) -> Result<Outcome> {
+        self.analyse_source(Source::from_argument(&self.capture), observer)
+    }
+
+    pub(super) fn analyse_source(&self, source: Source, observer: &mut dyn Observer) -> Result<Outcome> {
+        let reading = self.setup.reading();
+        with_bar(&self.capture, &reading.progress, || analyse(source, &self.setup, &reading, observer))
+    }
+
+    /// For commands that print as they read: a bar would tangle with their rows on the same terminal.
+    pub(super) fn analyse_streaming(&self, observer: &mut dyn Observer) -> Result<Outcome> {
+        if std::io::stdout().is_terminal() {
+            analyse(Source::from_argument(&self.capture), &self.setup, &self.setup.reading(), observer)
+        } else {
+            self.analyse(observer)
+        }
+    }
+}
+
+pub fn run(command: Command, console: &mut Console) -> Result<(), Failure> {
+    match command {
+        Command::Check { format, input } => check(&input, format, console),
+        Command::Decode { format, from, to, wires, input } => decode(
+            &input,
+            format,
+            (from.unwrap_or(Time::LONG_AGO), to.unwrap_or(Time::NEVER)),
+            wires,
+            console,
+        ),
+        Command::Screen(arguments) => screen::run(&arguments, console),
+        Command::Timing { format, all_controllers, input } => {
+            timing(&input, format, all_controllers, console)
+        }
+        Command::Info { format, input } => info(&input, format, console),
+        Command::Test { config, bless, junit } => test(&config, bless, junit.as_deref(), console),
+        Command::Diff { a, b, format, setup } => {
+            if a == Path::new("-") && a == b {
+                return Err(error!("only one of the two captures can come from standard input").into());
+            }
+            let result = compare([Source::from_argument(&a), Source::from_argument(&b)], &setup)?;
+            let text = if format == Format::Json {
+                json::document(comparison::diff_json(&result))
+            } else {
+                comparison::diff(&result)
+            };
+            console.finish(&text, Exit::failing_if(!result.is_same()))
+        }
+        Command::Report { output, input } => report::run(&input, &output, console),
+        Command::Watch { input } => watch::run(&input, console),
+        Command::Synth { script, output, format, sample_rate } => {
+            synth(&script, output.as_deref(), format, sample_rate, console)
+        }
+        Command::Explain { rule, format } => {
+            let text = match (format, rule) {
+                (ExplainFormat::Json, _) => json::document(rules::as_json(rule)?),
+                (ExplainFormat::Markdown, _) => rules::markdown(rule)?,
+                (ExplainFormat::Text, Some(rule)) => rules::explain(rule)?,
+                (ExplainFormat::Text, None) => rules::overview()?,
+            };
+            console.finish(&text, Exit::Clean)
+        }
+        Command::Profiles { name, format } => {
+            console.finish(&describe_profiles(name.as_deref(), format)?, Exit::Clean)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "lcdscope", &mut script);
+            Ok(console.out.write_all(&script)?)
+        }
+        Command::Man { output: None } => {
+            Ok(clap_mangen::Man::new(Arguments::command()).render(&mut console.out)?)
+        }
+        Command::Man { output: Some(folder) } => Ok(std::fs::create_dir_all(&folder)
+            .and_then(|()| clap_mangen::generate_to(Arguments::command(), folder))?),
+    }
+}
+
+fn check(input: &Input, format: CheckFormat, console: &mut Console) -> Result<(), Failure> {
+    let outcome = input.analyse(&mut Unobserved)?;
+    let text = match format {
+        CheckFormat::Text => summary::check(&outcome),
+        CheckFormat::Json => json::document(json::check(&outcome)),
+        CheckFormat::Junit => ci::check_junit(&outcome)?,
+        CheckFormat::Github => ci::github(&outcome),
+    };
+    console.finish(&text, Exit::failing_if(outcome.has_errors()))
+}
+
+fn decode(
+    input: &Input,
+    format: listing::Format,
+    range: (Time, Time),
+    wires: bool,
+    console: &mut Console,
+) -> Result<(), Failure> {
+    if range.0 > range.1 {
+        return Err(error!("--from is later than --to").into());
+    }
+    let mut listing = Listing::new(&mut console.out, format, &input.setup, range, wires);
+    let outcome = input.analyse_streaming(&mut listing);
+    listing.finish()?;
+    let outcome = outcome?;
+    // Some faults show only in the capture as a whole, so they have no row to stand beside.
+    let mut text = String::new();
+    if format == listing::Format::Text {
+        text = format!("\n{}", summary::heading(&outcome));
+        text.extend(
+            outcome
+                .findings
+                .iter()
+                .map(|finding| format!("{}: {}\n", summary::finding_title(finding), finding.message)),
+        );
+    }
+    console.finish(&text, Exit::failing_if(outcome.has_errors()))
+}
+
+fn timing(
+    input: &Input,
+    format: Format,
+    all_controllers: bool,
+    console: &mut Console,
+) -> Result<(), Failure> {
+    let outcome = input.analyse(&mut Unobserved)?;
+    let judgements = all_controllers.then(|| outcome.against_all_controllers()).transpose()?;
+    let text = match (format, &judgements) {
+        (Format::Json, _) => json::document(json::timing(&outcome, judgements.as_deref())),
+        (Format::Text, Some(judgements)) => {
+            format!("{}\n{}", tables::timing(&outcome), tables::all_controllers(judgements))
+        }
+        (Format::Text, None) => tables::timing(&outcome),
+    };
+    let pointer = if format == Format::Text && outcome.has_errors() {
+        format!("\n{}; `lcdscope check` lists them\n", summary::tally(&outcome))
+    } else {
+        String::new()
+    };
+    console.finish(&(text + &pointer), Exit::failing_if(outcome.has_errors()))
+}
+
+fn info(input: &Input, format: Format, console: &mut Console) -> Result<(), Failure> {
+    let (source, reading) = (Source::from_argument(&input.capture), input.setup.reading());
+    let name = source.name();
+    let mut summary =
+        with_bar(&input.capture, &reading.progress, || source.open(&reading).and_then(summarise))
+            .map_err(|error| error.in_file(&name))?;
+    if let Some(rate) = reading.sample_rate {
+        (summary.period, summary.header.period) = (Some(rate.period()), Some(rate.period()));
+    }
+    console.finish(
+        &if format == Format::Json {
+            json::document(json::info(&summary))
+        } else {
+            summary::info(&name, &summary)
+        },
+        Exit::Clean,
+    )
+}
+
+fn test(config: &Path, bless: bool, junit: Option<&Path>, console: &mut Console) -> Result<(), Failure> {
+    let results = run_suite(&Config::load(config)?, bless);
+    if let Some(path) = junit {
+        let xml = ci::test_junit(&printable(&config.display().to_string()), &results)?;
+        save(path, |file| file.write_all(xml.as_bytes()))?;
+    }
+    let exit = match results.iter().map(|result| result.status).max() {
+        Some(Status::Broken) => Exit::Unusable,
+        worst => Exit::failing_if(worst == Some(Status::Failed)),
+    };
+    console.finish(&comparison::test(&results), exit)?;
+    console.out.flush()?;
+    if let Some(cause) = results
+        .iter()
+        .find(|result| result.status == Status::Broken)
+        .and_then(|result| result.problems.last())
+    {
+        tell(&format!("error: not every trace could be tested: {cause}"));
+    }
+    Ok(())
+}
+
+fn synth(
+    path: &Path,
+    output: Option<&Path>,
+    format: Option<WaveformFormat>,
+    rate: Option<Frequency>,
+    console: &mut Console,
+) -> Result<(), Failure> {
+    let text = if path == Path::new("-") {
+        std::io::read_to_string(std::io::stdin()).map_err(unreadable)?
+    } else {
+        read_document(path)?
+    };
+    let make = || {
+        let mut script = Script::parse(&text, path.parent().unwrap_or(Path::new("")))?;
+        script.options.sample_rate = rate.map(SampleRate::Rate).or(script.options.sample_rate);
+        script.run()
+    };
+    let waveform = make().map_err(|error| error.in_file(path.display()))?;
+    let format = match (format, output.map(extension).as_deref()) {
+        (Some(format), _) => format,
+        (None, Some("csv")) => WaveformFormat::Csv,
+        (None, Some("vcd") | None) => WaveformFormat::Vcd,
+        (None, Some(_)) => {
+            return Err(error!("name the output FILE.vcd or FILE.csv, or give --format").into());
+        }
+    };
+    let write = |out: &mut dyn Write| {
+        if matches!(format, WaveformFormat::Csv) { waveform.write_csv(out) } else { waveform.write_vcd(out) }
+    };
+    match output {
+        Some(output) => save(output, |file| write(file)),
+        None => Ok(write(&mut console.out)?),
+    }
+}
+
+fn describe_profiles(name: Option<&str>, format: ProfileFormat) -> Result<String> {
+    let module = name.filter(|name| !Path::new(name).is_file()).and_then(|name| name.parse::<Module>().ok());
+    let controller = module.as_ref().map(|module| module.controller.as_str()).or(name);
+    let profile = controller.map(|name| Profile::load(name, Path::new(""))).transpose()?;
+    Ok(match (format, profile) {
+        (ProfileFormat::Json, profile) => json::document(profiles::as_json(
+            &profile.map_or_else(Profile::all, |profile| Ok(vec![profile]))?,
+        )?),
+        (ProfileFormat::Toml, _) => controller
+            .and_then(Profile::built_in_text)
+            .ok_or_else(|| error!("--format toml needs the name of a built-in controller"))?
+            .to_owned(),
+        (ProfileFormat::Text, Some(profile)) => profiles::describe(&profile),
+        (ProfileFormat::Text, None) => profiles::overview()?,
+    })
+}

@@ -1,0 +1,102 @@
+//! The command line: the only code that prints or exits.
+
+mod arguments;
+mod commands;
+mod progress;
+mod report;
+mod screen;
+mod watch;
+
+use std::ffi::OsString;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::error::{Error, error};
+use crate::report::style::{BAD, paint};
+use arguments::Arguments;
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Input(#[from] Error),
+    #[error("the output cannot be written: {0}")]
+    Output(#[from] io::Error),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Clean = 0,
+    Findings = 1,
+    Unusable = 2,
+}
+
+impl Exit {
+    const fn failing_if(has_errors: bool) -> Self {
+        if has_errors { Self::Findings } else { Self::Clean }
+    }
+}
+
+/// Standard output. Once its reader has gone, a verdict that is already known still sets the exit status.
+struct Console {
+    out: BufWriter<anstream::Stdout>,
+    exit: Exit,
+}
+
+impl Console {
+    fn finish(&mut self, text: &str, exit: Exit) -> Result<(), Failure> {
+        self.exit = exit;
+        Ok(self.out.write_all(text.as_bytes())?)
+    }
+}
+
+/// Runs the `lcdscope` binary. It is public only so that `main` can call it.
+pub fn run_command_line() -> ExitCode {
+    let arguments = Arguments::parse_from(with_default_command(std::env::args_os().collect()));
+    let mut console =
+        Console { out: BufWriter::with_capacity(1 << 16, anstream::stdout()), exit: Exit::Clean };
+    let result = commands::run(arguments.command, &mut console);
+    let flushed = console.out.flush().map_err(Failure::Output);
+    match result.and(flushed) {
+        Err(Failure::Output(cause)) if cause.kind() == io::ErrorKind::BrokenPipe => {}
+        Err(failure) => {
+            tell(&format!("{} {failure}", paint(BAD, "error:")));
+            console.exit = Exit::Unusable;
+        }
+        Ok(()) => {}
+    }
+    ExitCode::from(console.exit as u8)
+}
+
+/// A line on standard error. If that is closed too, there is nobody left to tell.
+fn tell(message: &str) {
+    let _ = writeln!(anstream::stderr(), "{message}");
+}
+
+/// `lcdscope FILE` means `lcdscope check FILE`. A mistyped command is left for clap to correct.
+fn with_default_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let Some(first) = arguments.get(1).map(|first| first.to_string_lossy().into_owned()) else {
+        return arguments;
+    };
+    let is_command = ["help", "-h", "--help", "-V", "--version"].contains(&first.as_str())
+        || Arguments::command().find_subcommand(&first).is_some();
+    let is_typo = first.chars().all(|c| c.is_ascii_lowercase()) && !Path::new(&first).exists();
+    if !is_command && !is_typo {
+        arguments.insert(1, "check".into());
+    }
+    arguments
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Writes a file that was made in memory, so that a failure leaves no half of it behind.
+fn save(path: &Path, make: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<(), Failure> {
+    let mut bytes = Vec::new();
+    make(&mut bytes)
+        .and_then(|()| std::fs::write(path, bytes))
+        .map_err(|cause| error!("cannot be written: {cause}").in_file(path.display()).into())
+}

@@ -1,0 +1,133 @@
+//! One way of reading the capture, decoded and scored.
+
+use super::Stretch;
+use super::score::{Score, Scorer};
+use super::stretch::edge_counts;
+use crate::bus::{Conditions, Decoder, Fault, Form, Traffic, Transfer, Unmetered, Wiring};
+use crate::capture::Sample;
+use crate::chip::{Bus, Profile};
+use crate::options::SetupOptions;
+use crate::pin::Line;
+use crate::units::Span;
+
+/// Beyond this many, broken frames say no more against a reading.
+const MOST_FAULTS_COUNTED: usize = 12;
+const MOST_WRITES_SCORED: usize = 1000;
+
+/// What every search works from.
+pub struct Evidence<'a> {
+    pub samples: &'a [Sample],
+    pub edges: [usize; Line::COUNT],
+    pub is_final: bool,
+    pub period: Span,
+    pub options: &'a SetupOptions,
+    pub profile: Option<&'a Profile>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Candidate {
+    pub wiring: Wiring,
+    pub transfers: Vec<Transfer>,
+    pub score: Score,
+    /// Bits in its favour before any byte is seen, such as being a known board.
+    pub prior: f32,
+    pub nacks: usize,
+}
+
+impl Candidate {
+    pub fn merit(&self) -> f32 {
+        self.score.total() + self.prior
+    }
+
+    pub fn writes(&self) -> impl Iterator<Item = (bool, Option<u8>)> {
+        self.transfers.iter().filter(|transfer| !transfer.read).map(|transfer| (transfer.rs, transfer.byte))
+    }
+
+    pub fn has_traffic(&self) -> bool {
+        !self.transfers.is_empty() || self.nacks > 0
+    }
+}
+
+impl<'a> Evidence<'a> {
+    pub fn new(
+        stretch: &'a Stretch,
+        period: Span,
+        options: &'a SetupOptions,
+        profile: Option<&'a Profile>,
+    ) -> Self {
+        Self {
+            samples: stretch.samples(),
+            edges: edge_counts(stretch.samples()),
+            is_final: stretch.is_final,
+            period,
+            options,
+            profile,
+        }
+    }
+
+    /// Those of `lines` that have at least so many edges, busiest first.
+    pub fn busy(&self, lines: u64, least_edges: usize) -> Vec<Line> {
+        let mut busy: Vec<Line> =
+            Line::each(lines).filter(|line| self.edges[line.index()] >= least_edges).collect();
+        busy.sort_by_key(|line| std::cmp::Reverse(self.edges[line.index()]));
+        busy
+    }
+
+    /// Whether the options leave room for this wiring.
+    pub fn allows(&self, wiring: &Wiring) -> bool {
+        let bus = wiring.bus;
+        let suits = |profile: &Profile| {
+            // A controller with its own I2C is not looked for behind a backpack at one of its own addresses.
+            let is_own_address =
+                profile.speaks(Bus::I2c) && wiring.address.is_some_and(super::i2c::is_controller_address);
+            profile.speaks(bus)
+                && wiring.framing.is_none_or(|framing| profile.spi == Some(framing))
+                && !(bus.is_expander()
+                    && is_own_address
+                    && self.options.bus.is_none()
+                    && self.options.backpack.is_none())
+        };
+        self.options.bus.is_none_or(|given| given == bus)
+            && self
+                .options
+                .backpack
+                .as_ref()
+                .is_none_or(|given| given.on(bus).is_some() && given.on(bus) == wiring.backpack.as_ref())
+            && self.options.address.is_none_or(|_| bus.is_i2c())
+            && self.profile.is_none_or(suits)
+    }
+
+    pub fn evaluate(&self, wiring: Wiring) -> Candidate {
+        self.evaluate_on(self.samples, wiring)
+    }
+
+    pub fn evaluate_on(&self, samples: &[Sample], wiring: Wiring) -> Candidate {
+        let mut decoder =
+            Decoder::new(&wiring, Conditions { period: self.period, cold: false, only_short_strobes: false });
+        let mut traffic = Traffic::default();
+        decoder.feed(samples, &mut traffic, &mut Unmetered);
+        decoder.flush(&mut traffic, true);
+        let mut scorer = Scorer::new();
+        for transfer in traffic.transfers.iter().filter(|transfer| !transfer.read).take(MOST_WRITES_SCORED) {
+            match (transfer.form, transfer.byte) {
+                (Form::Byte | Form::Pair | Form::Spike, Some(byte)) => scorer.add(transfer.rs, byte),
+                (Form::Lone, Some(byte @ (0x20 | 0x30))) if !transfer.rs => scorer.add(false, byte),
+                _ => {}
+            }
+        }
+        let slips = traffic.transfers.iter().filter(|transfer| transfer.form == Form::Orphan).count();
+        let is_broken = |fault: &Fault| {
+            matches!(fault, Fault::ShortFrame { .. } | Fault::ControlByte(_) | Fault::LeftInEightBitMode)
+        };
+        let broken = traffic.faults.iter().filter(|(_, fault)| is_broken(fault)).count();
+        scorer.count(false, -4.0 * (slips + broken).min(MOST_FAULTS_COUNTED) as f32);
+        let nacks = traffic.faults.iter().filter(|(_, fault)| matches!(fault, Fault::Nack { .. })).count();
+        Candidate { wiring, transfers: traffic.transfers, score: scorer.score, prior: 0.0, nacks }
+    }
+}
+
+/// Best first; equals keep their order.
+pub fn rank(candidates: &mut Vec<Candidate>) {
+    candidates.retain(Candidate::has_traffic);
+    candidates.sort_by(|a, b| b.merit().total_cmp(&a.merit()));
+}

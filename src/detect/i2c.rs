@@ -1,0 +1,167 @@
+//! Finds the I2C lines, the display's address, and whether it is a controller or a backpack.
+
+use std::collections::BTreeMap;
+
+use super::candidate::{Candidate, Evidence};
+use super::expander::backpacks;
+use crate::bus::{Expander, I2cDecoder, I2cEvent, Traffic, Unmetered, Wiring};
+use crate::capture::Sample;
+use crate::chip::Bus;
+use crate::options::Address;
+use crate::pin::{PinMap, Role};
+use crate::text::listed;
+
+const MOST_LINES: usize = 16;
+const MOST_ADDRESSES: usize = 6;
+/// Enough edges of a would-be clock to tell I2C from anything else.
+const EDGES_TRIED: usize = 3000;
+/// A bus scan tries each address once.
+const LEAST_UNANSWERED: usize = 3;
+
+pub const fn is_controller_address(address: Address) -> bool {
+    matches!(address.0, 0x3C..=0x3F)
+}
+
+pub const fn is_display_address(address: Address) -> bool {
+    matches!(address.0, 0x20..=0x27 | 0x38..=0x3F)
+}
+
+/// The display addresses that turn into this one if they are shifted once too often or too seldom.
+pub fn meant_addresses(address: Address) -> impl Iterator<Item = Address> {
+    let shifted = [address.0 << 1, address.0 << 1 | 1, address.0 >> 1].into_iter().map(Address);
+    shifted.filter(move |&meant| {
+        is_display_address(meant)
+            && !is_display_address(address)
+            && (meant.0 > address.0 || address.0.is_multiple_of(2))
+    })
+}
+
+#[derive(Default, Clone, Copy)]
+struct Tally {
+    bytes: usize,
+    unanswered: usize,
+}
+
+fn events(samples: &[Sample], pins: &PinMap, address: Option<Address>) -> Vec<I2cEvent> {
+    I2cDecoder::new(pins, address).feed(samples, &mut Traffic::default(), &mut Unmetered).to_vec()
+}
+
+/// What was written to each address.
+fn tally(samples: &[Sample], pins: &PinMap) -> BTreeMap<Address, Tally> {
+    let (mut tallies, mut current) = (BTreeMap::<Address, Tally>::new(), None);
+    for event in events(samples, pins, None) {
+        match (event, current) {
+            (I2cEvent::Frame { address, read, acked, .. }, _) => {
+                current = (!read).then_some(address);
+                tallies.entry(address).or_default().unanswered += usize::from(!acked && !read);
+            }
+            (I2cEvent::Byte { .. }, Some(address)) => tallies.entry(address).or_default().bytes += 1,
+            (I2cEvent::Byte { .. }, None) => {}
+        }
+    }
+    tallies
+}
+
+pub fn describe_devices(evidence: &Evidence, pins: &PinMap) -> Option<String> {
+    let tallies = tally(evidence.samples, pins);
+    let describe = |(address, tally): (&Address, &Tally)| {
+        format!("{address}{}", if tally.bytes == 0 && tally.unanswered > 0 { " (no answer)" } else { "" })
+    };
+    (!tallies.is_empty()).then(|| listed(tallies.iter().take(16).map(describe)))
+}
+
+pub fn on_lines(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
+    let (pins, given) = (pins.only(&[Role::Scl, Role::Sda]), evidence.options.address);
+    let mut tallies: Vec<(Address, Tally)> = tally(evidence.samples, &pins).into_iter().collect();
+    tallies.sort_by_key(|&(address, tally)| {
+        (!is_display_address(address), std::cmp::Reverse((tally.bytes, tally.unanswered)))
+    });
+    let has_given = tallies
+        .iter()
+        .any(|&(address, tally)| Some(address) == given && (tally.bytes > 0 || tally.unanswered > 1));
+    let mut found = Vec::new();
+    for &(address, tally) in
+        tallies.iter().filter(|(address, _)| !has_given || Some(*address) == given).take(MOST_ADDRESSES)
+    {
+        let wiring = |bus| Wiring { address: Some(address), ..Wiring::new(bus, pins) };
+        let is_wanted = given
+            .map_or(is_display_address(address) || evidence.options.bus.is_some(), |given| given == address);
+        if tally.bytes > 0 && is_wanted {
+            found.push(evidence.evaluate(wiring(Bus::I2c)));
+            for bus in [Bus::Pcf8574, Bus::Mcp23008] {
+                let outputs = || {
+                    Expander::new(bus, &PinMap::default())
+                        .pins(&events(evidence.samples, &pins, Some(address)), &mut Traffic::default())
+                        .to_vec()
+                };
+                let is_settled = found.iter().any(|other: &Candidate| {
+                    other.score.is_clean() && other.score.total() > 100.0 && evidence.allows(&other.wiring)
+                });
+                if !is_settled {
+                    found.extend(backpacks(evidence, evidence.samples, &wiring(bus), outputs));
+                }
+            }
+        } else if tally.bytes == 0 && (tally.unanswered >= LEAST_UNANSWERED || (is_wanted && given.is_some()))
+        {
+            let meant = meant_addresses(address).find(|&meant| given.is_none_or(|given| given == meant));
+            if let Some(meant) = meant.or((is_wanted || is_display_address(address)).then_some(address)) {
+                found.extend(unanswered(evidence, wiring(Bus::I2c), meant));
+            }
+        }
+    }
+    found
+}
+
+/// Nothing answers, so there are no bytes to go by: the address has to say what the device is.
+fn unanswered(evidence: &Evidence, wiring: Wiring, meant: Address) -> Option<Candidate> {
+    let known = crate::chip::Backpack::known().unwrap_or_default();
+    let given = |bus| evidence.options.backpack.as_ref()?.on(bus).cloned();
+    let behind = |bus| Wiring {
+        bus,
+        backpack: given(bus)
+            .or_else(|| known.iter().find(|(other, _)| *other == bus).map(|(_, board)| board.clone())),
+        ..wiring.clone()
+    };
+    let mut wirings = [behind(Bus::Pcf8574), wiring.clone(), behind(Bus::Mcp23008)];
+    if is_controller_address(meant) {
+        wirings.swap(0, 1);
+    }
+    wirings.into_iter().find(|wiring| evidence.allows(wiring)).map(|wiring| evidence.evaluate(wiring))
+}
+
+pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate> {
+    let busy = evidence.busy(lines, 6);
+    let choices = |role: Role| {
+        fixed[role].map_or_else(|| busy.iter().copied().take(MOST_LINES).collect(), |line| vec![line])
+    };
+    let mut pairs: Vec<(usize, PinMap)> = Vec::new();
+    for scl in choices(Role::Scl) {
+        let samples = super::stretch::until_edges(evidence.samples, scl, EDGES_TRIED);
+        for sda in choices(Role::Sda).into_iter().filter(|&sda| sda != scl) {
+            let pins = PinMap::default().with(Role::Scl, scl).with(Role::Sda, sda);
+            let tallies = tally(samples, &pins);
+            let busiest = tallies.values().map(|tally| tally.bytes + tally.unanswered).max().unwrap_or(0);
+            if busiest >= LEAST_UNANSWERED && is_well_framed(samples, &pins) {
+                pairs.push((busiest, pins));
+            }
+        }
+    }
+    pairs.sort_by_key(|(busiest, _)| std::cmp::Reverse(*busiest));
+    pairs.iter().take(3).flat_map(|(_, pins)| on_lines(evidence, pins)).collect()
+}
+
+/// On a real bus, nine clocks a byte and one more come between a start and the next start or stop.
+fn is_well_framed(samples: &[Sample], pins: &PinMap) -> bool {
+    let (scl, sda) = (pins.mask(Role::Scl), pins.mask(Role::Sda));
+    let (mut clocks, mut whole, mut broken) = (0u32, 0u32, 0u32);
+    for pair in samples.windows(2) {
+        let (changed, levels) = (pair[0].high ^ pair[1].high, pair[1].high);
+        clocks += u32::from(changed & levels & scl != 0);
+        if changed & sda != 0 && changed & scl == 0 && levels & scl != 0 {
+            whole += u32::from(clocks > 1 && clocks % 9 == 1);
+            broken += u32::from(clocks > 0 && (clocks == 1 || clocks % 9 != 1));
+            clocks = 0;
+        }
+    }
+    whole > broken
+}

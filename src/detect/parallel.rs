@@ -1,0 +1,392 @@
+//! Finds a parallel bus among unnamed lines: the strobe by its regular pulses, then RS, R/W and the order
+//! of the data lines by the bytes that they would give.
+
+use super::candidate::{Candidate, Evidence};
+use super::strobed::{Strobed, Writes};
+use crate::bus::Wiring;
+use crate::capture::Sample;
+use crate::chip::Bus;
+use crate::pin::{Line, PinMap, Role};
+
+const MOST_STROBE_LINES: usize = 6;
+const MOST_BUS_LINES: usize = 14;
+/// Every order of four out of this many lines is tried.
+const MOST_NIBBLE_LINES: usize = 8;
+const CONTROL_CHOICES_REFINED: usize = 4;
+/// Probes are usually clipped on in order.
+const IN_ORDER_PRIOR: f32 = 4.0;
+
+/// The wirings that a set of named pins stands for.
+pub fn named(evidence: &Evidence, pins: &PinMap) -> Vec<Wiring> {
+    let mut wirings = Vec::new();
+    for (strobe, controls) in
+        [(Role::E, &[Role::Rs, Role::Rw, Role::E, Role::E2][..]), (Role::Wr, &[Role::Rs, Role::Wr, Role::Rd])]
+    {
+        for data in [&Role::DATA[..], &Role::HIGH_NIBBLE] {
+            let is_wide_bus_idle = || {
+                evidence.busy(pins.only(&Role::LOW_NIBBLE).used(), 4).is_empty()
+                    && evidence.options.bus.is_none()
+            };
+            if pins.has(&[Role::Rs, strobe])
+                && pins.has(data)
+                && !(data.len() == 8 && is_wide_bus_idle() && is_paired(evidence, pins, strobe))
+            {
+                wirings.push(wiring(pins.only(&[controls, data].concat())));
+            }
+        }
+    }
+    // Eight lines that all move are an 8-bit bus, whatever garbage they carry.
+    if evidence.busy(pins.only(&Role::LOW_NIBBLE).used(), 4).len() >= 2
+        && evidence.options.bus.is_none()
+        && !is_four_bit_on_eight(evidence, &wirings)
+    {
+        wirings.retain(|wiring| !wiring.sends_nibbles());
+    }
+    wirings
+}
+
+fn is_paired(evidence: &Evidence, pins: &PinMap, strobe: Role) -> bool {
+    let (Some(line), Some(rs)) = (pins[strobe], pins[Role::Rs]) else { return false };
+    Strobed::new(evidence.samples, line, strobe == Role::Wr).evenness(rs) > 0.9
+}
+
+/// The lower lines may be shared with something else while the display runs on the upper four.
+fn is_four_bit_on_eight(evidence: &Evidence, wirings: &[Wiring]) -> bool {
+    !wirings.iter().any(|wiring| !wiring.sends_nibbles())
+        || wirings
+            .iter()
+            .filter(|wiring| wiring.sends_nibbles())
+            .any(|wiring| evidence.evaluate(wiring.clone()).score.is_clean())
+}
+
+pub fn wiring(pins: PinMap) -> Wiring {
+    let bus = match (pins[Role::Wr], pins[Role::D0]) {
+        (Some(_), _) => Bus::I8080,
+        (None, Some(_)) => Bus::Parallel8,
+        (None, None) => Bus::Parallel4,
+    };
+    Wiring::new(bus, pins)
+}
+
+pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate> {
+    let widths: &[bool] = match evidence.options.bus {
+        Some(Bus::Parallel4) => &[true],
+        Some(Bus::Parallel8) => &[false],
+        _ if fixed[Role::D0].is_some() => &[false],
+        _ => &[true, false],
+    };
+    let mut found = Vec::new();
+    for (pins, prior) in pin_maps(evidence.samples, &evidence.busy(lines, 8), lines, fixed, widths) {
+        let plain = Candidate { prior, ..evidence.evaluate(wiring(pins)) };
+        found.push(with_second_strobe(evidence, &plain, lines, fixed).unwrap_or(plain));
+    }
+    found
+}
+
+/// Adds the E of a 40x4's other controller, or the RD of an 8080 bus, if a spare line behaves like one.
+fn with_second_strobe(
+    evidence: &Evidence,
+    plain: &Candidate,
+    lines: u64,
+    fixed: &PinMap,
+) -> Option<Candidate> {
+    let (pins, is_8080) = (plain.wiring.pins, plain.wiring.bus == Bus::I8080);
+    let role = if is_8080 { Role::Rd } else { Role::E2 };
+    let with =
+        |line: Line| Candidate { prior: plain.prior, ..evidence.evaluate(wiring(pins.with(role, line))) };
+    if let Some(line) = fixed[role] {
+        return Some(with(line));
+    }
+    let rises =
+        |line: Line| evidence.samples.windows(2).position(|pair| line.is_set(pair[1].high & !pair[0].high));
+    let spare = evidence
+        .busy(lines & !pins.used(), if is_8080 { 2 } else { 12 })
+        .into_iter()
+        .filter(|_| plain.score.is_clean());
+    spare.take(MOST_STROBE_LINES).find_map(|line| {
+        if is_8080 {
+            let overlaps =
+                evidence.samples.iter().any(|sample| sample.high & (line.mask() | pins.mask(Role::Wr)) == 0);
+            let strobed = Strobed::new(evidence.samples, line, true);
+            return (!overlaps && strobed.is_pulsed && strobed.regularity > 0.9).then(|| with(line));
+        }
+        let alone = evidence.evaluate(wiring(pins.with(Role::E, line)));
+        if !alone.score.is_clean()
+            || alone
+                .transfers
+                .iter()
+                .map(|transfer| transfer.end)
+                .eq(plain.transfers.iter().map(|transfer| transfer.end))
+        {
+            return None;
+        }
+        // Drivers initialise the upper controller first.
+        let (first, second) = if rises(line) < rises(pins[Role::E]?) && fixed[Role::E].is_none() {
+            (line, pins[Role::E]?)
+        } else {
+            (pins[Role::E]?, line)
+        };
+        Some(Candidate {
+            prior: plain.prior + alone.score.total(),
+            ..evidence.evaluate(wiring(pins.with(Role::E, first).with(Role::E2, second)))
+        })
+    })
+}
+
+/// The most promising pin maps, each with its prior. `widths` says whether to try nibbles, bytes or both.
+pub fn pin_maps(
+    samples: &[Sample],
+    busy: &[Line],
+    lines: u64,
+    fixed: &PinMap,
+    widths: &[bool],
+) -> Vec<(PinMap, f32)> {
+    let free = busy.iter().filter(|line| fixed.role_of(**line).is_none());
+    let choices: Vec<(Role, Line)> = match (fixed[Role::E], fixed[Role::Wr]) {
+        (Some(line), _) => vec![(Role::E, line)],
+        (None, Some(line)) => vec![(Role::Wr, line)],
+        (None, None) => free
+            .take(MOST_BUS_LINES + MOST_STROBE_LINES)
+            .flat_map(|&line| [(Role::E, line), (Role::Wr, line)])
+            .collect(),
+    };
+    let is_fixed = choices.len() == 1;
+    let mut found: Vec<(PinMap, f32, f32)> = Vec::new();
+    let strobes =
+        choices.into_iter().map(|(role, line)| (role, line, Strobed::new(samples, line, role == Role::Wr)));
+    let plausible = strobes.filter(|(role, line, strobed)| {
+        let has_bus =
+            (strobed.varying() & lines & !line.mask()).count_ones() >= 4 && strobed.words.len() >= 6;
+        has_bus && (is_fixed || (strobed.regularity >= 0.6 && (strobed.is_pulsed || *role == Role::E)))
+    });
+    let mut plausible: Vec<_> = plausible.collect();
+    // A line that rests high and pulses low is WR rather than an E that is left high.
+    plausible.sort_by_key(|(.., strobed)| (strobed.regularity < 0.85, !strobed.is_pulsed));
+    for (role, line, strobed) in plausible.iter().take(MOST_STROBE_LINES) {
+        for &is_nibbles in widths {
+            let search = Search::new(strobed, lines & !line.mask(), fixed.with(*role, *line), is_nibbles);
+            found.extend(search.run());
+        }
+        let bytes = strobed.words.len().min(100) as f32;
+        if found.iter().any(|&(_, score, _)| score > 50.0 && score > bytes) {
+            break;
+        }
+    }
+    found.sort_by(|a, b| b.1.total_cmp(&a.1));
+    found.into_iter().take(5).map(|(pins, _, prior)| (pins, prior)).collect()
+}
+
+struct Search<'a> {
+    strobed: &'a Strobed,
+    /// The lines that may be RS, R/W or data, likeliest first.
+    pool: Vec<Line>,
+    fixed: PinMap,
+    is_nibbles: bool,
+}
+
+/// The two best orders of the data lines met so far.
+#[derive(Default)]
+struct Podium(Vec<(f32, Vec<Line>)>);
+
+impl Podium {
+    fn offer(&mut self, writes: &Writes, order: &[Line]) -> f32 {
+        let merit = writes.score(order).total() + order_prior(order);
+        if self.0.get(1).is_none_or(|(second, _)| merit > *second)
+            && self.0.iter().all(|(_, known)| known != order)
+        {
+            self.0.push((merit, order.to_vec()));
+            self.0.sort_by(|a, b| b.0.total_cmp(&a.0));
+            self.0.truncate(2);
+        }
+        merit
+    }
+
+    fn best(&self) -> f32 {
+        self.0.first().map_or(f32::MIN, |(merit, _)| *merit)
+    }
+}
+
+fn order_prior(order: &[Line]) -> f32 {
+    let steps_by = |step: isize| {
+        order.windows(2).all(|pair| pair[1].index() as isize - pair[0].index() as isize == step)
+    };
+    if steps_by(1) {
+        IN_ORDER_PRIOR
+    } else if steps_by(-1) {
+        IN_ORDER_PRIOR / 2.0
+    } else {
+        0.0
+    }
+}
+
+impl<'a> Search<'a> {
+    fn new(strobed: &'a Strobed, lines: u64, fixed: PinMap, is_nibbles: bool) -> Self {
+        let lines = lines & !fixed.used();
+        let mut pool: Vec<Line> = Line::each(lines & strobed.varying()).collect();
+        pool.sort_by(|a, b| strobed.restlessness[a.index()].total_cmp(&strobed.restlessness[b.index()]));
+        pool.truncate(MOST_BUS_LINES);
+        // Plain text with no address instruction never raises D7.
+        pool.extend(Line::each(lines & !strobed.varying() & !strobed.words[0]).take(if is_nibbles {
+            0
+        } else {
+            1
+        }));
+        Self { strobed, pool, fixed, is_nibbles }
+    }
+
+    const fn data_roles(&self) -> &'static [Role] {
+        if self.is_nibbles { &Role::HIGH_NIBBLE } else { &Role::DATA }
+    }
+
+    fn control_choices(&self) -> Vec<(Line, Option<Line>)> {
+        let is_paired = |line: &Line| {
+            line.is_set(self.strobed.varying()) && (!self.is_nibbles || self.strobed.evenness(*line) >= 0.7)
+        };
+        let controls = self.pool.iter().copied().filter(is_paired);
+        let rs_lines: Vec<Line> =
+            self.fixed[Role::Rs].map_or_else(|| controls.clone().collect(), |line| vec![line]);
+        let mut choices = Vec::new();
+        for rs in rs_lines {
+            // Nearly all reads are of the busy flag.
+            let polls = |rw: &Line| {
+                let reads = self.strobed.words.iter().filter(|&&word| rw.is_set(word));
+                *rw != rs
+                    && (self.is_nibbles
+                        || 2 * reads.clone().filter(|&&word| !rs.is_set(word)).count() >= reads.count())
+            };
+            choices.push((rs, self.fixed[Role::Rw]));
+            if self.fixed[Role::Rw].is_none() && self.fixed[Role::Wr].is_none() {
+                choices.extend(controls.clone().filter(polls).map(|rw| (rs, Some(rw))));
+            }
+        }
+        choices
+    }
+
+    /// Pin maps with their merit and prior.
+    fn run(&self) -> Vec<(PinMap, f32, f32)> {
+        let mut trials: Vec<(PinMap, Writes, Vec<Line>, Podium)> = Vec::new();
+        for (rs, rw) in self.control_choices() {
+            let spare: Vec<Line> =
+                self.pool.iter().copied().filter(|&line| line != rs && Some(line) != rw).collect();
+            if spare.len() < self.data_roles().iter().filter(|&&role| self.fixed[role].is_none()).count() {
+                continue;
+            }
+            let data_lines = spare.iter().fold(self.fixed.used(), |mask, line| mask | line.mask());
+            let (writes, mut podium) =
+                (Writes::new(self.strobed, rs, rw, self.is_nibbles, data_lines), Podium::default());
+            self.climb(&writes, self.by_frequency(&writes, &spare), &spare, &mut podium);
+            trials.push((self.fixed.with(Role::Rs, rs).with(Role::Rw, rw), writes, spare, podium));
+        }
+        trials.sort_by(|a, b| b.3.best().total_cmp(&a.3.best()));
+        trials.truncate(CONTROL_CHOICES_REFINED);
+        let mut found = Vec::new();
+        for (pins, writes, spare, mut podium) in trials {
+            self.refine(&writes, &spare, &mut podium);
+            for (merit, order) in podium.0 {
+                let controls = pins.only(&[Role::Rs, Role::Rw, Role::E, Role::Wr]);
+                let pins = self
+                    .data_roles()
+                    .iter()
+                    .zip(&order)
+                    .fold(controls, |pins, (&role, &line)| pins.with(role, line));
+                found.push((pins, merit, order_prior(&order)));
+            }
+        }
+        found
+    }
+
+    /// Fills the open data roles from `lines`, lowest bit first.
+    fn filled(&self, mut lines: impl Iterator<Item = Line>) -> Option<Vec<Line>> {
+        self.data_roles().iter().map(|&role| self.fixed[role].or_else(|| lines.next())).collect()
+    }
+
+    /// In text, D7 is the line that is high least, and D5 and D6 the ones that are high most.
+    fn by_frequency(&self, writes: &Writes, spare: &[Line]) -> Option<Vec<Line>> {
+        let mut lines: Vec<Line> = spare.iter().copied().take(writes.width()).collect();
+        lines.sort_by_key(|&line| writes.high_in_text(line));
+        lines.rotate_left(usize::from(!spare.is_empty()));
+        if lines.len() == 8 {
+            lines.swap(5, 6);
+        }
+        self.filled(lines.into_iter())
+    }
+
+    fn refine(&self, writes: &Writes, spare: &[Line], podium: &mut Podium) {
+        let open = self.data_roles().iter().filter(|&&role| self.fixed[role].is_none()).count();
+        if open <= 4 {
+            self.try_every_order(
+                writes,
+                &spare[..spare.len().min(MOST_NIBBLE_LINES)],
+                &mut Vec::new(),
+                open,
+                podium,
+            );
+            return;
+        }
+        let mut sorted = spare.to_vec();
+        sorted.sort();
+        for window in sorted.windows(open) {
+            for order in [self.filled(window.iter().copied()), self.filled(window.iter().rev().copied())]
+                .into_iter()
+                .flatten()
+            {
+                podium.offer(writes, &order);
+            }
+        }
+        // Rotating parts of the best order moves three lines or more at once, which no single swap can.
+        for (from, to) in [(0, 3), (0, 4), (1, 4), (0, 5), (2, 5), (3, 7), (0, 8)] {
+            for turn in [1, 2] {
+                let Some((_, best)) = podium.0.first() else { return };
+                let mut lines: Vec<Line> =
+                    best.iter().copied().filter(|line| self.fixed.role_of(*line).is_none()).collect();
+                lines.get_mut(from..to).into_iter().for_each(|part| part.rotate_left(turn));
+                self.climb(writes, self.filled(lines.into_iter()), spare, podium);
+            }
+        }
+    }
+
+    fn try_every_order(
+        &self,
+        writes: &Writes,
+        spare: &[Line],
+        chosen: &mut Vec<Line>,
+        open: usize,
+        podium: &mut Podium,
+    ) {
+        if chosen.len() == open {
+            if let Some(order) = self.filled(chosen.iter().copied()) {
+                podium.offer(writes, &order);
+            }
+            return;
+        }
+        for &line in spare {
+            if !chosen.contains(&line) {
+                chosen.push(line);
+                self.try_every_order(writes, spare, chosen, open, podium);
+                chosen.pop();
+            }
+        }
+    }
+
+    /// Swaps one line into another's place for as long as that helps.
+    fn climb(&self, writes: &Writes, start: Option<Vec<Line>>, spare: &[Line], podium: &mut Podium) {
+        let Some(mut order) = start else { return };
+        let (mut merit, mut improved) = (podium.offer(writes, &order), true);
+        while std::mem::take(&mut improved) {
+            for slot in (0..order.len()).rev().filter(|&slot| self.fixed[self.data_roles()[slot]].is_none()) {
+                for &line in spare {
+                    let mut other = order.clone();
+                    match order.iter().position(|&placed| placed == line) {
+                        Some(its_slot) if its_slot >= slot => continue,
+                        Some(its_slot) => other.swap(slot, its_slot),
+                        None => other[slot] = line,
+                    }
+                    let other_merit = podium.offer(writes, &other);
+                    if other_merit > merit {
+                        (order, merit, improved) = (other, other_merit, true);
+                    }
+                }
+            }
+        }
+    }
+}

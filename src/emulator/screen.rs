@@ -1,0 +1,126 @@
+//! What the glass shows at one moment.
+
+use super::{Display, GRAPHIC_WIDTH, Pointer};
+use crate::chip::{Glass, InstructionTable, Position, Rom};
+
+const UNKNOWN_CELL: char = '░';
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Cursor {
+    pub position: Position,
+    pub underline: bool,
+    pub blink: bool,
+}
+
+/// The window onto display RAM, whether or not the display is lit.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Screen {
+    pub(crate) glass: Glass,
+    pub(crate) rom: Rom,
+    /// Row by row.
+    pub(crate) cells: Vec<Option<u8>>,
+    /// For each cell that shows a user glyph, in order, its dot rows.
+    pub(crate) glyphs: Vec<Vec<Option<u8>>>,
+    pub(crate) tall_glyphs: bool,
+    pub(crate) display_on: Option<bool>,
+    pub(crate) backlight: Option<bool>,
+    pub(crate) cursor: Option<Cursor>,
+    /// In graphic mode, the two pages of columns.
+    pub(crate) graphic: Option<Box<[[Option<u8>; GRAPHIC_WIDTH]; 2]>>,
+}
+
+impl Display {
+    pub fn screen(&self) -> Screen {
+        let (mut cells, mut glyphs) = (Vec::with_capacity(160), Vec::new());
+        for position in self.glass.positions() {
+            let tap = self.glass.tap(position);
+            let unit = &self.units[usize::from(tap.unit)];
+            let code = unit
+                .lines()
+                .shown(tap.line, tap.offset, unit.shift)
+                .map_or(Some(b' '), |address| unit.ddram[usize::from(address)]);
+            if let Some(code) = code.filter(|&code| Rom::is_user_glyph(code)) {
+                let first_row = usize::from(unit.glyph_of(code) * unit.rows_per_glyph());
+                glyphs.push(unit.cgram[first_row..][..if unit.has_tall_glyphs() { 11 } else { 8 }].to_vec());
+            }
+            cells.push(code);
+        }
+        let cursor = self.units.iter().zip(0..).find_map(|(unit, number)| match unit.address_counter {
+            Pointer::Ddram(address) if unit.cursor || unit.blink => Some(Cursor {
+                position: self.position(number, address)?,
+                underline: unit.cursor,
+                blink: unit.blink,
+            }),
+            _ => None,
+        });
+        let first = &self.units[0];
+        Screen {
+            glass: self.glass,
+            rom: self.rom(),
+            cells,
+            glyphs,
+            tall_glyphs: first.has_tall_glyphs(),
+            display_on: self.units.iter().map(|unit| unit.is_lit()).max().flatten(),
+            backlight: self.backlight,
+            cursor,
+            graphic: (first.table == InstructionTable::Graphic).then(|| Box::new(first.gdram)),
+        }
+    }
+}
+
+impl Screen {
+    /// The text of each row. User glyph n is `⓪` to `⑦`, and a cell that the capture never set is `░`.
+    pub fn rows(&self) -> Vec<String> {
+        self.code_rows().map(|row| row.iter().map(|&code| self.character(code)).collect()).collect()
+    }
+
+    /// The character code in each cell, row by row; `None` where the capture never set it.
+    pub fn codes(&self) -> Vec<Vec<Option<u8>>> {
+        self.code_rows().map(<[_]>::to_vec).collect()
+    }
+
+    /// Whether the display is switched on; `None` if the capture does not show it.
+    pub fn display_on(&self) -> Option<bool> {
+        self.display_on
+    }
+
+    fn code_rows(&self) -> impl Iterator<Item = &[Option<u8>]> {
+        self.cells.chunks(self.glass.columns.into())
+    }
+
+    fn character(&self, code: Option<u8>) -> char {
+        match code {
+            Some(code) if self.tall_glyphs && Rom::is_user_glyph(code) => self.rom.character(code >> 1 & 3),
+            Some(code) => self.rom.character(code),
+            None => UNKNOWN_CELL,
+        }
+    }
+
+    /// In graphic mode, 16 rows of dots: `#` lit, `.` dark, `?` never set.
+    pub(crate) fn pixels(&self) -> Option<Vec<String>> {
+        let pages = self.graphic.as_ref()?;
+        let dot = |column: Option<u8>, bit: usize| {
+            column.map_or('?', |bits| if bits >> bit & 1 == 1 { '#' } else { '.' })
+        };
+        Some((0..16).map(|y| pages[y / 8].iter().map(|&column| dot(column, y % 8)).collect()).collect())
+    }
+
+    /// The rows of text, or in graphic mode of dots.
+    pub(crate) fn lines(&self) -> Vec<String> {
+        self.pixels().unwrap_or_else(|| self.rows())
+    }
+
+    pub(crate) fn shows_the_same_as(&self, other: &Self) -> bool {
+        (&self.cells, &self.glyphs, &self.graphic) == (&other.cells, &other.glyphs, &other.graphic)
+            && (self.display_on == Some(false)) == (other.display_on == Some(false))
+    }
+
+    pub(crate) fn is_blank(&self) -> bool {
+        let has_dots = self
+            .graphic
+            .iter()
+            .flat_map(|pages| pages.iter().flatten())
+            .any(|column| column.unwrap_or(0) != 0);
+        !has_dots && self.cells.iter().all(|cell| cell.unwrap_or(b' ') == b' ')
+    }
+}

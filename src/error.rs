@@ -1,0 +1,73 @@
+//! Why a capture could not be analysed.
+
+use std::fmt;
+
+/// A capture, option or stored file that cannot be used. The message names the file, the line where there
+/// is one, and the cause.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Error(Box<Detail>);
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+struct Detail {
+    file: Option<String>,
+    line: Option<u64>,
+    cause: String,
+}
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    pub(crate) fn new(cause: impl fmt::Display) -> Self {
+        Self(Box::new(Detail { file: None, line: None, cause: cause.to_string() }))
+    }
+
+    pub(crate) fn at_line(mut self, line: u64) -> Self {
+        self.0.line.get_or_insert(line);
+        self
+    }
+
+    /// The innermost file wins, so a fault in a profile is not blamed on the capture.
+    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
+        self.0.file.get_or_insert_with(|| crate::text::printable(&file.to_string()));
+        self
+    }
+
+    pub(crate) fn from_toml(error: &toml::de::Error, text: &str) -> Self {
+        let cause = Self::new(error.message().trim_end());
+        match error.span().and_then(|span| text.as_bytes().get(..span.start)) {
+            Some(before) => cause.at_line(memchr::memchr_iter(b'\n', before).count() as u64 + 1),
+            None => cause,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = &self.0.file {
+            write!(f, "{file}: ")?;
+        }
+        if let Some(line) = self.0.line {
+            write!(f, "line {line}: ")?;
+        }
+        let lines: Vec<String> = self.0.cause.split('\n').map(crate::text::printable).collect();
+        f.write_str(&lines.join("\n"))
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// An I/O failure while reading, without the "(os error 2)" that helps nobody.
+pub(crate) fn unreadable(error: std::io::Error) -> Error {
+    let text = error.to_string();
+    Error::new(format_args!("cannot be read: {}", text.split(" (os error").next().unwrap_or(&text)))
+}
+
+macro_rules! error {
+    ($($argument:tt)*) => { $crate::error::Error::new(format_args!($($argument)*)) };
+}
+
+macro_rules! bail {
+    ($($argument:tt)*) => { return Err($crate::error::error!($($argument)*)) };
+}
+
+pub(crate) use {bail, error};

@@ -1,0 +1,152 @@
+//! `lcdscope.toml`: setup options as defaults, and a `[[trace]]` for each capture or glob.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use super::snapshot;
+use crate::error::{Error, Result, bail, error};
+use crate::options::SetupOptions;
+use crate::text::{quote, read_document};
+
+const FORMAT: i64 = 1;
+
+type Keys = BTreeMap<Spanned<String>, Value>;
+
+pub struct Config {
+    pub folder: PathBuf,
+    pub traces: Vec<Trace>,
+}
+
+#[derive(Clone, Default)]
+pub struct Trace {
+    /// A path or glob, relative to the configuration.
+    pub capture: String,
+    /// Sets the snapshot apart when one capture is tested under several setups.
+    pub name: Option<String>,
+    pub options: SetupOptions,
+    pub screen: Option<Vec<String>>,
+    pub shows: Vec<String>,
+}
+
+impl Config {
+    pub fn load(path: &Path) -> Result<Self> {
+        let folder = path.parent().unwrap_or(Path::new(""));
+        Self::parse(&read_document(path)?, folder).map_err(|error| error.in_file(path.display()))
+    }
+
+    pub fn parse(text: &str, folder: &Path) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Traces {
+            #[serde(default)]
+            trace: Vec<Spanned<Keys>>,
+        }
+        let located =
+            |error: Error, offset: usize| error.at_line(text[..offset].matches('\n').count() as u64 + 1);
+        let top: Keys = toml::from_str(text).map_err(|error| Error::from_toml(&error, text))?;
+        let mut defaults = SetupOptions { folder: folder.to_owned(), ..SetupOptions::default() };
+        match top.get("format") {
+            None | Some(Value::Integer(FORMAT)) => {}
+            Some(format) => bail!(
+                "the file has format {format}, and this lcdscope reads format {FORMAT}: upgrade lcdscope"
+            ),
+        }
+        for (key, value) in
+            top.iter().filter(|(key, _)| !["format", "trace"].contains(&key.get_ref().as_str()))
+        {
+            set_option(&mut defaults, key.get_ref(), value, "format, [[trace]]")
+                .map_err(|error| located(error, key.span().start))?;
+        }
+        let mut traces = Vec::new();
+        for keys in toml::from_str::<Traces>(text).map_err(|error| Error::from_toml(&error, text))?.trace {
+            let mut trace = Trace { options: defaults.clone(), ..Trace::default() };
+            // A trace's own module replaces the controller, size and ROM that it would inherit.
+            if keys.get_ref().contains_key("module") {
+                (trace.options.controller, trace.options.size, trace.options.rom) = (None, None, None);
+            }
+            for (key, value) in keys.get_ref() {
+                trace.set(key.get_ref(), value).map_err(|error| located(error, key.span().start))?;
+            }
+            if trace.capture.is_empty() {
+                return Err(located(error!("this [[trace]] has no `capture`"), keys.span().start));
+            }
+            traces.push(trace);
+        }
+        if traces.is_empty() {
+            bail!("there is no [[trace]], so nothing would be tested");
+        }
+        Ok(Self { folder: folder.to_owned(), traces })
+    }
+}
+
+impl Trace {
+    fn set(&mut self, key: &str, value: &Value) -> Result<()> {
+        let texts = || match value {
+            Value::String(text) => Ok(vec![text.clone()]),
+            _ => value
+                .clone()
+                .try_into::<Vec<String>>()
+                .map_err(|_| error!("`{key}` must be a list of strings")),
+        };
+        let text = || value.as_str().map(str::to_owned).ok_or_else(|| error!("`{key}` must be a string"));
+        match key {
+            "capture" => self.capture = text()?,
+            "name" if text()?.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c)) => {
+                self.name = Some(text()?)
+            }
+            "name" => bail!(
+                "`name` becomes part of a file name, so it may hold only letters, digits, '-', '_' and '.'"
+            ),
+            "screen" => self.screen = Some(texts()?),
+            "shows" if texts()?.iter().any(String::is_empty) => {
+                bail!("`shows` has an empty text, which every screen would show")
+            }
+            "shows" => self.shows = texts()?,
+            _ => set_option(&mut self.options, key, value, "capture, name, screen, shows")?,
+        }
+        Ok(())
+    }
+
+    /// The files that `capture` names. One that exists under that very name is not read as a pattern.
+    pub fn captures(&self, folder: &Path) -> Result<Vec<PathBuf>> {
+        let literal = folder.join(&self.capture);
+        if literal.exists() || !self.capture.contains(['*', '?', '[']) {
+            return Ok(vec![literal]);
+        }
+        let pattern = Path::new(&glob::Pattern::escape(&folder.to_string_lossy())).join(&self.capture);
+        let options = glob::MatchOptions { require_literal_leading_dot: true, ..glob::MatchOptions::new() };
+        let matches = glob::glob_with(&pattern.to_string_lossy(), options)
+            .map_err(|cause| error!("{} is not a valid glob: {}", quote(&self.capture), cause.msg))?;
+        let mut paths: Vec<PathBuf> = matches.collect::<Result<_, _>>().map_err(Error::new)?;
+        paths.retain(|path| {
+            path.extension().is_none_or(|extension| extension != snapshot::EXTENSION && extension != "toml")
+        });
+        if paths.is_empty() {
+            bail!("the glob {} matches no capture", quote(&self.capture));
+        }
+        Ok(paths)
+    }
+}
+
+fn set_option(options: &mut SetupOptions, key: &str, value: &Value, other_keys: &str) -> Result<()> {
+    if !SetupOptions::is_name(key) {
+        bail!("unknown key {}; the keys here are {other_keys}, {}", quote(key), SetupOptions::NAMES);
+    }
+    let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    match value {
+        Value::Array(items) if ["allow", "deny", "pins"].contains(&key) => {
+            items.iter().try_for_each(|item| options.set(key, &plain(item)))
+        }
+        Value::Table(pins) => options.set(
+            key,
+            &pins
+                .iter()
+                .map(|(role, channel)| format!("{role}={}", plain(channel)))
+                .collect::<Vec<_>>()
+                .join(","),
+        ),
+        _ => options.set(key, &plain(value)),
+    }
+}

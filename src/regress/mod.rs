@@ -1,0 +1,12 @@
+//! Regression testing: transcripts that do not depend on timing, stored snapshots, and comparison.
+
+mod compare;
+mod config;
+mod snapshot;
+mod suite;
+mod transcript;
+
+pub use compare::{Comparison, compare};
+pub use config::Config;
+pub use suite::{Status, TraceResult, run_suite};
+pub use transcript::Entry;

@@ -1,0 +1,191 @@
+//! Snapshots: a capture's instructions, screens and findings as text. Comments are for the reader and are
+//! not compared, so their wording can change without breaking a stored file.
+
+use std::io::Write;
+use std::path::Path;
+use std::time::Duration;
+
+use similar::{Algorithm, DiffTag};
+
+use super::transcript::{Access, Kind, Transcriber};
+use crate::analysis::{Observer, Operation, Outcome};
+use crate::emulator::{Pointer, Screen};
+use crate::error::{Result, bail, error};
+use crate::report::frames::Frames;
+use crate::rule::Severity;
+use crate::text::printable;
+
+pub const EXTENSION: &str = "snapshot";
+const HEADER: &str = "lcdscope snapshot, format ";
+const FORMAT: u32 = 1;
+const BYTES_A_LINE: usize = 16;
+const MOST_DIFF_LINES: usize = 24;
+
+pub struct Recorder<'a> {
+    transcriber: Transcriber,
+    frames: Frames,
+    text: String,
+    /// Data bytes that will share a line, and the text that they spell.
+    run: Vec<Access>,
+    run_text: String,
+    /// A poll after a data byte; folded into the run so that polled text stays readable.
+    polls_in_run: bool,
+    /// Texts that no screen has shown yet.
+    pub unseen: Vec<&'a str>,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(shows: &'a [String]) -> Self {
+        let text = format!("{HEADER}{FORMAT}\n\n");
+        let unseen = shows.iter().map(String::as_str).collect();
+        Self {
+            transcriber: Transcriber::default(),
+            frames: Frames::new(None),
+            text,
+            run: Vec::new(),
+            run_text: String::new(),
+            polls_in_run: false,
+            unseen,
+        }
+    }
+
+    fn add_line(&mut self, statement: &str, comment: &str) {
+        let line = if comment.is_empty() {
+            format!("{statement}\n")
+        } else {
+            format!("{statement:16}  # {comment}\n")
+        };
+        self.text.push_str(&line);
+    }
+
+    fn end_run(&mut self) {
+        if let Some(first) = self.run.first() {
+            let values: String = self.run.iter().map(Access::value).collect();
+            let statement =
+                format!("{}{values}{}", first.verb(), if self.polls_in_run { " with polls" } else { "" });
+            let comment =
+                if self.run_text.is_empty() { String::new() } else { format!("\"{}\"", self.run_text) };
+            self.add_line(&statement, &comment);
+        }
+        (self.run, self.run_text, self.polls_in_run) = (Vec::new(), String::new(), false);
+    }
+
+    fn add_screen(&mut self, screen: &Screen) {
+        self.end_run();
+        self.text.push_str(if screen.display_on == Some(false) {
+            "screen, display off\n"
+        } else {
+            "screen\n"
+        });
+        self.text.extend(screen.lines().iter().map(|row| format!("  |{row}|\n")));
+    }
+
+    pub fn finish(mut self, outcome: &Outcome) -> String {
+        self.add_screen(&outcome.screen);
+        self.text.push('\n');
+        let describe = |finding: &crate::check::Finding| match finding.severity {
+            Severity::Note => format!("# allowed: {}\n", finding.rule),
+            severity => format!("{severity} {}\n", finding.rule),
+        };
+        self.text.extend(outcome.findings.iter().map(describe).collect::<std::collections::BTreeSet<_>>());
+        self.text + "end\n"
+    }
+}
+
+impl Observer for Recorder<'_> {
+    fn operation(&mut self, operation: &Operation) {
+        if let Some((_, screen)) = self.frames.follow(operation).filter(|_| !operation.is_noise) {
+            self.add_screen(&screen);
+        }
+        if let Some(screen) =
+            self.frames.current().filter(|screen| !self.unseen.is_empty() && screen.display_on != Some(false))
+        {
+            let rows = screen.rows().join("\n");
+            self.unseen.retain(|text| !rows.contains(text));
+        }
+        let Some(entry) = self.transcriber.entry(operation) else { return };
+        let continues = self.run.first().is_some_and(|first| first.unit == entry.access.unit);
+        match entry.access.kind {
+            Kind::Poll if continues => self.polls_in_run = true,
+            Kind::Data => {
+                if !continues || self.run.len() == BYTES_A_LINE {
+                    self.end_run();
+                }
+                self.run.push(entry.access);
+                let code = entry
+                    .access
+                    .byte
+                    .filter(|_| matches!(operation.pointer, Pointer::Ddram(_) | Pointer::Unknown));
+                self.run_text.extend(code.map(|code| operation.display.rom().character(code)));
+            }
+            kind => {
+                self.end_run();
+                self.add_line(
+                    &entry.access.to_string(),
+                    if kind == Kind::Poll { "" } else { &entry.meaning },
+                );
+            }
+        }
+    }
+}
+
+/// The lines that are compared, each with its comment.
+fn statements(text: &str) -> Vec<(String, &str)> {
+    let statement = |line: &str| match line.starts_with('|') {
+        true => line.to_owned(),
+        false => line.split('#').next().unwrap_or_default().split_whitespace().collect::<Vec<_>>().join(" "),
+    };
+    text.lines()
+        .map(|line| (statement(line.trim()), line.trim_end()))
+        .filter(|(statement, _)| !statement.is_empty())
+        .collect()
+}
+
+/// A short diff, if the snapshots differ.
+pub fn difference(stored: &str, recorded: &str) -> Result<Option<String>> {
+    let (old, new) = (statements(stored), statements(recorded));
+    match old.first().and_then(|(header, _)| header.strip_prefix(HEADER)?.parse::<u32>().ok()) {
+        Some(FORMAT) => {}
+        Some(format) => bail!(
+            "the snapshot has format {format}, and this lcdscope reads format {FORMAT}: upgrade lcdscope"
+        ),
+        None => bail!("this is not an lcdscope snapshot"),
+    }
+    let [old_keys, new_keys] =
+        [&old, &new].map(|lines| lines.iter().map(|(statement, _)| statement.as_str()).collect::<Vec<_>>());
+    if old_keys == new_keys {
+        return Ok(None);
+    }
+    let deadline = std::time::Instant::now() + Duration::from_secs(2);
+    let changes =
+        similar::capture_diff_slices_deadline(Algorithm::Myers, &old_keys, &new_keys, Some(deadline));
+    let mut lines: Vec<String> = Vec::new();
+    for group in similar::group_diff_ops(changes, 1) {
+        lines.extend((!lines.is_empty()).then(|| "  ...".to_owned()));
+        for (tag, in_old, in_new) in group.iter().map(similar::DiffOp::as_tag_tuple) {
+            let marked = |mark: char| move |(_, line): &(String, &str)| format!("{mark} {}", printable(line));
+            lines.extend(old[in_old].iter().map(marked(if tag == DiffTag::Equal { ' ' } else { '-' })));
+            lines.extend(new[in_new].iter().filter(|_| tag != DiffTag::Equal).map(marked('+')));
+        }
+    }
+    if lines.len() > MOST_DIFF_LINES {
+        let more = lines.split_off(MOST_DIFF_LINES).len();
+        lines.push(format!("  ... and {more} more lines"));
+    }
+    Ok(Some(lines.join("\n")))
+}
+
+/// Replaces the file in one step, so that an interrupted run leaves the old one whole.
+pub fn write(path: &Path, text: &str) -> Result<()> {
+    let replace = || {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        // Created as an ordinary file, because a temporary one would be unreadable to other users.
+        let mut file = tempfile::Builder::new()
+            .prefix(".snapshot")
+            .make_in(folder, |path| std::fs::File::create_new(path))?;
+        file.write_all(text.as_bytes())?;
+        file.as_file().sync_all()?;
+        file.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    replace().map_err(|cause| error!("cannot be written: {cause}").in_file(path.display()))
+}

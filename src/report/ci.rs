@@ -1,0 +1,98 @@
+//! JUnit XML and GitHub Actions annotations.
+
+use std::collections::BTreeSet;
+
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+
+use crate::analysis::Outcome;
+use crate::check::{Finding, Verdict};
+use crate::error::{Error, Result};
+use crate::regress::{Status, TraceResult};
+use crate::rule::{Rule, Severity};
+
+fn details(finding: &Finding) -> String {
+    let times = if finding.count > 1 { format!(" ({} times)", finding.count) } else { String::new() };
+    format!("at {}{times}: {}\nhelp: {}", finding.time, finding.message, finding.help)
+}
+
+fn failed(kind: NonSuccessKind, text: &str) -> TestCaseStatus {
+    let mut status = TestCaseStatus::non_success(kind);
+    status.set_message(text.lines().next().unwrap_or_default()).set_description(text);
+    status
+}
+
+fn serialise(suite_name: &str, cases: impl IntoIterator<Item = TestCase>) -> Result<String> {
+    let (mut report, mut suite) = (Report::new("lcdscope"), TestSuite::new(suite_name));
+    suite.add_test_cases(cases.into_iter().map(|mut case| {
+        case.set_classname(suite_name);
+        case
+    }));
+    report.add_test_suite(suite);
+    report.to_string().map_err(Error::new)
+}
+
+/// A case for decoding, one for each timing row, and one for each other rule that has a finding.
+pub fn check_junit(outcome: &Outcome) -> Result<String> {
+    let rules: BTreeSet<Rule> = outcome
+        .timing
+        .iter()
+        .map(|row| row.parameter.rule())
+        .chain(outcome.findings.iter().map(|finding| finding.rule))
+        .collect();
+    let case = |rule: Rule| {
+        let found: Vec<&Finding> = outcome.findings.iter().filter(|finding| finding.rule == rule).collect();
+        let text = found
+            .iter()
+            .map(|finding| format!("{} {}", finding.severity, details(finding)))
+            .collect::<Vec<_>>()
+            .join("\n");
+        let row = outcome.timing.iter().rfind(|row| row.parameter.rule() == rule);
+        let status = match row.map(|row| row.verdict) {
+            _ if found.iter().any(|finding| finding.severity == Severity::Error) => {
+                failed(NonSuccessKind::Failure, &text)
+            }
+            // What the capture cannot show is no pass.
+            Some(verdict) if found.is_empty() && verdict != Verdict::Pass => {
+                let mut status = TestCaseStatus::skipped();
+                status.set_message(verdict.name());
+                status
+            }
+            _ => TestCaseStatus::success(),
+        };
+        let mut case = TestCase::new(rule.name(), status);
+        if !text.is_empty() {
+            case.set_system_out(text);
+        }
+        case
+    };
+    let mut decoded = TestCase::new("decode", TestCaseStatus::success());
+    decoded.set_system_out(outcome.screen.lines().join("\n"));
+    serialise(&outcome.capture.name, [decoded].into_iter().chain(rules.into_iter().map(case)))
+}
+
+pub fn test_junit(config: &str, results: &[TraceResult]) -> Result<String> {
+    let case = |result: &TraceResult| {
+        let status = match result.status {
+            Status::Passed | Status::Blessed => TestCaseStatus::success(),
+            Status::Failed => failed(NonSuccessKind::Failure, &result.problems.join("\n")),
+            Status::Broken => failed(NonSuccessKind::Error, &result.problems.join("\n")),
+        };
+        TestCase::new(result.name.as_str(), status)
+    };
+    serialise(config, results.iter().map(case))
+}
+
+pub fn github(outcome: &Outcome) -> String {
+    let message = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let property = |text: &str| message(text).replace(':', "%3A").replace(',', "%2C");
+    let annotation = |finding: &Finding| {
+        let level = if finding.severity == Severity::Note { "notice" } else { finding.severity.name() };
+        format!(
+            "::{level} file={},title={}::{}\n",
+            property(&outcome.capture.name),
+            finding.rule,
+            message(&details(finding))
+        )
+    };
+    outcome.findings.iter().map(annotation).collect()
+}

@@ -1,0 +1,67 @@
+//! Follows the screen through a capture and picks the moments at which it is finished.
+
+use crate::analysis::Operation;
+use crate::emulator::{Action, Display, Screen};
+use crate::units::{Span, Time};
+
+/// Long enough for an eye to take the screen in.
+pub const VISIBLE_PAUSE: Span = Span::from_ms(20);
+
+/// A screen is finished when something that it shows is about to be replaced, or at a pause.
+pub struct Frames {
+    /// `None` makes the frames independent of timing.
+    pause: Option<Span>,
+    current: Option<(Time, Screen)>,
+    /// The cells that have been written since the last finished screen.
+    fresh: Vec<bool>,
+    is_unreported: bool,
+}
+
+impl Frames {
+    pub const fn new(pause: Option<Span>) -> Self {
+        Self { pause, current: None, fresh: Vec::new(), is_unreported: false }
+    }
+
+    /// Returns the screen before this operation if that was a finished one.
+    pub fn follow(&mut self, operation: &Operation) -> Option<(Time, Screen)> {
+        if matches!(operation.action, Action::Status(_) | Action::Read(_)) {
+            return None;
+        }
+        self.observe(operation.transfer.end, operation.display, matches!(operation.action, Action::Write(_)))
+    }
+
+    pub fn observe(&mut self, time: Time, display: &Display, is_write: bool) -> Option<(Time, Screen)> {
+        let screen = display.screen();
+        self.fresh.resize(screen.cells.len(), false);
+        let Some((since, before)) = &self.current else {
+            self.is_unreported = !screen.is_blank();
+            self.current = Some((time, screen));
+            return None;
+        };
+        let has_paused = self.pause.is_some_and(|pause| time - *since >= pause);
+        let looks_different = self.pause.is_some()
+            && (before.backlight != screen.backlight || (before.cursor != screen.cursor && has_paused));
+        if screen.shows_the_same_as(before) && !looks_different {
+            self.current.iter_mut().filter(|_| !has_paused).for_each(|(_, kept)| kept.cursor = screen.cursor);
+            return None;
+        }
+        let changed: Vec<usize> =
+            (0..screen.cells.len()).filter(|&cell| screen.cells[cell] != before.cells[cell]).collect();
+        let replaces = changed.iter().any(|&cell| self.fresh[cell]) || (!is_write && !before.is_blank());
+        let is_finished = self.is_unreported && (has_paused || replaces);
+        if is_finished {
+            self.fresh.fill(false);
+        }
+        changed.iter().filter(|_| is_write).for_each(|&cell| self.fresh[cell] = true);
+        self.is_unreported = self.pause.is_some() || !screen.is_blank();
+        self.current.replace((time, screen)).filter(|_| is_finished)
+    }
+
+    pub fn current(&self) -> Option<&Screen> {
+        self.current.as_ref().map(|(_, screen)| screen)
+    }
+
+    pub fn last(self) -> Option<(Time, Screen)> {
+        self.current
+    }
+}

@@ -1,0 +1,81 @@
+//! Screens as framed text.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::analysis::{Alternative, Outcome};
+use crate::emulator::Screen;
+
+/// Screens stand side by side while they fit this many columns.
+const PAGE_WIDTH: usize = 100;
+
+/// The rows of text, or in graphic mode two rows of dots to each line.
+pub fn content(screen: &Screen) -> Vec<String> {
+    let Some(pixels) = screen.pixels() else { return screen.rows() };
+    let block = |dots: (char, char)| match dots {
+        ('#', '#') => '█',
+        ('#', _) => '▀',
+        (_, '#') => '▄',
+        ('?', _) => '░',
+        _ => ' ',
+    };
+    pixels
+        .as_chunks::<2>()
+        .0
+        .iter()
+        .map(|[upper, lower]| upper.chars().zip(lower.chars()).map(block).collect())
+        .collect()
+}
+
+fn padded(text: &str, width: usize) -> String {
+    format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
+}
+
+pub fn framed(screen: &Screen) -> Vec<String> {
+    let rows = content(screen);
+    let width = rows.iter().map(|row| row.width()).max().unwrap_or(0);
+    let note = if screen.display_on == Some(false) && width >= 5 { " off " } else { "" };
+    let (top, bottom) =
+        (format!("┌{}┐", "─".repeat(width)), format!("└{}{note}┘", "─".repeat(width - note.len())));
+    [top]
+        .into_iter()
+        .chain(rows.iter().map(|row| format!("│{}│", padded(row, width))))
+        .chain([bottom])
+        .collect()
+}
+
+/// Each screen under its title.
+pub fn side_by_side(screens: &[(&str, &Screen)]) -> String {
+    let titled = |(title, screen): &(&str, &Screen)| {
+        (!title.is_empty()).then(|| format!(" {title}")).into_iter().chain(framed(screen)).collect()
+    };
+    let blocks: Vec<Vec<String>> = screens.iter().map(titled).collect();
+    let widths: Vec<usize> =
+        blocks.iter().map(|block| block.iter().map(|line| line.width()).max().unwrap_or(0) + 2).collect();
+    if widths.iter().sum::<usize>() > PAGE_WIDTH {
+        return blocks.iter().flatten().map(|line| format!("{line}\n")).collect();
+    }
+    let line = |index: usize| {
+        blocks
+            .iter()
+            .zip(&widths)
+            .map(|(block, &width)| padded(block.get(index).map_or("", String::as_str), width))
+            .collect::<String>()
+    };
+    (0..blocks.iter().map(Vec::len).max().unwrap_or(0))
+        .map(|index| format!("{}\n", line(index).trim_end()))
+        .collect()
+}
+
+/// The main screen and those that a fault gives rise to, with their titles.
+pub fn titled(outcome: &Outcome) -> Vec<(&'static str, &Screen)> {
+    let title = |kind: Alternative| match kind {
+        Alternative::Dropped => ("as sent", "if busy writes are lost"),
+        Alternative::Unpaired => ("as meant", "as the controller takes it"),
+        Alternative::Corrected => ("as wired", "if corrected"),
+    };
+    let main = outcome.alternatives.last().map_or("", |(kind, _)| title(*kind).0);
+    [(main, &outcome.screen)]
+        .into_iter()
+        .chain(outcome.alternatives.iter().map(|(kind, screen)| (title(*kind).1, screen)))
+        .collect()
+}

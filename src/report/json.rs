@@ -1,0 +1,180 @@
+//! The JSON that scripts rely on. Keys may be added, never changed or removed.
+
+use serde_json::{Map, Value, json};
+
+use super::setup;
+use crate::analysis::{Alternative, Judgement, Operation, Outcome};
+use crate::capture::Summary;
+use crate::check::{ExecutionRow, Finding, Row};
+use crate::detect::Setup;
+use crate::emulator::Screen;
+use crate::units::{Span, Time};
+
+pub const SCHEMA: u32 = 1;
+
+/// Whole nanoseconds stay integers.
+pub fn span(span: Span) -> Value {
+    if span.ps() % 1000 == 0 { json!(span.ps() / 1000) } else { json!(span.ns()) }
+}
+
+pub fn time(time: Time) -> Value {
+    span(time - Time::ZERO)
+}
+
+/// Adds the schema number to a command's top-level object.
+pub fn document(fields: Value) -> String {
+    let mut document = Map::from_iter([("schema".to_owned(), json!(SCHEMA))]);
+    if let Value::Object(fields) = fields {
+        document.extend(fields);
+    }
+    format!("{:#}\n", Value::Object(document))
+}
+
+pub fn screen(screen: &Screen) -> Value {
+    let cursor = screen.cursor.map(|cursor| json!({ "row": cursor.position.row + 1, "column": cursor.position.column + 1, "underline": cursor.underline, "blink": cursor.blink }));
+    let mut value = json!({ "rows": screen.rows(), "codes": screen.codes(), "display_on": screen.display_on, "backlight": screen.backlight, "cursor": cursor });
+    if let Some(pixels) = screen.pixels() {
+        value["pixels"] = json!(pixels);
+    }
+    value
+}
+
+fn setup_fields(setup: &Setup) -> Value {
+    let origins = setup.origins;
+    json!({
+        "bus": setup.wiring.bus.name(),
+        "controller": setup.profile.name,
+        "module": setup.module,
+        "size": setup.glass.to_string(),
+        "pins": setup.channels.iter().map(|(role, name)| (role.to_string(), json!(name))).collect::<Map<_, _>>(),
+        "address": setup.wiring.address.map(|address| address.0),
+        "backpack": setup.wiring.backpack.as_ref().map(ToString::to_string),
+        "vdd": (f64::from(setup.vdd.0) * 1000.0).round() / 1000.0,
+        "fosc_hz": setup.fosc.hz(),
+        "resolution_ns": span(setup.period),
+        "options": setup.as_options(),
+        "alternative": setup.alternative.as_ref().map(|other| other.as_options()),
+        "origin": {
+            "bus": origins.bus.name(), "pins": origins.pins.name(), "controller": origins.controller.name(),
+            "size": origins.size.name(), "vdd": origins.vdd.name(), "resolution": origins.sample_rate.name(),
+        },
+    })
+}
+
+fn timing_rows(rows: &[Row]) -> Value {
+    let row = |row: &Row| {
+        json!({
+            "rule": row.parameter.rule().name(),
+            "row": row.parameter.name(),
+            "symbol": row.parameter.symbol(),
+            "bound": row.parameter.bound().name(),
+            "verdict": row.verdict.name(),
+            "limit_ns": span(row.limit),
+            "worst_ns": row.worst_span().map(span),
+            "margin_ns": row.margin().map(span),
+            "count": row.count,
+            "settling_rate_hz": row.settling_rate().map(|rate| rate.hz()),
+            "source": row.source,
+        })
+    };
+    rows.iter().map(row).collect()
+}
+
+fn execution_rows(rows: &[ExecutionRow]) -> Value {
+    let row = |row: &ExecutionRow| {
+        json!({
+            "work": row.work.name(),
+            "verdict": row.verdict.name(),
+            "limit_ns": span(row.needed),
+            "worst_ns": row.shortest.map(span),
+            "count": row.count,
+            "slowest_limit_ns": row.needed_if_slow.map(span),
+            "slowest_verdict": row.verdict_if_slow.map(|verdict| verdict.name()),
+        })
+    };
+    rows.iter().map(row).collect()
+}
+
+pub fn finding(finding: &Finding) -> Value {
+    json!({
+        "rule": finding.rule.name(),
+        "severity": finding.severity.name(),
+        "count": finding.count,
+        "time_ns": time(finding.time),
+        "message": finding.message,
+        "help": finding.help,
+    })
+}
+
+pub fn timing(outcome: &Outcome, judgements: Option<&[Judgement]>) -> Value {
+    let mut value = json!({
+        "setup": setup_fields(&outcome.setup),
+        "timing": timing_rows(&outcome.timing),
+        "execution": execution_rows(&outcome.execution()),
+        "slowest_oscillator_hz": outcome.slowest_tolerated().map(|rate| rate.hz()),
+    });
+    let judged = |judgement: &Judgement| {
+        json!({
+            "controller": judgement.profile.name,
+            "supply": judgement.supply.range(),
+            "verdict": judgement.verdict().name(),
+            "timing": timing_rows(&judgement.timing),
+            "execution": execution_rows(&judgement.execution),
+        })
+    };
+    if let Some(judgements) = judgements {
+        value["controllers"] = judgements.iter().map(judged).collect();
+    }
+    value
+}
+
+pub fn check(outcome: &Outcome) -> Value {
+    let mut value = timing(outcome, None);
+    value["screen"] = screen(&outcome.screen);
+    let alternatives = [
+        ("screen_if_dropped", Alternative::Dropped),
+        ("screen_if_unpaired", Alternative::Unpaired),
+        ("screen_if_corrected", Alternative::Corrected),
+    ];
+    for (key, kind) in alternatives {
+        value[key] = json!(outcome.alternative(kind).map(screen));
+    }
+    value["findings"] = outcome.findings.iter().map(finding).collect();
+    value["remarks"] = json!(setup::remarks(outcome));
+    value
+}
+
+pub fn operation(operation: &Operation, with_wires: bool) -> Value {
+    let (transfer, position) = (operation.transfer, operation.position());
+    let mut value = json!({
+        "time_ns": time(transfer.end),
+        "rs": u8::from(transfer.rs),
+        "rw": u8::from(transfer.read),
+        "byte": transfer.byte,
+        "text": operation.text(),
+        "nibble": transfer.is_nibble(),
+        "row": position.map(|at| at.row + 1),
+        "column": position.map(|at| at.column + 1),
+        "findings": operation.marks.iter().map(|mark| mark.rule.name()).collect::<Vec<_>>(),
+    });
+    if with_wires {
+        value["wires"] = operation
+            .wires
+            .iter()
+            .map(|(at, wire)| json!({ "time_ns": time(*at), "text": wire.to_string() }))
+            .collect();
+    }
+    value
+}
+
+pub fn info(summary: &Summary) -> Value {
+    let header = &summary.header;
+    json!({
+        "format": header.format,
+        "duration_ns": span(summary.ending.time - summary.start),
+        "resolution_ns": summary.period.map(span),
+        "channels": header.channels.labels().zip(&summary.edges).map(|(name, edges)| json!({ "name": name, "edges": edges })).collect::<Vec<_>>(),
+        "truncated": summary.ending.truncated.is_some(),
+        "remarks": header.remarks.iter().chain(&summary.ending.remarks).collect::<Vec<_>>(),
+    })
+}

@@ -1,0 +1,16 @@
+//! Takes finished results and lays them out. Nothing here decides anything.
+
+pub mod ci;
+pub mod comparison;
+pub mod document;
+pub mod frames;
+pub mod glass;
+pub mod json;
+pub mod listing;
+pub mod picture;
+pub mod profiles;
+pub mod rules;
+pub mod setup;
+pub mod style;
+pub mod summary;
+pub mod tables;

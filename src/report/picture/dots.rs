@@ -1,0 +1,93 @@
+//! A screen as cells of dots, and where each dot lies in a picture.
+
+use super::{Ink, font};
+use crate::chip::Rom;
+use crate::emulator::Screen;
+
+pub const DOT: usize = 5;
+pub const BEZEL: usize = 10;
+const PITCH: usize = DOT + 1;
+const BORDER: usize = BEZEL + 12;
+const TALLEST: usize = 11;
+
+/// Five dots a row, bit 4 leftmost; `None` for a row that the capture never set.
+pub type Cell = [Option<u8>; TALLEST];
+
+pub struct Dots {
+    pub columns: usize,
+    pub cell_height: usize,
+    /// In graphic mode the cells touch.
+    pub is_gapless: bool,
+    pub is_on: bool,
+    pub is_backlit: bool,
+    pub cells: Vec<Cell>,
+}
+
+impl Dots {
+    pub fn of(screen: &Screen) -> Self {
+        let cell_height = if screen.tall_glyphs { TALLEST } else { 8 };
+        let (columns, cell_height, cells) = match &screen.graphic {
+            Some(pages) => (20, 8, pages.iter().flat_map(|page| page.chunks(5)).map(graphic_cell).collect()),
+            None => (screen.glass.columns.into(), cell_height, text_cells(screen, cell_height)),
+        };
+        let (is_on, is_backlit) = (screen.display_on != Some(false), screen.backlight != Some(false));
+        Self { columns, cell_height, is_gapless: screen.graphic.is_some(), is_on, is_backlit, cells }
+    }
+
+    fn cell_pitch(&self) -> (usize, usize) {
+        let gap = usize::from(!self.is_gapless);
+        ((5 + gap) * PITCH, (self.cell_height + gap) * PITCH)
+    }
+
+    pub fn size(&self) -> (usize, usize) {
+        let ((across, down), gap) = (self.cell_pitch(), if self.is_gapless { 1 } else { PITCH + 1 });
+        (2 * BORDER + self.columns * across - gap, 2 * BORDER + self.cells.len() / self.columns * down - gap)
+    }
+
+    /// The top left corner and the ink of every dot.
+    pub fn squares(&self) -> impl Iterator<Item = (usize, usize, Ink)> {
+        let (across, down) = self.cell_pitch();
+        self.cells.iter().enumerate().flat_map(move |(index, cell)| {
+            let (left, top) = (BORDER + index % self.columns * across, BORDER + index / self.columns * down);
+            (0..5 * self.cell_height).map(move |dot| {
+                let (x, y) = (dot % 5, dot / 5);
+                let ink = match cell[y] {
+                    None if (x + y) % 2 == 0 => Ink::Unknown,
+                    Some(bits) if bits >> (4 - x) & 1 == 1 && self.is_on => Ink::Lit,
+                    Some(bits) if bits >> (4 - x) & 1 == 1 => Ink::Faint,
+                    _ => Ink::Clear,
+                };
+                (left + x * PITCH, top + y * PITCH, ink)
+            })
+        })
+    }
+}
+
+fn graphic_cell(columns: &[Option<u8>]) -> Cell {
+    let row =
+        |y: usize| columns.iter().fold(0, |bits, column| bits << 1 | (column.unwrap_or(0) >> (y % 8) & 1));
+    std::array::from_fn(|y| columns.iter().any(Option::is_some).then(|| row(y)))
+}
+
+fn text_cells(screen: &Screen, height: usize) -> Vec<Cell> {
+    let mut glyphs = screen.glyphs.iter();
+    let cell = |code: &Option<u8>| match *code {
+        None => [None; TALLEST],
+        Some(code) if Rom::is_user_glyph(code) => {
+            let rows = glyphs.next().map_or(&[][..], Vec::as_slice);
+            std::array::from_fn(|y| rows.get(y).map_or(Some(0), |row| row.map(|bits| bits & 0x1F)))
+        }
+        Some(code) => {
+            let shape = font::shape(screen.rom.character(code));
+            std::array::from_fn(|y| Some(shape.get(y).copied().unwrap_or(0)))
+        }
+    };
+    let mut cells: Vec<Cell> = screen.cells.iter().map(cell).collect();
+    if let Some(cursor) = screen.cursor {
+        // A blinking cursor is drawn in its dark phase.
+        let cell = &mut cells[usize::from(cursor.position.row) * usize::from(screen.glass.columns)
+            + usize::from(cursor.position.column)];
+        cell[if cursor.blink { 0 } else { height - 1 }..height].fill(Some(0x1F));
+    }
+    cells
+}

@@ -1,0 +1,129 @@
+//! `profiles`: the built-in datasheet data.
+
+use serde_json::{Value, json};
+
+use super::json::span;
+use super::style::{BOLD, or_dash, paint, table};
+use crate::chip::{Backpack, Bus, Limit, Module, Parameter, Profile, Supply, TimingTable, Work};
+use crate::error::Result;
+use crate::text::listed;
+
+fn buses(profile: &Profile) -> Vec<&'static str> {
+    Bus::ALL.iter().filter(|bus| !bus.is_expander() && profile.speaks(**bus)).map(|bus| bus.name()).collect()
+}
+
+fn tables(supply: &Supply) -> impl Iterator<Item = (&'static str, &TimingTable)> {
+    let all = [
+        ("parallel", &supply.parallel),
+        ("i8080", &supply.i8080),
+        ("i2c", &supply.i2c),
+        ("spi", &supply.spi),
+    ];
+    all.into_iter().filter_map(|(name, table)| Some((name, table.as_ref()?)))
+}
+
+pub fn overview() -> Result<String> {
+    let controller = |profile: Profile| {
+        [profile.name.clone(), listed(profile.supplies.iter().map(Supply::range)), listed(buses(&profile))]
+    };
+    let module =
+        |module: Module| [module.name, module.controller, module.size.to_string(), or_dash(module.rom)];
+    let backpack = |(bus, board): (Bus, Backpack)| [board.to_string(), bus.to_string(), board.spelled_out()];
+    let tables = [
+        table(["--controller", "supply", "buses"], Profile::all()?.into_iter().map(controller)),
+        table(["--module", "controller", "size", "ROM"], Module::all()?.into_iter().map(module)),
+        table(["--backpack", "expander", "pin map"], Backpack::known()?.into_iter().map(backpack)),
+    ];
+    Ok(tables.join("\n"))
+}
+
+pub fn describe(profile: &Profile) -> String {
+    let oscillator = &profile.oscillator;
+    let time = |work: Work, fosc| profile.execution_time(work, fosc);
+    let execution = |&work: &Work| {
+        [
+            work.title().to_owned(),
+            time(work, oscillator.nominal).to_string(),
+            or_dash(oscillator.slowest.map(|slowest| time(work, slowest))),
+            profile.execution.source.clone(),
+        ]
+    };
+    let slowest = oscillator.slowest.map(|slowest| format!(", slowest {slowest}")).unwrap_or_default();
+    let power_on = profile
+        .supplies
+        .iter()
+        .map(|supply| (format!("after power-on, {}", supply.range()), &supply.power_on));
+    let waits = power_on.chain(profile.initialisation.waits().map(|(what, limit)| (what.to_owned(), limit)));
+    let mut sections = vec![
+        format!(
+            "{}: {}; ROM {}\noscillator {}{slowest} ({})\n",
+            paint(BOLD, &profile.title),
+            listed(buses(profile)),
+            profile.rom,
+            oscillator.nominal,
+            oscillator.source
+        ),
+        table(["execution of", "takes", "if slowest", "source"], Work::ALL.iter().map(execution)),
+        table(
+            ["wait", "limit", "source"],
+            waits.map(|(what, limit)| [what, limit.limit.to_string(), limit.source.clone()]),
+        ),
+    ];
+    let row = |(parameter, limit): (&Parameter, &Limit)| {
+        [
+            parameter.to_string(),
+            parameter.symbol().to_owned(),
+            format!("{} {}", parameter.bound().name(), limit.limit),
+            limit.source.clone(),
+        ]
+    };
+    for supply in &profile.supplies {
+        sections.extend(tables(supply).map(|(bus, rows)| {
+            table(
+                [&format!("{bus}, {}", supply.range()), "symbol", "limit", "source"],
+                rows.0.iter().map(row),
+            )
+        }));
+    }
+    sections.join("\n")
+}
+
+pub fn as_json(profiles: &[Profile]) -> Result<Value> {
+    let limit = |name: &str, limit: &Limit| json!({ "row": name, "limit_ns": span(limit.limit), "source": limit.source });
+    let supply = |supply: &Supply| {
+        let mut value = json!({ "supply": supply.range(), "power_on": limit("power-on", &supply.power_on) });
+        for (bus, rows) in tables(supply) {
+            value[bus] = rows.0.iter().map(|(parameter, row)| limit(parameter.name(), row)).collect();
+        }
+        value
+    };
+    let profile = |profile: &Profile| {
+        let execution = |work: &Work| {
+            limit(
+                work.name(),
+                &Limit {
+                    limit: profile.execution_time(*work, profile.oscillator.nominal),
+                    source: profile.execution.source.clone(),
+                },
+            )
+        };
+        json!({
+            "name": profile.name,
+            "title": profile.title,
+            "buses": buses(profile),
+            "rom": profile.rom.name(),
+            "fosc_hz": profile.oscillator.nominal.hz(),
+            "slowest_fosc_hz": profile.oscillator.slowest.map(|slowest| slowest.hz()),
+            "execution": Work::ALL.iter().map(execution).collect::<Value>(),
+            "initialisation": profile.initialisation.waits().map(|(what, wait)| limit(what, wait)).collect::<Value>(),
+            "supplies": profile.supplies.iter().map(supply).collect::<Value>(),
+        })
+    };
+    let module = |module: Module| json!({ "name": module.name, "controller": module.controller, "size": module.size.to_string(), "rom": module.rom.map(|rom| rom.name()) });
+    let backpack = |(bus, board): (Bus, Backpack)| json!({ "name": board.name, "expander": bus.name(), "pins": board.spelled_out() });
+    Ok(json!({
+        "controllers": profiles.iter().map(profile).collect::<Value>(),
+        "modules": Module::all()?.into_iter().map(module).collect::<Value>(),
+        "backpacks": Backpack::known()?.into_iter().map(backpack).collect::<Value>(),
+    }))
+}

@@ -1,0 +1,52 @@
+//! Quantities: time, frequency and voltage, and the exact decimal numbers they are parsed from.
+
+mod decimal;
+mod frequency;
+mod time;
+
+use std::fmt;
+use std::str::FromStr;
+
+pub use decimal::{Decimal, leading_digits};
+pub use frequency::{Frequency, Tick, greatest_common_divisor};
+pub use time::{Span, Time, time_unit_exponent};
+
+use crate::error::{Error, Result, bail};
+use crate::text::quote;
+
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd, serde::Deserialize)]
+pub struct Volts(pub f32);
+
+impl FromStr for Volts {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match Decimal::with_unit(text) {
+            Some((number, "" | "V" | "v")) => Ok(Self(number.to_f64() as f32)),
+            Some((number, "mV" | "mv")) => Ok(Self(number.to_f64() as f32 / 1000.0)),
+            _ => bail!("{} is not a voltage such as 3.3", quote(text)),
+        }
+    }
+}
+
+impl fmt::Display for Volts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} V", trimmed(f64::from(self.0), 2))
+    }
+}
+
+/// At most `decimals` places, without trailing zeros.
+fn trimmed(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+}
+
+/// A whole number in decimal, `0x` hexadecimal or `0b` binary.
+pub fn parse_integer(text: &str) -> Option<u64> {
+    let text = text.trim();
+    match text.split_at_checked(2) {
+        Some(("0x" | "0X", digits)) => u64::from_str_radix(digits, 16).ok(),
+        Some(("0b" | "0B", digits)) => u64::from_str_radix(digits, 2).ok(),
+        _ => text.parse().ok(),
+    }
+}
