@@ -149,7 +149,7 @@ impl<'a> Replay<'a> {
         let due = self.traffic.backlight.partition_point(|(time, _)| *time <= until);
         for (time, on) in self.traffic.backlight.drain(..due) {
             // An expander wakes with every pin high, which is not the firmware's doing.
-            self.was_backlit |= on && time >= self.setup.quiet_until();
+            self.was_backlit |= self.display.backlight == Some(true) && self.first_transfer.is_some();
             self.display.backlight = Some(on);
             observer.display_changes(time, &self.display);
         }

@@ -145,7 +145,7 @@ impl Pairing {
                 let (mut transfers, mut faults) = (Vec::new(), Vec::new());
                 opening.iter().for_each(|&strobe| trial.push(strobe, &mut transfers, &mut faults));
                 trial.flush(true, &mut transfers, &mut faults);
-                super::slip::misfit(&transfers, &opening) + 2 * super::slip::SLIP_COST * faults.len() as u32
+                super::slip::misfit(&transfers, &opening) + super::slip::SLIP_COST / 2 * faults.len() as u32
             };
             (self.eight_bit, self.starts_halfway) = [(true, false), (false, false), (false, true)]
                 .into_iter()

@@ -207,7 +207,7 @@ impl Strobes {
             let byte = (undriven == 0 && unknown & self.data_mask == 0).then_some(bits);
             let is_short =
                 |span: Span| span < GLITCH_WIDTH && span + self.conditions.period <= GLITCH_WIDTH * 2;
-            let is_glitch = is_short(fall - rise) || is_short(rest);
+            let is_glitch = rise != Time::LONG_AGO && (is_short(fall - rise) || is_short(rest));
             let form =
                 if is_glitch && !self.conditions.only_short_strobes { Form::Spike } else { Form::Byte };
             let start = if rise == Time::LONG_AGO { settled } else { rise };

@@ -15,8 +15,10 @@ use super::{Header, Reader, csv, dsview, saleae_binary, saleae_session, sigrok, 
 use crate::error::{Result, bail, unreadable};
 use crate::units::{Frequency, Volts};
 
+type OpenArchive = fn(Archive) -> Result<Opened>;
+
 /// Each archive format: a member that only it has, and its reader.
-const ARCHIVES: [(&str, fn(Archive) -> Result<Opened>); 3] =
+const ARCHIVES: [(&str, OpenArchive); 3] =
     [("meta.json", saleae_session::open), ("metadata", sigrok::open), ("header", dsview::open)];
 const DEEPEST_GZIP: usize = 3;
 const FOLLOW_PAUSE: Duration = Duration::from_millis(30);

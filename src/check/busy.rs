@@ -104,14 +104,17 @@ impl Busy {
             let covers = if safe > needed { " to cover the slowest oscillator" } else { "" };
             let can_poll = !setup.wiring.bus.is_serial()
                 || setup.wiring.framing == Some(crate::chip::SpiFraming::TenBit);
-            (
-                message,
-                format!(
-                    "wait {}{covers}{}",
-                    safe.max(needed),
-                    if can_poll { ", or poll the busy flag" } else { "" }
-                ),
-            )
+            let or_poll = if can_poll { ", or poll the busy flag" } else { "" };
+            // Firmware that does not wait at all is more likely written for a faster controller than broken.
+            let is_doubtful = setup.origins.controller == Origin::Assumed
+                && work == Work::Data
+                && (now - since) * 2 < needed;
+            let or_other = if is_doubtful {
+                "; if this is an OLED or another fast controller, give --controller"
+            } else {
+                ""
+            };
+            (message, format!("wait {}{covers}{or_poll}{or_other}", safe.max(needed)))
         });
     }
 

@@ -43,11 +43,11 @@ impl Glyphs {
                     "the text \"{}\" goes into CGRAM, where it is not shown and overwrites glyphs",
                     String::from_utf8_lossy(&text)
                 );
-                (
-                    message,
-                    "set a DDRAM address (the cursor position), or Clear or Home, after defining a glyph"
-                        .to_owned(),
-                )
+                let help = match follows_glyph {
+                    true => "set a DDRAM address (the cursor position), or Clear or Home, after defining a glyph",
+                    false => "a DDRAM address needs bit 7 (row 2 is 0xC0, not 0x40): check the instruction before the text, and D7",
+                };
+                (message, help.to_owned())
             });
         }
     }
@@ -57,7 +57,7 @@ impl Glyphs {
         match byte {
             Some(byte @ b' '..=b'~') => {
                 self.text_start
-                    .get_or_insert((step.transfer.end, self.clean_rows >= 7 && address % 8 % 7 == 0));
+                    .get_or_insert((step.transfer.end, self.clean_rows >= 7 && matches!(address % 8, 0 | 7)));
                 if self.text.len() < LONGEST_EXCERPT {
                     self.text.push(byte);
                 }

@@ -28,10 +28,18 @@ pub struct HiddenText {
     pending: Option<(Time, u8, u64)>,
     /// The same, once Clear has wiped them unseen.
     wiped: Option<(Time, u8, u64)>,
-    last_cell: Option<(u8, bool)>,
-    /// A word has run off a row's end into the row after next: when, where to, and how many cells since.
-    spill: Option<(Time, u8, u8)>,
+    last_cell: Option<u8>,
+    spill: Option<Spill>,
     first_lower_row: Option<Time>,
+}
+
+/// Writes that have run off a row's end into the row after next.
+#[derive(Clone)]
+struct Spill {
+    time: Time,
+    address: u8,
+    cells: u8,
+    has_ink: bool,
 }
 
 fn addresses_on(glass: Glass, unit: u8, controller: &Controller, shift: u16) -> u128 {
@@ -65,16 +73,15 @@ impl HiddenText {
             self.pending.get_or_insert((now, address, 0)).2 += 1;
         }
         if glass.rows == 4 && glass.units() == 1 {
-            let last_cell = self.last_cell.replace((address, is_ink));
-            if address & 0x3F == glass.columns
-                && is_ink
-                && last_cell == Some((address - 1, true))
-                && step.controller.shift == 0
+            let last_cell = self.last_cell.replace(address);
+            if address & 0x3F == glass.columns && last_cell == Some(address - 1) && step.controller.shift == 0
             {
                 self.end_spill(glass, findings);
-                self.spill = Some((now, address, 0));
+                self.spill = Some(Spill { time: now, address, cells: 0, has_ink: false });
             }
-            self.spill.iter_mut().for_each(|(.., cells)| *cells = cells.saturating_add(1));
+            if let Some(spill) = &mut self.spill {
+                (spill.cells, spill.has_ink) = (spill.cells.saturating_add(1), spill.has_ink || is_ink);
+            }
             if address & 0x3F >= glass.columns {
                 self.first_lower_row.get_or_insert(now);
             }
@@ -83,7 +90,9 @@ impl HiddenText {
 
     /// Text that goes on to fill the whole row is a frame written in address order, and is meant.
     fn end_spill(&mut self, glass: Glass, findings: &mut Findings) {
-        if let Some((time, address, _)) = self.spill.take().filter(|&(.., cells)| cells < glass.columns) {
+        if let Some(Spill { time, address, .. }) =
+            self.spill.take().filter(|spill| spill.has_ink && spill.cells < glass.columns)
+        {
             let row = 1 + address / 0x40;
             findings.add(Draft::new(Rule::HiddenText, time).kind(1), || {
                 let message = format!("text runs off the end of row {row} and continues on row {}, not row {}: on a {glass} those rows share a line of memory, as on a {}", row + 2, row + 1, Glass::new(2 * glass.columns, 2));

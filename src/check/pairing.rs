@@ -26,14 +26,12 @@ impl Check for Pairing {
                 };
                 (format!("{what}, so from here the controller joins halves of different bytes"), help.to_owned())
             }),
-            Action::Instruction(Instruction::FunctionSet { eight_bit, .. }) if wiring.bus.is_serial() => {
-                if !eight_bit && step.setup.profile.dialect == Dialect::Rw1063 {
-                    findings.add(Draft::new(Rule::Unsupported, transfer.end), || {
-                        ("Function Set has DL=0, which the RW1063 does not allow on I2C or SPI".to_owned(), "set DL=1: send 0x38, not 0x28".to_owned())
-                    });
-                }
+            Action::Instruction(Instruction::FunctionSet { eight_bit: false, .. }) if wiring.bus.is_serial() && step.setup.profile.dialect == Dialect::Rw1063 => {
+                findings.add(Draft::new(Rule::Unsupported, transfer.end), || {
+                    ("Function Set has DL=0, which the RW1063 does not allow on I2C or SPI".to_owned(), "set DL=1: send 0x38, not 0x28".to_owned())
+                });
             }
-            Action::Instruction(Instruction::FunctionSet { eight_bit, .. }) if transfer.form == Form::Byte => self.narrowed = (!eight_bit).then_some(transfer.end),
+            Action::Instruction(Instruction::FunctionSet { eight_bit, .. }) if transfer.form == Form::Byte && !wiring.bus.is_serial() => self.narrowed = (!eight_bit).then_some(transfer.end),
             Action::Write(_) if let Some(time) = self.narrowed.take() => findings.add(Draft::new(Rule::NibbleDesync, time), || {
                 let message = "Function Set selects the 4-bit bus, but whole bytes follow on eight lines, so the controller joins their upper halves in pairs";
                 (message.to_owned(), "set DL=1: send 0x38, not 0x28".to_owned())

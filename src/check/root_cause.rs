@@ -34,6 +34,10 @@ pub fn name_root_causes(
                 && (finding.rule.needs_true_bytes() || (moves_controls && is_strobe_timing(finding.rule)))
         });
     }
+    if setup.openings[0].initialisation.is_none() && findings.first(Rule::InitMissing).is_some() {
+        findings
+            .fold(|finding| matches!(finding.rule, Rule::LineMode | Rule::DisplayOff | Rule::NibbleDesync));
+    }
     for slip in [Rule::NibbleDesync, Rule::ShortFrame, Rule::I2cNack, Rule::UnknownLevel] {
         if let Some(since) = findings.first(slip).map(|finding| finding.time) {
             findings.fold(|finding| finding.rule.reads_content() && finding.time >= since);
@@ -46,11 +50,8 @@ pub fn name_root_causes(
     if let Some(since) = findings.first(Rule::BusyWrite).map(|finding| finding.time) {
         findings.fold(|finding| finding.rule == Rule::ReadMismatch && finding.time >= since);
     }
-    if setup.power_on.is_some() || setup.wiring.pins[Role::Vdd].is_some() {
-        let is_uninitialised =
-            setup.openings[0].initialisation.is_none() && findings.first(Rule::InitMissing).is_some();
-        findings
-            .fold(|finding| is_uninitialised && matches!(finding.rule, Rule::LineMode | Rule::DisplayOff));
+    if findings.first(Rule::I2cDataSetup).is_some() {
+        findings.fold(|finding| finding.rule == Rule::I2cDataHold);
     }
 }
 

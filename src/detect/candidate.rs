@@ -1,7 +1,7 @@
 //! One way of reading the capture, decoded and scored.
 
 use super::Stretch;
-use super::score::{Score, Scorer};
+use super::score::{OPENING_LENGTH, Score, Scorer, opens_with_initialisation, worth};
 use super::stretch::edge_counts;
 use crate::bus::{Conditions, Decoder, Fault, Form, Traffic, Transfer, Unmetered, Wiring};
 use crate::capture::Sample;
@@ -12,6 +12,7 @@ use crate::units::Span;
 
 /// Beyond this many, broken frames say no more against a reading.
 const MOST_FAULTS_COUNTED: usize = 12;
+const INITIALISATION_FLOOR: f32 = 20.0;
 const MOST_WRITES_SCORED: usize = 1000;
 
 /// What every search works from.
@@ -35,8 +36,20 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    /// However odd the rest, a proper initialisation keeps a reading above those that decode next to nothing.
     pub fn merit(&self) -> f32 {
-        self.score.total() + self.prior
+        let opening = Some(self.opening()).filter(|opening| opens_with_initialisation(opening));
+        self.score.total().max(opening.map_or(f32::MIN, |opening| worth(&opening).min(INITIALISATION_FLOOR)))
+            + self.prior
+    }
+
+    /// The first instructions, before any text.
+    pub fn opening(&self) -> Vec<(bool, u8)> {
+        self.writes()
+            .take_while(|(rs, _)| !rs)
+            .filter_map(|(rs, byte)| Some((rs, byte?)))
+            .take(OPENING_LENGTH)
+            .collect()
     }
 
     pub fn writes(&self) -> impl Iterator<Item = (bool, Option<u8>)> {

@@ -11,13 +11,18 @@ use crate::text::{counted, listed};
 
 /// A search tries so many readings that the best needs this many bits to be believed.
 const SEARCHED_PARALLEL: f32 = 35.0;
-const SEARCHED_SERIAL: f32 = 22.0;
+const SEARCHED_SPI: f32 = 22.0;
+/// No other bus needs to be tried.
+const BEYOND_DOUBT: f32 = 60.0;
 /// Named serial lines may carry only other devices' traffic.
 const NAMED_SERIAL: f32 = 6.0;
 /// Readings closer than this fit about equally.
 const TIE: f32 = 2.0;
 /// How much better a search must do to overrule names.
 const OVERRULES_NAMES: f32 = 25.0;
+
+/// Looks for one kind of bus among some lines, keeping the pins that are fixed.
+type Search = fn(&Evidence, u64, &PinMap) -> Vec<Candidate>;
 
 pub struct Choice {
     pub best: Candidate,
@@ -39,7 +44,15 @@ pub fn choose(evidence: &Evidence, selection: &Selection) -> Result<Choice, NoCh
     rank(&mut named);
     let best_named =
         named.iter().find(|candidate| evidence.allows(&candidate.wiring) && is_believed(evidence, candidate));
-    let named_lines = best_named.map_or(0, |best| best.wiring.pins.used());
+    let named_bus = || {
+        selection
+            .named
+            .iter()
+            .flat_map(|pins| parallel::named(evidence, pins))
+            .next()
+            .map_or(0, |wiring| wiring.pins.used())
+    };
+    let named_lines = best_named.map_or_else(named_bus, |best| best.wiring.pins.used());
     let has_spare_lines = !evidence.busy(selection.lines() & !named_lines, 2).is_empty();
     let mut searched = Vec::new();
     if has_spare_lines && !best_named.is_some_and(|best| best.score.is_clean()) {
@@ -48,7 +61,8 @@ pub fn choose(evidence: &Evidence, selection: &Selection) -> Result<Choice, NoCh
         let bar = best_named.map_or(f32::MIN, |best| best.merit() + OVERRULES_NAMES);
         searched.retain(|found| found.merit() > bar && found.wiring.pins.used() & !named_lines != 0);
     }
-    let uses_search = searched.iter().any(|found| evidence.allows(&found.wiring));
+    let uses_search =
+        searched.iter().any(|found| evidence.allows(&found.wiring) && is_believed(evidence, found));
     let excluded = searched
         .iter()
         .chain(&named)
@@ -113,11 +127,9 @@ fn by_search(evidence: &Evidence, selection: &Selection) -> Vec<Candidate> {
     let lines = selection.lines() & !selection.supply_line().map_or(0, Line::mask);
     let mut found: Vec<Candidate> = Vec::new();
     for fixed in partly_named.into_iter().chain([&selection.given]) {
-        let searches: [(fn(&Evidence, u64, &PinMap) -> Vec<Candidate>, f32); 3] = [
-            (i2c::search, SEARCHED_SERIAL),
-            (parallel::search, SEARCHED_PARALLEL),
-            (spi::search, SEARCHED_SERIAL),
-        ];
+        // I2C framing proves its lines as well as names would.
+        let searches: [(Search, f32); 3] =
+            [(i2c::search, f32::MIN), (parallel::search, SEARCHED_PARALLEL), (spi::search, SEARCHED_SPI)];
         for (search, bar) in searches {
             let keeps_given = |found: &Candidate| {
                 selection
@@ -126,14 +138,14 @@ fn by_search(evidence: &Evidence, selection: &Selection) -> Vec<Candidate> {
                     .iter()
                     .all(|(role, line)| found.wiring.pins[role] == Some(line))
             };
-            let is_unanswered = |found: &Candidate| found.transfers.is_empty() && found.nacks >= 3;
+
             found.extend(
                 search(evidence, lines, fixed)
                     .into_iter()
-                    .filter(|found| (found.merit() >= bar || is_unanswered(found)) && keeps_given(found)),
+                    .filter(|found| found.merit() >= bar && keeps_given(found)),
             );
             if found.iter().any(|found| {
-                found.score.is_clean() && found.merit() > 2.0 * bar && evidence.allows(&found.wiring)
+                found.score.is_clean() && found.merit() > BEYOND_DOUBT && evidence.allows(&found.wiring)
             }) {
                 rank(&mut found);
                 return found;

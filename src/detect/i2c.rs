@@ -39,6 +39,9 @@ pub fn meant_addresses(address: Address) -> impl Iterator<Item = Address> {
 #[derive(Default, Clone, Copy)]
 struct Tally {
     bytes: usize,
+    frames: usize,
+    /// Frames that begin with the number of an MCP23008's port register.
+    port_frames: usize,
     unanswered: usize,
 }
 
@@ -52,10 +55,16 @@ fn tally(samples: &[Sample], pins: &PinMap) -> BTreeMap<Address, Tally> {
     for event in events(samples, pins, None) {
         match (event, current) {
             (I2cEvent::Frame { address, read, acked, .. }, _) => {
-                current = (!read).then_some(address);
+                current = (!read).then_some((address, true));
                 tallies.entry(address).or_default().unanswered += usize::from(!acked && !read);
             }
-            (I2cEvent::Byte { .. }, Some(address)) => tallies.entry(address).or_default().bytes += 1,
+            (I2cEvent::Byte { byte, .. }, Some((address, is_first))) => {
+                let tally = tallies.entry(address).or_default();
+                tally.bytes += 1;
+                tally.frames += usize::from(is_first);
+                tally.port_frames += usize::from(is_first && matches!(byte, 0x09 | 0x0A));
+                current = Some((address, false));
+            }
             (I2cEvent::Byte { .. }, None) => {}
         }
     }
@@ -88,7 +97,11 @@ pub fn on_lines(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
             .map_or(is_display_address(address) || evidence.options.bus.is_some(), |given| given == address);
         if tally.bytes > 0 && is_wanted {
             found.push(evidence.evaluate(wiring(Bus::I2c)));
-            for bus in [Bus::Pcf8574, Bus::Mcp23008] {
+            // A PCF8574 would put the register numbers on its pins, which some pin maps survive.
+            let names_registers = 2 * tally.port_frames > tally.frames;
+            for bus in
+                if names_registers { [Bus::Mcp23008, Bus::Pcf8574] } else { [Bus::Pcf8574, Bus::Mcp23008] }
+            {
                 let outputs = || {
                     Expander::new(bus, &PinMap::default())
                         .pins(&events(evidence.samples, &pins, Some(address)), &mut Traffic::default())

@@ -4,14 +4,16 @@ use std::collections::BTreeSet;
 
 use super::candidate::{Candidate, Evidence};
 use super::choice::Choice;
-use super::score::weight;
+use super::score::{opens_with_initialisation, weight, worth};
 use super::strobed::{Strobed, Writes};
 use super::{Origin, Selection, parallel};
-use crate::chip::{Bus, Dialect, Instruction, InstructionTable};
+use crate::chip::Bus;
 use crate::pin::{Line, PinMap, Role};
 
 /// How many bits better another wiring must fit.
 const CLEAR_GAIN: f32 = 15.0;
+/// One crossed pair is likelier than a shuffle that fits about as well.
+const SIMPLE_FAULT_PRIOR: f32 = 6.0;
 /// So many different bytes that a working line would have moved.
 const MANY_BYTES: usize = 14;
 /// Bits gained by freeing a constant line, counting only bytes that are implausible as they stand.
@@ -54,9 +56,14 @@ pub fn diagnose(
     if !is_named || !chosen.wiring.bus.is_parallel() {
         return None;
     }
-    swapped(evidence, chosen)
-        .map(|fixed| (Miswiring::Swapped, Some(fixed)))
-        .or_else(|| stuck(evidence, chosen))
+    // Moving a stuck line to where it does less harm corrects nothing.
+    let corrected = swapped(evidence, chosen).filter(|fixed| stuck(evidence, fixed).is_none());
+    let is_one_pair = |fixed: &Candidate| {
+        chosen.wiring.pins.iter().filter(|&(role, line)| fixed.wiring.pins[role] != Some(line)).count() == 2
+    };
+    // One stuck line is a simpler story than many crossed ones.
+    let stuck = stuck(evidence, chosen).filter(|_| !corrected.as_ref().is_some_and(is_one_pair));
+    stuck.or(corrected.map(|fixed| (Miswiring::Swapped, Some(fixed))))
 }
 
 /// Named lines that move, with an E that never does.
@@ -89,34 +96,69 @@ pub fn without_strobes(evidence: &Evidence, selection: &Selection) -> Option<Cho
 
 fn swapped(evidence: &Evidence, chosen: &Candidate) -> Option<Candidate> {
     let (named, is_nibbles) = (chosen.wiring.pins, chosen.wiring.sends_nibbles());
+    let (instructions, has_text) = (chosen.opening(), chosen.writes().any(|(rs, _)| rs));
+    // An initialisation and text could not both get through crossed control lines.
+    let initialises = opens_with_initialisation(&instructions) && has_text;
+    let is_sound = chosen.score.is_clean() && has_text;
     let lines = named.without(&[Role::E2, Role::Rd]).used();
-    let controls = named.without(&Role::DATA);
-    // A proper initialisation could not get through crossed control lines.
-    let instructions: Vec<(bool, u8)> =
-        chosen.writes().take_while(|(rs, _)| !rs).filter_map(|(rs, byte)| Some((rs, byte?))).collect();
-    let initialises = opens_with_initialisation(&instructions);
+    let search = |fixed: PinMap| {
+        let (pins, _) =
+            parallel::pin_maps(evidence.samples, &evidence.busy(lines, 8), lines, &fixed, &[is_nibbles])
+                .into_iter()
+                .next()?;
+        (pins[Role::E].is_some() == named[Role::E].is_some()).then(|| (with_leftovers(pins, &named), 0.0))
+    };
     let attempts = [
-        Some(controls),
-        (!chosen.score.is_clean() && !initialises).then(|| named.only(&[Role::E2, Role::Rd, Role::Wr])),
+        best_crossed_pair(evidence, chosen).map(|pins| (pins, SIMPLE_FAULT_PRIOR)),
+        (!is_sound || !initialises).then(|| search(named.without(&Role::DATA))).flatten(),
+        (!is_sound && !initialises).then(|| search(named.only(&[Role::E2, Role::Rd, Role::Wr]))).flatten(),
     ];
-    let pin_maps = attempts.into_iter().flatten().flat_map(|fixed| {
-        parallel::pin_maps(evidence.samples, &evidence.busy(lines, 8), lines, &fixed, &[is_nibbles])
-            .into_iter()
-            .take(1)
-    });
-    let completed = pin_maps
-        .filter(|(pins, _)| pins[Role::E].is_some() == named[Role::E].is_some())
-        .map(|(pins, _)| with_leftovers(pins, &named));
-    let best = completed
-        .filter(|pins| *pins != named)
-        .map(|pins| evidence.evaluate(parallel::wiring(pins)))
-        .max_by(|a, b| a.merit().total_cmp(&b.merit()))?;
-    // Unusual text alone is no proof: the instructions must come out better too.
-    let (gain, instruction_gain) =
-        (best.score.total() - chosen.score.total(), best.score.instructions - chosen.score.instructions);
-    let is_proven = (gain >= CLEAR_GAIN && instruction_gain >= 4.0)
-        || (gain >= 4.0 * CLEAR_GAIN && instruction_gain >= 0.0 && chosen.score.text < 0.0);
+    let others = attempts.into_iter().flatten().filter(|(pins, _)| *pins != named);
+    let candidates =
+        others.map(|(pins, prior)| Candidate { prior, ..evidence.evaluate(parallel::wiring(pins)) });
+    let best = candidates.max_by(|a, b| a.merit().total_cmp(&b.merit()))?;
+    // Some order of the lines always fits a little better. An initialisation has to come out no worse, and
+    // where it does not come out better, the text alone must make the case.
+
+    let (gain, corrected) = (best.score.total() - chosen.score.total(), best.opening());
+    let as_named = &instructions[..instructions.len().min(corrected.len())];
+    let is_proven = match opens_with_initialisation(&corrected).then(|| worth(&corrected) - worth(as_named)) {
+        Some(better) if better >= 4.0 || !opens_with_initialisation(as_named) => gain >= CLEAR_GAIN / 2.0,
+        Some(0.0..) => gain >= CLEAR_GAIN && best.score.text >= 2.0 * CLEAR_GAIN,
+        Some(_) => false,
+        None => {
+            gain >= 2.0 * CLEAR_GAIN
+                && !chosen.score.is_clean()
+                && !initialises
+                && best.score.instructions >= chosen.score.instructions
+        }
+    };
     (is_proven && best.score.is_clean()).then_some(best)
+}
+
+/// The exchange of two data lines that fits best, if any fits better than the names.
+fn best_crossed_pair(evidence: &Evidence, chosen: &Candidate) -> Option<PinMap> {
+    let pins = chosen.wiring.pins;
+    let writes = writes(&strobed(evidence, &pins)?, chosen)?;
+    let data: Vec<(Role, Line)> = pins.only(&Role::DATA).iter().collect();
+    let crossed = data.iter().enumerate().flat_map(|(at, &(role, line))| {
+        data[..at].iter().map(move |&(other, its_line)| pins.with(role, its_line).with(other, line))
+    });
+    let scored = crossed.chain([pins]).map(|pins| (writes.score(&data_lines(&pins)).total(), pins));
+    scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, best)| best)
+}
+
+fn data_lines(pins: &PinMap) -> Vec<Line> {
+    pins.only(&Role::DATA).iter().map(|(_, line)| line).collect()
+}
+
+fn strobed<'a>(evidence: &Evidence<'a>, pins: &PinMap) -> Option<Strobed<'a>> {
+    Some(Strobed::new(evidence.samples, pins[Role::E].or(pins[Role::Wr])?, pins[Role::Wr].is_some()))
+}
+
+fn writes(strobed: &Strobed, chosen: &Candidate) -> Option<Writes> {
+    let pins = &chosen.wiring.pins;
+    Some(Writes::new(strobed, pins[Role::Rs]?, pins[Role::Rw], chosen.wiring.sends_nibbles(), pins.used()))
 }
 
 /// A line that never moves, such as an R/W that stays low, takes the role that is left.
@@ -133,7 +175,7 @@ fn with_leftovers(mut pins: PinMap, named: &PinMap) -> PinMap {
 
 fn stuck(evidence: &Evidence, chosen: &Candidate) -> Option<(Miswiring, Option<Candidate>)> {
     let (pins, is_nibbles) = (chosen.wiring.pins, chosen.wiring.sends_nibbles());
-    let strobed = Strobed::new(evidence.samples, pins[Role::E].or(pins[Role::Wr])?, pins[Role::Wr].is_some());
+    let strobed = strobed(evidence, &pins)?;
     let level = |role: Role| {
         pins[role]
             .filter(|line| !line.is_set(strobed.varying()))
@@ -149,14 +191,8 @@ fn stuck(evidence: &Evidence, chosen: &Candidate) -> Option<(Miswiring, Option<C
     } else if chosen.writes().any(|(_, byte)| byte.is_none()) {
         return None;
     }
-    let data: Vec<(Role, Line)> = pins.only(&Role::DATA).iter().collect();
-    let writes = Writes::new(&strobed, pins[Role::Rs]?, pins[Role::Rw], is_nibbles, pins.used());
-    let bytes: Vec<(bool, u8)> = writes
-        .rs
-        .iter()
-        .copied()
-        .zip(writes.bytes(&data.iter().map(|(_, line)| *line).collect::<Vec<_>>()))
-        .collect();
+    let (data, writes) = (pins.only(&Role::DATA), writes(&strobed, chosen)?);
+    let bytes: Vec<(bool, u8)> = writes.rs.iter().copied().zip(writes.bytes(&data_lines(&pins))).collect();
     // Text with line ends has the same bytes, but does not begin with control codes.
     let is_initialisation =
         opens_with_initialisation(&bytes) && bytes.iter().take(6).all(|(_, byte)| *byte < 0x40);
@@ -165,7 +201,7 @@ fn stuck(evidence: &Evidence, chosen: &Candidate) -> Option<(Miswiring, Option<C
     {
         return Some((Miswiring::Stuck(vec![(Role::Rs, high)]), None));
     }
-    let constant = data.iter().enumerate().filter_map(|(bit, &(role, _))| {
+    let constant = data.iter().enumerate().filter_map(|(bit, (role, _))| {
         Some((role, level(role)?, if is_nibbles { 0x11 << bit } else { 1 << bit }))
     });
     let stuck: Vec<(Role, bool)> = constant
@@ -173,21 +209,6 @@ fn stuck(evidence: &Evidence, chosen: &Candidate) -> Option<(Miswiring, Option<C
         .map(|(role, high, _)| (role, high))
         .collect();
     (!stuck.is_empty()).then_some((Miswiring::Stuck(stuck), None))
-}
-
-fn opens_with_initialisation(bytes: &[(bool, u8)]) -> bool {
-    let opening = bytes
-        .iter()
-        .take(16)
-        .map(|&(_, byte)| Instruction::decode(byte, Dialect::Hd44780, InstructionTable::Normal));
-    opening.clone().take(6).any(|it| matches!(it, Instruction::FunctionSet { .. }))
-        && opening.clone().any(|it| matches!(it, Instruction::DisplayControl { display: true, .. }))
-        && opening.clone().any(|it| {
-            matches!(
-                it,
-                Instruction::Clear | Instruction::EntryMode { increment: true, shift_display: false }
-            )
-        })
 }
 
 fn holds_text(bytes: &[(bool, u8)]) -> bool {
@@ -211,7 +232,7 @@ fn should_have_moved(bytes: &[(bool, u8)], bits: u8) -> bool {
             .map(|flipped| weight(rs, byte ^ flipped))
             .into_iter()
             .fold(f32::MIN, f32::max);
-        if weight(rs, byte) < -2.0 && freed > 0.0 { freed - weight(rs, byte) } else { 0.0 }
+        if weight(rs, byte) < -1.0 && freed > 0.0 { freed - weight(rs, byte) } else { 0.0 }
     };
     let text_goes_to_glyphs = bits == 0x80
         && bytes
@@ -219,9 +240,12 @@ fn should_have_moved(bytes: &[(bool, u8)], bits: u8) -> bool {
             .any(|run| run[0] == (false, 0x40) && run[1..].iter().all(|&(rs, byte)| rs && byte >= b'0'));
     let breaks_reset = bits & 0x0F != 0
         && matches!(bytes, [(false, first), (false, second), ..] if (first ^ 0x33) | (second ^ 0x32) != 0 && ((first ^ 0x33) | (second ^ 0x32)) & !bits == 0 && bits.count_ones() == 2);
+    let narrows_bus =
+        bits == 0x10 && matches!(bytes, [(false, 0x20..=0x2F), ..]) && distinct.len() >= MANY_BYTES;
     let total_gain: f32 = distinct.iter().map(gain).sum();
     (bits & 0x0F != 0 && distinct.len() >= MANY_BYTES)
         || total_gain >= STUCK_GAIN
         || breaks_reset
+        || narrows_bus
         || (text_goes_to_glyphs && total_gain > 0.0)
 }

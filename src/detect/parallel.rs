@@ -13,20 +13,26 @@ const MOST_BUS_LINES: usize = 14;
 /// Every order of four out of this many lines is tried.
 const MOST_NIBBLE_LINES: usize = 8;
 const CONTROL_CHOICES_REFINED: usize = 4;
+const CONVINCING: f32 = 50.0;
+/// See `Strobed::detachment`.
+const DETACHED: f32 = 0.1;
+const REGULAR: f32 = 0.85;
+/// Bits for each burst of reads that an R/W line explains.
+const READ_PRIOR: f32 = 6.0;
+const SECOND_STROBE_PRIOR: f32 = 10.0;
 /// Probes are usually clipped on in order.
 const IN_ORDER_PRIOR: f32 = 4.0;
 
 /// The wirings that a set of named pins stands for.
 pub fn named(evidence: &Evidence, pins: &PinMap) -> Vec<Wiring> {
     let mut wirings = Vec::new();
+    let is_width_given = matches!(evidence.options.bus, Some(Bus::Parallel4 | Bus::Parallel8));
     for (strobe, controls) in
         [(Role::E, &[Role::Rs, Role::Rw, Role::E, Role::E2][..]), (Role::Wr, &[Role::Rs, Role::Wr, Role::Rd])]
     {
         for data in [&Role::DATA[..], &Role::HIGH_NIBBLE] {
-            let is_wide_bus_idle = || {
-                evidence.busy(pins.only(&Role::LOW_NIBBLE).used(), 4).is_empty()
-                    && evidence.options.bus.is_none()
-            };
+            let is_wide_bus_idle =
+                || evidence.busy(pins.only(&Role::LOW_NIBBLE).used(), 4).is_empty() && !is_width_given;
             if pins.has(&[Role::Rs, strobe])
                 && pins.has(data)
                 && !(data.len() == 8 && is_wide_bus_idle() && is_paired(evidence, pins, strobe))
@@ -37,7 +43,7 @@ pub fn named(evidence: &Evidence, pins: &PinMap) -> Vec<Wiring> {
     }
     // Eight lines that all move are an 8-bit bus, whatever garbage they carry.
     if evidence.busy(pins.only(&Role::LOW_NIBBLE).used(), 4).len() >= 2
-        && evidence.options.bus.is_none()
+        && !is_width_given
         && !is_four_bit_on_eight(evidence, &wirings)
     {
         wirings.retain(|wiring| !wiring.sends_nibbles());
@@ -108,7 +114,14 @@ fn with_second_strobe(
             let overlaps =
                 evidence.samples.iter().any(|sample| sample.high & (line.mask() | pins.mask(Role::Wr)) == 0);
             let strobed = Strobed::new(evidence.samples, line, true);
-            return (!overlaps && strobed.is_pulsed && strobed.regularity > 0.9).then(|| with(line));
+            return (!overlaps && strobed.is_pulsed && strobed.regularity > REGULAR).then(|| with(line));
+        }
+        let [first, other] =
+            [pins[Role::E]?, line].map(|strobe| Strobed::new(evidence.samples, strobe, false));
+        if first.regularity.min(other.regularity) < REGULAR
+            || (other.typical_width - first.typical_width).abs() > first.typical_width
+        {
+            return None;
         }
         let alone = evidence.evaluate(wiring(pins.with(Role::E, line)));
         if !alone.score.is_clean()
@@ -127,7 +140,7 @@ fn with_second_strobe(
             (pins[Role::E]?, line)
         };
         Some(Candidate {
-            prior: plain.prior + alone.score.total(),
+            prior: plain.prior + SECOND_STROBE_PRIOR,
             ..evidence.evaluate(wiring(pins.with(Role::E, first).with(Role::E2, second)))
         })
     })
@@ -161,14 +174,16 @@ pub fn pin_maps(
     });
     let mut plausible: Vec<_> = plausible.collect();
     // A line that rests high and pulses low is WR rather than an E that is left high.
-    plausible.sort_by_key(|(.., strobed)| (strobed.regularity < 0.85, !strobed.is_pulsed));
+    plausible.sort_by_key(|(.., strobed)| (strobed.regularity < REGULAR, !strobed.is_pulsed));
     for (role, line, strobed) in plausible.iter().take(MOST_STROBE_LINES) {
+        let attached = attached_lines(strobed, lines & !line.mask());
         for &is_nibbles in widths {
-            let search = Search::new(strobed, lines & !line.mask(), fixed.with(*role, *line), is_nibbles);
-            found.extend(search.run());
+            found.extend(
+                Search::new(strobed, &attached, lines & !line.mask(), fixed.with(*role, *line), is_nibbles)
+                    .run(),
+            );
         }
-        let bytes = strobed.words.len().min(100) as f32;
-        if found.iter().any(|&(_, score, _)| score > 50.0 && score > bytes) {
+        if found.iter().any(|&(_, merit, _)| merit > CONVINCING) {
             break;
         }
     }
@@ -176,8 +191,23 @@ pub fn pin_maps(
     found.into_iter().take(5).map(|(pins, _, prior)| (pins, prior)).collect()
 }
 
+/// The lines that move in step with the strobe, closest first. The fifth closest must be on the bus, so it
+/// shows how loosely this firmware keeps step.
+fn attached_lines(strobed: &Strobed, lines: u64) -> Vec<Line> {
+    let mut ranked: Vec<(f32, Line)> =
+        Line::each(lines & strobed.varying()).map(|line| (strobed.detachment(line), line)).collect();
+    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let loosest = ranked.get(4).map_or(1.0, |(detachment, _)| (4.0 * detachment).max(DETACHED));
+    ranked
+        .into_iter()
+        .take_while(|(detachment, _)| *detachment <= loosest)
+        .map(|(_, line)| line)
+        .take(MOST_BUS_LINES)
+        .collect()
+}
+
 struct Search<'a> {
-    strobed: &'a Strobed,
+    strobed: &'a Strobed<'a>,
     /// The lines that may be RS, R/W or data, likeliest first.
     pool: Vec<Line>,
     fixed: PinMap,
@@ -220,17 +250,14 @@ fn order_prior(order: &[Line]) -> f32 {
 }
 
 impl<'a> Search<'a> {
-    fn new(strobed: &'a Strobed, lines: u64, fixed: PinMap, is_nibbles: bool) -> Self {
+    fn new(strobed: &'a Strobed<'a>, attached: &[Line], lines: u64, fixed: PinMap, is_nibbles: bool) -> Self {
         let lines = lines & !fixed.used();
-        let mut pool: Vec<Line> = Line::each(lines & strobed.varying()).collect();
-        pool.sort_by(|a, b| strobed.restlessness[a.index()].total_cmp(&strobed.restlessness[b.index()]));
-        pool.truncate(MOST_BUS_LINES);
-        // Plain text with no address instruction never raises D7.
-        pool.extend(Line::each(lines & !strobed.varying() & !strobed.words[0]).take(if is_nibbles {
-            0
-        } else {
-            1
-        }));
+        let mut pool: Vec<Line> = attached.iter().copied().filter(|line| line.is_set(lines)).collect();
+        // Plain text with no address instruction never raises D7, so one idle line may fill a gap.
+        let open_roles = Role::DATA.iter().chain(&[Role::Rs]).filter(|&&role| fixed[role].is_none()).count();
+        if !is_nibbles && pool.len() < open_roles {
+            pool.extend(Line::each(lines & !strobed.varying() & !strobed.words[0]).next());
+        }
         Self { strobed, pool, fixed, is_nibbles }
     }
 
@@ -240,7 +267,9 @@ impl<'a> Search<'a> {
 
     fn control_choices(&self) -> Vec<(Line, Option<Line>)> {
         let is_paired = |line: &Line| {
-            line.is_set(self.strobed.varying()) && (!self.is_nibbles || self.strobed.evenness(*line) >= 0.7)
+            line.is_set(self.strobed.varying())
+                && self.strobed.is_steady(*line)
+                && (!self.is_nibbles || self.strobed.evenness(*line) >= 0.7)
         };
         let controls = self.pool.iter().copied().filter(is_paired);
         let rs_lines: Vec<Line> =
@@ -277,7 +306,12 @@ impl<'a> Search<'a> {
             self.climb(&writes, self.by_frequency(&writes, &spare), &spare, &mut podium);
             trials.push((self.fixed.with(Role::Rs, rs).with(Role::Rw, rw), writes, spare, podium));
         }
-        trials.sort_by(|a, b| b.3.best().total_cmp(&a.3.best()));
+        let reads_prior = |pins: &PinMap| {
+            let data =
+                self.pool.iter().fold(self.fixed.only(&Role::DATA).used(), |mask, line| mask | line.mask());
+            pins[Role::Rw].map_or(0.0, |rw| READ_PRIOR * self.strobed.answered_reads(rw, data).min(10) as f32)
+        };
+        trials.sort_by_cached_key(|(pins, .., podium)| -(podium.best() + reads_prior(pins)) as i64);
         trials.truncate(CONTROL_CHOICES_REFINED);
         let mut found = Vec::new();
         for (pins, writes, spare, mut podium) in trials {
@@ -289,7 +323,7 @@ impl<'a> Search<'a> {
                     .iter()
                     .zip(&order)
                     .fold(controls, |pins, (&role, &line)| pins.with(role, line));
-                found.push((pins, merit, order_prior(&order)));
+                found.push((pins, merit + reads_prior(&pins), order_prior(&order) + reads_prior(&pins)));
             }
         }
         found

@@ -3,6 +3,10 @@
 
 use std::sync::LazyLock;
 
+use crate::chip::{Dialect, Instruction, InstructionTable};
+
+/// An initialisation is looked for among this many first bytes.
+pub const OPENING_LENGTH: usize = 16;
 /// Further repeats of a byte prove nothing, so that a loop cannot outweigh everything else.
 const MOST_REPEATS: u8 = 3;
 /// Per cent of a to z in English text.
@@ -53,6 +57,25 @@ pub fn weight(rs: bool, byte: u8) -> f32 {
     WEIGHTS[usize::from(rs) << 8 | usize::from(byte)]
 }
 
+pub fn worth(bytes: &[(bool, u8)]) -> f32 {
+    bytes.iter().map(|&(rs, byte)| weight(rs, byte)).sum()
+}
+
+pub fn opens_with_initialisation(bytes: &[(bool, u8)]) -> bool {
+    let opening = bytes
+        .iter()
+        .take(OPENING_LENGTH)
+        .map(|&(_, byte)| Instruction::decode(byte, Dialect::Hd44780, InstructionTable::Normal));
+    opening.clone().take(6).any(|it| matches!(it, Instruction::FunctionSet { .. }))
+        && opening.clone().any(|it| matches!(it, Instruction::DisplayControl { display: true, .. }))
+        && opening.clone().any(|it| {
+            matches!(
+                it,
+                Instruction::Clear | Instruction::EntryMode { increment: true, shift_display: false }
+            )
+        })
+}
+
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Score {
     pub instructions: f32,
@@ -77,6 +100,7 @@ pub struct Scorer {
     seen: [u8; 512],
     /// The previous byte's index in `weights`.
     previous: usize,
+    last_instruction: u8,
     writes_glyphs: bool,
     is_graphic: bool,
     pub score: Score,
@@ -88,6 +112,7 @@ impl Scorer {
             weights: &WEIGHTS,
             seen: [0; 512],
             previous: 0,
+            last_instruction: 0xFF,
             writes_glyphs: false,
             is_graphic: false,
             score: Score::default(),
@@ -100,7 +125,9 @@ impl Scorer {
         let previous = std::mem::replace(&mut self.previous, index);
         let weight =
             if rs { self.character_weight(byte, previous) } else { self.instruction_weight(byte, previous) };
-        if self.seen[index] < MOST_REPEATS {
+        if !rs && self.is_status(byte, previous) {
+            self.count(false, -4.0);
+        } else if self.seen[index] < MOST_REPEATS {
             self.seen[index] += 1;
             self.count(rs, weight);
         }
@@ -112,6 +139,16 @@ impl Scorer {
         self.score.against -= weight.min(0.0);
     }
 
+    /// Status reads that are taken for writes: "busy" then "ready" at one address, or an address that
+    /// counts up between characters.
+    #[inline]
+    fn is_status(&mut self, byte: u8, previous: usize) -> bool {
+        let last = std::mem::replace(&mut self.last_instruction, byte);
+        byte < 0x80
+            && ((previous == usize::from(byte | 0x80) && byte != 0x40)
+                || (previous >= 0x100 && byte == last.wrapping_add(1) && byte < 0x40))
+    }
+
     #[inline]
     fn instruction_weight(&mut self, byte: u8, previous: usize) -> f32 {
         if byte >= 0x40 || byte <= 0x03 {
@@ -119,6 +156,8 @@ impl Scorer {
         }
         self.is_graphic = byte == 0x1F || (self.is_graphic && byte != 0x17);
         let weight = self.weights[usize::from(byte)];
+        // 0x33 and 0x32 are common only as the reset sequence's nibbles, one after the other.
+        let weight = if byte == 0x32 && !matches!(previous, 0 | 0x33) { self.weights[0x31] } else { weight };
         // An address that nothing is written to is wasted, and only Function Set and shifts bear repeating.
         let is_pointless = ((0x80..0x100).contains(&previous) && byte >= 0x80)
             || (previous == usize::from(byte) && !(0x10..0x40).contains(&byte));

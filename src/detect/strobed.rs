@@ -4,59 +4,108 @@
 use super::score::{Score, Scorer};
 use crate::capture::Sample;
 use crate::pin::Line;
-use crate::units::Span;
+use crate::units::{Span, Time};
 
 const MOST_STROBES: usize = 4000;
 const MOST_BYTES: usize = 160;
 
-pub struct Strobed {
+pub struct Strobed<'a> {
+    /// Up to the last strobe looked at.
+    samples: &'a [Sample],
+    pulses: Vec<(Time, Time)>,
     /// The levels just before each latching edge.
     pub words: Vec<u64>,
+    /// For each strobe, the lines that move while it is active.
+    pub moved: Vec<u64>,
+    pub typical_width: Span,
     /// The share of pulses that are about as wide as the typical one.
     pub regularity: f32,
     /// The pulses are shorter than the gaps between them.
     pub is_pulsed: bool,
-    /// For each line, the share of its edges that come more often than a bus line's would.
-    pub restlessness: [f32; Line::COUNT],
 }
 
-impl Strobed {
-    pub fn new(samples: &[Sample], strobe: Line, active_low: bool) -> Self {
-        let (mut words, mut widths, mut began) = (Vec::new(), Vec::new(), None);
-        let (mut since_strobe, mut edges, mut excess) =
-            ([0u32; Line::COUNT], [0u32; Line::COUNT], [0u32; Line::COUNT]);
-        let mut span = None;
-        for pair in samples.windows(2) {
+impl<'a> Strobed<'a> {
+    pub fn new(mut samples: &'a [Sample], strobe: Line, active_low: bool) -> Self {
+        let (mut words, mut moved, mut pulses) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut began, mut moving) = (None, 0);
+        for (at, pair) in samples.windows(2).enumerate() {
             let changed = pair[0].high ^ pair[1].high;
-            for line in Line::each(changed).map(Line::index) {
-                since_strobe[line] += 1;
-                edges[line] += 1;
-                excess[line] += u32::from(since_strobe[line] > 3);
-            }
             if !strobe.is_set(changed) {
-                continue;
+                moving |= changed;
             } else if strobe.is_set(pair[1].high) != active_low {
-                began = Some(pair[1].time);
-                continue;
-            }
-            words.push(pair[0].high);
-            widths.extend(began.map(|began| pair[1].time - began));
-            span = began.map(|began| (span.map_or(began, |(first, _)| first), pair[1].time));
-            since_strobe = [0; Line::COUNT];
-            if words.len() == MOST_STROBES {
-                break;
+                (began, moving) = (Some(pair[1].time), 0);
+            } else {
+                words.push(pair[0].high);
+                moved.push(moving);
+                pulses.extend(began.map(|began| (began, pair[1].time)));
+                if words.len() == MOST_STROBES {
+                    samples = &samples[..at + 2];
+                    break;
+                }
             }
         }
-        widths.sort_unstable();
-        let typical = widths.get(widths.len() / 2).copied().unwrap_or(Span::ZERO);
-        let regular = widths.iter().filter(|&&width| width * 3 >= typical && width <= typical * 3).count();
+        let mut widths: Vec<Span> = pulses.iter().map(|&(from, to)| to - from).collect();
         let active = widths.iter().fold(Span::ZERO, |sum, &width| sum + width);
+        let typical_width = median(&mut widths).unwrap_or(Span::ZERO);
+        let regular =
+            widths.iter().filter(|&&width| width * 3 >= typical_width && width <= typical_width * 3).count();
+        let is_pulsed =
+            pulses.first().zip(pulses.last()).is_some_and(|(first, last)| active * 2 <= last.1 - first.0);
         Self {
+            samples,
             regularity: regular as f32 / widths.len().max(1) as f32,
-            is_pulsed: span.is_some_and(|(first, last)| active * 2 <= last - first),
-            restlessness: std::array::from_fn(|line| excess[line] as f32 / edges[line].max(1) as f32),
+            is_pulsed,
+            typical_width,
+            pulses,
             words,
+            moved,
         }
+    }
+
+    /// The share of all time that lies as near a strobe as the line's typical edge does. A bus line moves
+    /// just before or after strobes and gets little; an unrelated line gets about a half.
+    pub fn detachment(&self, line: Line) -> f32 {
+        let distance = |time: Time| {
+            let next = self.pulses.partition_point(|&(_, to)| to < time);
+            let ahead = self.pulses.get(next).map(|&(from, _)| (from - time).max(Span::ZERO));
+            ahead.into_iter().chain(next.checked_sub(1).map(|last| time - self.pulses[last].1)).min()
+        };
+        let edges = self.samples.windows(2).filter(|pair| line.is_set(pair[0].high ^ pair[1].high));
+        let typical = median(
+            &mut edges.filter_map(|pair| distance(pair[1].time)).take(MOST_STROBES).collect::<Vec<_>>(),
+        );
+        let (Some(typical), Some(first), Some(last)) = (typical, self.samples.first(), self.samples.last())
+        else {
+            return 1.0;
+        };
+        let ends = std::iter::once(first.time).chain(self.pulses.iter().map(|&(_, to)| to));
+        let gaps = ends
+            .zip(self.pulses.iter().map(|&(from, _)| from).chain([last.time]))
+            .map(|(from, to)| to - from);
+        let (near, all) =
+            gaps.fold((0.0, 0.0), |(near, all), gap| (near + gap.min(typical * 2).ns(), all + gap.ns()));
+        (near / all.max(1e-3)) as f32
+    }
+
+    /// RS and R/W hold still during a strobe; the data lines need not.
+    pub fn is_steady(&self, line: Line) -> bool {
+        let changes = self.words.windows(2).filter(|pair| line.is_set(pair[0] ^ pair[1])).count();
+        self.moved.iter().filter(|&&moved| line.is_set(moved)).count() <= 1 + changes / 4
+    }
+
+    /// How many bursts of strobes have `rw` high and `data` answering during the pulse, if no others do.
+    pub fn answered_reads(&self, rw: Line, data: u64) -> usize {
+        let strobes: Vec<(bool, bool)> = self
+            .words
+            .iter()
+            .zip(&self.moved)
+            .map(|(&word, moved)| (rw.is_set(word), moved & data != 0))
+            .collect();
+        let late_writes = strobes.iter().filter(|&&(read, answered)| !read && answered).count();
+        let bursts = strobes
+            .chunk_by(|a, b| a.0 == b.0)
+            .filter(|burst| burst.iter().any(|&(read, answered)| read && answered));
+        if 10 * late_writes > strobes.iter().filter(|(read, _)| !read).count() { 0 } else { bursts.count() }
     }
 
     /// The lines that are high at some strobes and low at others.
@@ -70,6 +119,10 @@ impl Strobed {
         let inner = runs.get(1..runs.len().saturating_sub(1)).unwrap_or_default();
         (1 + inner.iter().filter(|length| length.is_multiple_of(2)).count()) as f32 / (1 + inner.len()) as f32
     }
+}
+
+fn median(spans: &mut [Span]) -> Option<Span> {
+    (!spans.is_empty()).then(|| *spans.select_nth_unstable(spans.len() / 2).1)
 }
 
 /// The writes, with each line's contribution to each byte laid out so that a pin order is a few additions.

@@ -8,5 +8,7 @@ mod transcript;
 
 pub use compare::{Comparison, compare};
 pub use config::Config;
+#[cfg(fuzzing)]
+pub use snapshot::difference as snapshot_difference;
 pub use suite::{Status, TraceResult, run_suite};
 pub use transcript::Entry;

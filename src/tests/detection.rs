@@ -1,0 +1,212 @@
+//! Healthy traffic on unnamed, shuffled channels is read correctly and raises nothing.
+
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
+
+use super::programs::{INTERFACES, anonymised, joined_late, program};
+use super::*;
+
+#[derive(Debug, Default, PartialEq)]
+struct Tally {
+    right: u32,
+    /// Wrong, but with the tie reported.
+    ambiguous: u32,
+    refused: u32,
+    wrong: u32,
+    /// Read correctly, yet with an error or a warning.
+    false_alarms: u32,
+}
+
+/// With `late`, the capture starts at a random change after the initialisation.
+fn trials(cases: u32, (bus, settings, can_poll): (&str, &'static str, bool), late: bool) -> Tally {
+    let strategy = (
+        program(settings, can_poll),
+        prop::collection::vec(any::<u32>(), 16),
+        prop::collection::vec(any::<u32>(), 0..120),
+        0..1000usize,
+    );
+    let (mut runner, mut tally) = (TestRunner::new(seeded(cases)), Tally::default());
+    for _ in 0..cases {
+        let (script, ranks, noise, share) = strategy.new_tree(&mut runner).unwrap().current();
+        let (_, truth) = decode(source(vcd(&synth(&script))), &format!("bus={bus}")).unwrap();
+        let (head, body) = script.split_once("init\n").unwrap();
+        let waveform = match late {
+            true => joined_late(
+                &synth(&format!("{script}{body}")),
+                synth(&format!("{head}init")).samples.len() + share % 150,
+            ),
+            false => synth(&script),
+        };
+        let after_init = decode(source(vcd(&synth(&format!("{head}init")))), &format!("bus={bus}"))
+            .unwrap()
+            .1
+            .writes
+            .len();
+        let counter = match decode(source(csv(&anonymised(&waveform, &ranks, &noise))), "") {
+            Err(_) => &mut tally.refused,
+            Ok((outcome, log))
+                if outcome.setup.wiring.bus.name() == bus
+                    && log.writes.ends_with(&truth.writes[after_init..]) =>
+            {
+                tally.false_alarms += u32::from(!outcome.findings.is_empty());
+                &mut tally.right
+            }
+            Ok((outcome, _)) if outcome.setup.alternative.is_some() => &mut tally.ambiguous,
+            Ok(_) => &mut tally.wrong,
+        };
+        *counter += 1;
+    }
+    tally
+}
+
+#[test]
+fn random_programs_on_every_bus_are_detected_and_quiet() {
+    for interface in INTERFACES {
+        assert_eq!(trials(8, interface, false), Tally { right: 8, ..Tally::default() }, "{}", interface.1);
+    }
+}
+
+/// The figures in docs/detection.md.
+#[test]
+#[ignore = "a measurement: cargo test --release detection_rate -- --ignored --nocapture"]
+fn detection_rate() {
+    const CASES: u32 = 200;
+    for late in [false, true] {
+        println!("{}", if late { "starting after the initialisation" } else { "from the start" });
+        let mut right = 0;
+        for interface in INTERFACES {
+            let tally = trials(CASES, interface, late);
+            println!("  {:48} {tally:?}", interface.1);
+            right += tally.right;
+        }
+        println!("  {right} of {} right", CASES * INTERFACES.len() as u32);
+        assert!(right * 10 > CASES * INTERFACES.len() as u32 * 9);
+    }
+}
+
+const TEXT: &str = "init; text \"Battery level 87\"; goto 2 1; text \"Charging now\"";
+
+fn unnamed(script: &str) -> String {
+    csv(&anonymised(
+        &synth(script),
+        &[7, 3, 11, 0, 9, 5, 14, 2, 12, 6, 1, 13, 4, 10, 8, 15],
+        &[900, 31_000, 64_000],
+    ))
+}
+
+#[test]
+fn the_printed_options_pin_the_same_setup() {
+    for bus in ["parallel4", "parallel8", "pcf8574", "spi4"] {
+        let capture = unnamed(&format!("bus {bus}; {TEXT}"));
+        let detected = read(&capture, "").unwrap();
+        let words = detected
+            .setup
+            .as_options()
+            .replace("Channel ", "")
+            .replace('\'', "")
+            .replace(" --", "\n")
+            .replace("--", "")
+            .replace(' ', "=");
+        let pinned = read(&capture, &words).unwrap();
+        assert_eq!(
+            (pinned.setup.origins.pins, &pinned.setup.wiring),
+            (crate::detect::Origin::Given, &detected.setup.wiring)
+        );
+    }
+}
+
+#[test]
+fn both_e_lines_of_a_40x4_are_found() {
+    let script = "size 40x4; init; text \"Upper controller\"; goto 4 1; text \"Lower controller\"";
+    assert_eq!(read(unnamed(script), "").unwrap().text(), "Upper controller|||Lower controller");
+}
+
+#[test]
+fn an_unknown_backpack_map_is_fitted() {
+    let outcome = check(&format!("bus pcf8574; backpack rs=7,e=0,d4=4,d5=2,d6=1,d7=6; {TEXT}"), "");
+    assert_eq!(outcome.setup.wiring.backpack.as_ref().unwrap().to_string(), "rs=7,e=0,d4=4,d5=2,d6=1,d7=6");
+    assert_eq!(outcome.text(), "Battery level 87|Charging now");
+}
+
+#[test]
+fn the_controller_family_follows_from_the_traffic() {
+    let families = [
+        ("bus parallel4; controller ws0010", "ws0010"),
+        ("bus i2c; controller st7032", "st7032"),
+        ("bus spi4; controller st7036; size 16x3", "st7036"),
+        ("bus spi3; controller aip31068", "aip31068"),
+        ("bus i2c", "rw1063"),
+    ];
+    for (settings, family) in families {
+        assert_eq!(check(&format!("{settings}; {TEXT}"), "").setup.profile.name, family);
+    }
+}
+
+#[test]
+fn the_size_follows_from_the_addresses() {
+    for (size, row, text) in [
+        ("16x2", 2, "ab"),
+        ("20x2", 2, "a row of 20 letters."),
+        ("20x4", 3, "ab"),
+        ("16x4", 4, "lower row"),
+        ("16x1", 1, "ab"),
+        ("40x2", 2, "a row that is much longer than 24"),
+    ] {
+        assert_eq!(
+            check(&format!("size {size}; init; text \"x\"; goto {row} 1; text \"{text}\""), "")
+                .setup
+                .glass
+                .to_string(),
+            size
+        );
+    }
+}
+
+#[test]
+fn a_tie_is_reported_with_both_readings() {
+    // With D0 and D1 exchanged, digits are still digits.
+    let digits =
+        synth("bus parallel8; no-rw; command 0x80; text \"1203 3021 12\"; command 0xC0; text \"45 67 012\"");
+    let outcome = read(
+        csv(&anonymised(&digits, &[0, 1, 9, 3, 4, 5, 6, 7, 8, 2, 10, 11, 12], &[])),
+        "pins=rs=0,e=1,d2=4,d3=5,d4=6,d5=7,d6=8,d7=2",
+    )
+    .unwrap();
+    assert_ne!(outcome.setup.alternative.as_ref().unwrap().wiring, outcome.setup.wiring);
+}
+
+#[test]
+fn a_free_running_clock_does_not_crowd_out_the_display() {
+    let text = String::from_utf8(vcd(&synth(TEXT))).unwrap();
+    let (header, body) = text.split_once("$enddefinitions $end\n").unwrap();
+    let mut capture = header
+        .replace("$upscope", "$var wire 1 ~ clk $end\n$upscope")
+        .replace(" RS ", " a ")
+        .replace(" E ", " b ")
+        + "$enddefinitions $end\n";
+    let mut tick = 0;
+    for line in body.lines() {
+        while line.strip_prefix('#').is_some_and(|time| tick * 250 < time.parse::<u64>().unwrap()) {
+            capture += &format!("#{}\n{}~\n", tick * 250, tick % 2);
+            tick += 1;
+        }
+        capture.extend([line, "\n"]);
+    }
+    assert_eq!(read(capture, "").unwrap().text(), "Battery level 87|Charging now");
+}
+
+#[test]
+fn other_traffic_is_not_taken_for_a_display() {
+    let sensor = format!("bus i2c; {}", "i2c 0x68 0x00 0x12 0x34 0x56\n".repeat(20));
+    assert!(refusal(vcd(&synth(&sensor)), "").contains("I2C traffic goes to 0x68"));
+    let counter: String = (0..3000u32)
+        .map(|n| {
+            format!(
+                "{n}e-6,{}\n",
+                (0..10).map(|bit| (n >> bit & 1).to_string()).collect::<Vec<_>>().join(",")
+            )
+        })
+        .collect();
+    assert!(refusal(format!("Time [s],a,b,c,d,f,g,h,j,k,l\n{counter}"), "").contains("--pins"));
+}

@@ -1,0 +1,145 @@
+//! Tests that run whole captures through the layers. Every capture here is synthetic.
+
+mod buses;
+mod detection;
+mod diagnosis;
+mod encoders;
+mod formats;
+mod mutation;
+mod oracle;
+mod pairing;
+mod programs;
+mod refusals;
+mod round_trip;
+mod rules;
+mod timing;
+
+use std::io::{Cursor, Read};
+use std::path::Path;
+
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::analysis::{Observer, Operation, Outcome, analyse};
+use crate::capture::Source;
+use crate::check::{Finding, Row};
+use crate::error::Result;
+use crate::options::SetupOptions;
+use crate::synth::{Script, Waveform};
+
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(44780),
+        failure_persistence: None,
+        max_shrink_iters: 200,
+        ..Config::default()
+    }
+}
+
+/// Statements may be separated by `;`.
+fn synth(script: &str) -> Waveform {
+    Script::parse(&script.replace("; ", "\n"), Path::new(""))
+        .and_then(|script| script.run())
+        .unwrap_or_else(|error| panic!("{error} in:\n{script}"))
+}
+
+fn vcd(waveform: &Waveform) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    waveform.write_vcd(&mut bytes).unwrap();
+    bytes
+}
+
+/// Without the comments that state its origin and rate.
+fn csv(waveform: &Waveform) -> String {
+    let mut bytes = Vec::new();
+    waveform.write_csv(&mut bytes).unwrap();
+    String::from_utf8(bytes)
+        .unwrap()
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .map(|line| format!("{line}\n"))
+        .collect()
+}
+
+/// Options as `name=value` words.
+fn options(words: &str) -> SetupOptions {
+    let mut options = SetupOptions::default();
+    for (name, value) in words.split_whitespace().filter_map(|word| word.split_once('=')) {
+        options.set(name, value).unwrap();
+    }
+    options
+}
+
+fn source(bytes: impl AsRef<[u8]>) -> Source {
+    Source::Pipe(Box::new(Cursor::new(bytes.as_ref().to_vec())))
+}
+
+/// Every write as RS and its byte, and every operation's text.
+#[derive(Default)]
+struct Log {
+    writes: Vec<(bool, u8)>,
+    texts: Vec<String>,
+}
+
+impl Observer for Log {
+    fn operation(&mut self, operation: &Operation) {
+        let transfer = operation.transfer;
+        self.writes.extend(
+            transfer.byte.filter(|_| !transfer.read && !transfer.is_nibble()).map(|byte| (transfer.rs, byte)),
+        );
+        self.texts.push(operation.text());
+    }
+}
+
+fn decode(source: Source, words: &str) -> Result<(Outcome, Log)> {
+    let (options, mut log) = (options(words), Log::default());
+    analyse(source, &options, &options.reading(), &mut log).map(|outcome| (outcome, log))
+}
+
+fn read(bytes: impl AsRef<[u8]>, words: &str) -> Result<Outcome> {
+    decode(source(bytes), words).map(|(outcome, _)| outcome)
+}
+
+fn check(script: &str, words: &str) -> Outcome {
+    read(vcd(&synth(script)), words).unwrap()
+}
+
+fn refusal(bytes: impl AsRef<[u8]>, words: &str) -> String {
+    read(bytes, words).map(|outcome| outcome.screen.rows()).unwrap_err().to_string()
+}
+
+impl Outcome {
+    fn rules(&self) -> Vec<&'static str> {
+        self.findings.iter().map(Finding::rule).collect()
+    }
+
+    /// Without trailing spaces and trailing empty rows, joined by `|`.
+    fn text(&self) -> String {
+        self.screen
+            .rows()
+            .iter()
+            .map(|row| row.trim_end())
+            .collect::<Vec<_>>()
+            .join("|")
+            .trim_end_matches('|')
+            .to_owned()
+    }
+
+    fn says(&self, words: &str) -> bool {
+        self.findings.iter().any(|finding| finding.message.contains(words) || finding.help.contains(words))
+    }
+
+    fn row(&self, name: &str) -> &Row {
+        self.timing.iter().find(|row| row.parameter.name() == name).unwrap()
+    }
+}
+
+/// A pipe that delivers a few bytes at a time, so that every token meets a chunk boundary.
+struct Trickle(Cursor<Vec<u8>>, usize);
+
+impl Read for Trickle {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let length = buffer.len().min(self.1);
+        self.0.read(&mut buffer[..length])
+    }
+}

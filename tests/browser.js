@@ -1,0 +1,58 @@
+// Scenarios for browser.rs. They use the page as a person would and look only at what it shows.
+
+const $ = (selector) => document.querySelector(selector);
+const expect = (condition, what) => condition || problems.push(what);
+const press = (element, key) => element.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true, cancelable: true }));
+const enter = (element, value) => Object.assign(element, { value }).dispatchEvent(new Event("input"));
+const chosen = () => $("#list [aria-selected=true]").textContent;
+const shownSpan = () => $("#waveform").dataset.to - $("#waveform").dataset.from;
+const picture = (selector) => $(selector).toDataURL();
+
+const scenarios = {
+  debugging() {
+    expect(!$("img"), "text from the capture became an element");
+    $("[data-finding='1']").click();
+    const [glass, trace] = [picture("#glass"), picture("#waveform")];
+    expect(chosen().includes("Write '!'") && shownSpan() < 1000, "the pulse-width finding did not move the list and the waveform");
+    expect($("#marked").textContent.includes("100 ns against a limit of 230 ns"), "the interval is not marked");
+    expect($("tr.current").textContent.includes("pulse-width"), "the timing row is not highlighted");
+    $("[data-finding='0']").click();
+    expect(chosen().includes("Write 'T'") && $("#now").textContent.includes("busy-write"), "the busy finding did not move the list");
+    expect(picture("#glass") !== glass && picture("#waveform") !== trace, "the pictures did not follow");
+
+    press($("#list"), "ArrowUp");
+    expect(chosen().includes("Clear display"), "the list does not follow the keyboard");
+    const span = shownSpan();
+    press($("#waveform"), "+");
+    expect(Math.abs(shownSpan() * 2 - span) < 1, "the waveform does not zoom by keyboard");
+    enter($("#slider"), $("#slider").max);
+    expect(picture("#glass") === glass, "the slider does not move the display");
+    enter($("#search"), "temp");
+    expect($("#rows").children.length === 4, "text is not found across writes");
+    press($("#search"), "Enter");
+    expect(chosen().includes("Write 'T'"), "Enter does not go to the first match");
+    expect(document.querySelectorAll(".histogram svg").length === 6, "a measured row lacks its histogram");
+  },
+
+  excerpt() {
+    expect(/leaves out \d+ of 51\d+ instructions/.test($("#left-out").textContent), "the page does not say what it leaves out");
+    expect(chosen().includes("Write 'T'") && $("#rows").textContent.includes("Clear display"), "the finding's surroundings are missing");
+    $("#zoom-all").click();
+    expect(shownSpan() > 3e9, "the whole capture is not shown");
+  },
+
+  empty() {
+    $("[data-finding='0']").click();
+    $("#next").click();
+    expect($("#marked").textContent.includes("i2c-nack") && $("#glass").width > 1000, "the page is not drawn");
+  },
+};
+
+function runScenario(name) {
+  try {
+    scenarios[name]();
+  } catch (error) {
+    problems.push(String(error));
+  }
+  document.body.dataset.result = problems.join("; ") || "ok";
+}
