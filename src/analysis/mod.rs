@@ -12,6 +12,7 @@ use std::time::Duration;
 
 use replay::Replay;
 
+use crate::bus::Stop;
 use crate::capture::{Arrival, Batch, Ending, Header, Opened, ReadOptions, Sample, Source, Stream};
 use crate::detect::{Detection, Detector, Selection, Setup, Stretch};
 use crate::error::{Result, bail};
@@ -128,7 +129,8 @@ impl<'a> Run<'a> {
         let (setup, stretch, mut ending) = self.detect(observer)?;
         observer.begin(&setup, &self.header);
         let mut replay = Replay::new(&setup, observer.wants(), self.start.unwrap_or(Time::ZERO))?;
-        replay.feed(stretch.samples(), &stretch.slopes, observer);
+        replay.feed(&[], &stretch.slopes, observer);
+        stretch.samples().chunks(Batch::TARGET).for_each(|part| replay.feed(part, &[], observer));
         let skipped_until =
             stretch.samples().first().map(|first| first.time).filter(|&first| Some(first) > self.start);
         drop(stretch);
@@ -136,7 +138,7 @@ impl<'a> Run<'a> {
             if let Some(ending) = ending {
                 break ending;
             } else if observer.is_due() {
-                replay.flush(false, observer);
+                replay.flush(Stop::Pause, observer);
                 observer
                     .update(&self.outcome(&replay, &Ending { time: self.latest.time, ..Ending::default() })?);
             }
@@ -144,7 +146,7 @@ impl<'a> Run<'a> {
                 .receive(observer, |batch, observer| replay.feed(&batch.samples, &batch.slopes, observer))?
                 .1;
         };
-        replay.flush(true, observer);
+        replay.flush(Stop::End(ending.time), observer);
         let mut outcome = self.outcome(&replay, &ending)?;
         outcome
             .remarks

@@ -3,7 +3,7 @@
 use super::outcome::{Alternative, CaptureFacts, Counts, Outcome};
 use super::what_if::WhatIf;
 use super::{Observer, Operation, Unobserved, Wants};
-use crate::bus::{Decoder, Meter, Traffic, Transfer};
+use crate::bus::{Decoder, Meter, Stop, Traffic, Transfer};
 use crate::capture::{Sample, Slope};
 use crate::check::{
     Busy, Check, Checks, Draft, End, Findings, Gauges, Mark, Step, name_root_causes, report_fault,
@@ -124,17 +124,17 @@ impl<'a> Replay<'a> {
         self.carry_out(self.traffic.transfers.len().saturating_sub(1), observer);
     }
 
-    pub fn flush(&mut self, is_end: bool, observer: &mut dyn Observer) {
-        self.decoder.flush(&mut self.traffic, is_end);
+    pub fn flush(&mut self, stop: Stop, observer: &mut dyn Observer) {
+        self.decoder.flush(&mut self.traffic, stop);
         self.carry_out(self.traffic.transfers.len(), observer);
         self.switch_backlight(Time::NEVER, observer);
         if let Some(corrected) = &mut self.corrected {
-            corrected.flush(is_end, &mut Unobserved);
+            corrected.flush(stop, &mut Unobserved);
         }
     }
 
     fn power_on(&mut self, time: Time, observer: &mut dyn Observer) {
-        self.decoder.flush(&mut self.traffic, true);
+        self.decoder.flush(&mut self.traffic, Stop::Cut);
         self.carry_out(self.traffic.transfers.len(), observer);
         self.decoder = Decoder::new(&self.setup.wiring, self.setup.conditions(true));
         self.what_if = WhatIf::default();
@@ -255,13 +255,16 @@ impl<'a> Replay<'a> {
         for (unit, (mut checks, footprint)) in
             (0..).zip(self.checks.clone().into_iter().zip(&self.footprints)).take(display.units.len())
         {
-            let saw_start = self.saw_power_on || setup.openings[usize::from(unit)].starts_capture();
+            let opening = setup.openings[usize::from(unit)];
+            let (saw_initialisation, saw_start) =
+                (self.saw_power_on || opening.starts_capture(), self.saw_power_on || opening.is_whole);
             checks.finish(
                 &End {
                     setup: &setup,
                     display: &display,
                     footprint,
                     unit,
+                    saw_initialisation,
                     saw_start,
                     was_backlit: self.was_backlit,
                 },

@@ -81,6 +81,17 @@ pub struct Conditions {
     pub only_short_strobes: bool,
 }
 
+/// Why no more samples are coming.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stop {
+    /// A live source may go on.
+    Pause,
+    /// The traffic may have been cut anywhere.
+    Cut,
+    /// The capture ends at this time.
+    End(Time),
+}
+
 pub struct Decoder(Stack);
 
 enum Stack {
@@ -123,10 +134,10 @@ impl Decoder {
     }
 
     /// Gives up the strobes held for lookahead: those that pair up if the input only pauses, else all.
-    pub fn flush(&mut self, traffic: &mut Traffic, is_end: bool) {
+    pub fn flush(&mut self, traffic: &mut Traffic, stop: Stop) {
         if let Stack::Parallel(port) | Stack::Expander(.., port) | Stack::ShiftRegister(_, port) = &mut self.0
         {
-            port.flush(traffic, is_end);
+            port.flush(traffic, stop);
         }
     }
 

@@ -4,8 +4,8 @@
 //! pairing slipped, and `slip` finds where.
 
 use super::slip::{Ends, Rhythm};
-use super::{Fault, Form, Transfer};
-use crate::units::Time;
+use super::{Fault, Form, Stop, Transfer};
+use crate::units::{Span, Time};
 
 /// Strobes that are looked at before deciding what state the capture starts in.
 const OPENING: usize = 48;
@@ -14,6 +14,8 @@ const MOST_NOISE: usize = 8;
 const LONGEST_RUN: usize = 512;
 /// When a run is too long to hold, this much stays behind as context.
 const KEPT_OF_LONG_RUN: usize = 64;
+/// No driver pauses this long inside a byte.
+const FINISHED_AFTER: Span = Span::from_ms(50);
 const RESET: [u8; 4] = [3, 3, 3, 2];
 const WS0010_SYNC: [u8; 6] = [0, 0, 0, 0, 0, 2];
 
@@ -117,12 +119,19 @@ impl Pairing {
         }
     }
 
-    pub fn flush(&mut self, is_end: bool, out: &mut Vec<Transfer>, faults: &mut Vec<(Time, Fault)>) {
+    pub fn flush(&mut self, stop: Stop, out: &mut Vec<Transfer>, faults: &mut Vec<(Time, Fault)>) {
+        let is_end = stop != Stop::Pause;
         if is_end || self.opening.as_ref().is_some_and(|opening| opening.iter().any(|strobe| strobe.rs)) {
             self.decide_start(out, faults);
         }
         if is_end || self.run.len().is_multiple_of(2) {
-            self.settle(self.run.len(), Ends::Anywhere, out, faults);
+            let has_finished = matches!((stop, self.run.last()), (Stop::End(end), Some(last)) if end - last.end > FINISHED_AFTER);
+            self.settle(
+                self.run.len(),
+                if has_finished { Ends::AtByte } else { Ends::Anywhere },
+                out,
+                faults,
+            );
         }
         if is_end {
             out.extend(self.run.drain(..).map(|strobe| Transfer { form: Form::Torn, ..strobe }));
@@ -144,7 +153,7 @@ impl Pairing {
                 let mut trial = Self { opening: None, eight_bit, starts_halfway, ..Self::new(false) };
                 let (mut transfers, mut faults) = (Vec::new(), Vec::new());
                 opening.iter().for_each(|&strobe| trial.push(strobe, &mut transfers, &mut faults));
-                trial.flush(true, &mut transfers, &mut faults);
+                trial.flush(Stop::Cut, &mut transfers, &mut faults);
                 super::slip::misfit(&transfers, &opening) + super::slip::SLIP_COST / 2 * faults.len() as u32
             };
             (self.eight_bit, self.starts_halfway) = [(true, false), (false, false), (false, true)]

@@ -2,7 +2,7 @@
 
 use super::nibbles::Pairing;
 use super::strobes::{LineRecord, Strobes};
-use super::{Conditions, Meter, Traffic, Transfer, Wiring};
+use super::{Conditions, Meter, Stop, Traffic, Transfer, Wiring};
 use crate::capture::Sample;
 use crate::chip::Backlight;
 use crate::units::{Span, Time};
@@ -59,7 +59,7 @@ impl Port {
                     pairings[usize::from(strobe.unit)].push(strobe, &mut self.held, &mut traffic.faults);
                 }
                 if self.held.len() > MOST_HELD {
-                    self.flush(traffic, false)
+                    self.flush(traffic, Stop::Pause)
                 } else {
                     self.release(traffic, false)
                 }
@@ -67,10 +67,8 @@ impl Port {
         }
     }
 
-    pub fn flush(&mut self, traffic: &mut Traffic, is_end: bool) {
-        self.pairings
-            .iter_mut()
-            .for_each(|pairing| pairing.flush(is_end, &mut self.held, &mut traffic.faults));
+    pub fn flush(&mut self, traffic: &mut Traffic, stop: Stop) {
+        self.pairings.iter_mut().for_each(|pairing| pairing.flush(stop, &mut self.held, &mut traffic.faults));
         self.release(traffic, true);
     }
 

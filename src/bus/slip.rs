@@ -4,11 +4,11 @@ use super::nibbles::{nibble, pair};
 use super::{Form, Transfer};
 use crate::units::Span;
 
-/// Leaving a nibble without a partner costs as much as about three pairs that straddle a pause.
+/// Leaving a nibble without a partner costs as much as about two pairs that straddle a pause.
 pub const SLIP_COST: u32 = 80;
-const PAUSE_COST: u32 = 30;
+const PAUSE_COST: u32 = 45;
 /// Without an odd run to prove a slip, this many pairs must straddle a pause to suspect one.
-const SUSPECT_PAIRS: usize = 3;
+const SUSPECT_PAIRS: usize = 2;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Ends {
@@ -63,7 +63,7 @@ pub fn misfit(transfers: &[Transfer], strobes: &[Transfer]) -> u32 {
         Form::Lone => 12,
         Form::Pair => {
             let at = strobes.partition_point(|strobe| strobe.end < transfer.first_latch);
-            oddness(transfer, false) + PAUSE_COST / 3 * u32::from(straddles_pause(strobes, at))
+            oddness(transfer, false) + PAUSE_COST / 4 * u32::from(straddles_pause(strobes, at))
         }
         Form::Byte | Form::Spike | Form::Sync => 0,
     };

@@ -1,6 +1,8 @@
 //! Takes the levels of a parallel bus; emits a single-strobe transfer for each pulse of E, WR or RD, and
 //! the intervals round it.
 
+use std::collections::BTreeMap;
+
 use super::{Conditions, Fault, Form, Meter, Traffic, Transfer, Wire};
 use crate::capture::Sample;
 use crate::chip::Parameter;
@@ -43,11 +45,15 @@ pub struct Strobes {
     inverted: u64,
     rs: u64,
     rw: u64,
-    data: [u64; 8],
+    /// The data lines, as runs that keep their order: each run's mask, and the rotation that puts it in the byte.
+    data: Vec<(u64, u32)>,
     data_mask: u64,
     busy_flag: u64,
     is_nibble: bool,
-    conditions: Conditions,
+    only_short_strobes: bool,
+    /// Pulses below these widths are glitches, and one sample wide, respectively.
+    glitch_width: Span,
+    over_one_sample: Span,
     previous: Sample,
     active: u64,
     latest_rise: Time,
@@ -62,6 +68,14 @@ pub struct Strobes {
     /// The data lines were set a while after the last strobe and have not been strobed yet.
     value_waits: bool,
     pub record: LineRecord,
+}
+
+fn data_runs(pins: &PinMap) -> Vec<(u64, u32)> {
+    let mut runs: BTreeMap<u32, u64> = BTreeMap::new();
+    for (bit, line) in Role::DATA.into_iter().enumerate().filter_map(|(bit, role)| Some((bit, pins[role]?))) {
+        *runs.entry((line.index().wrapping_sub(bit) % Line::COUNT) as u32).or_default() |= line.mask();
+    }
+    runs.into_iter().map(|(turn, mask)| (mask, turn)).collect()
 }
 
 impl Strobes {
@@ -86,11 +100,14 @@ impl Strobes {
             inverted: pins.only(&[Role::Wr, Role::Rd]).used(),
             rs: pins.mask(Role::Rs),
             rw: pins.mask(Role::Rw),
-            data: Role::DATA.map(|role| pins.mask(role)),
+            data: data_runs(pins),
             data_mask: pins.only(&Role::DATA).used(),
             busy_flag: pins.mask(Role::D7),
             is_nibble: pins[Role::D0].is_none(),
-            conditions,
+            only_short_strobes: conditions.only_short_strobes,
+            // At a low sample rate, a pulse that measures short may not be.
+            glitch_width: GLITCH_WIDTH.min(GLITCH_WIDTH * 2 - conditions.period + Span::from_ps(1)),
+            over_one_sample: conditions.period * 3 / 2,
             previous: Sample::BLANK,
             active: 0,
             latest_rise: Time::LONG_AGO,
@@ -189,11 +206,8 @@ impl Strobes {
         meter: &mut impl Meter,
     ) {
         let Sample { high, unknown, time: settled } = self.previous;
-        let bits = self
-            .data
-            .iter()
-            .enumerate()
-            .fold(0, |byte, (bit, mask)| byte | u8::from(high & mask != 0) << bit);
+        let bits =
+            self.data.iter().fold(0, |byte, &(mask, turn)| byte | (high & mask).rotate_right(turn) as u8);
         let mut is_timed = false;
         for index in 0..self.lines.len() {
             let line = &mut self.lines[index];
@@ -205,11 +219,9 @@ impl Strobes {
                 (high & self.rs & !unknown != 0, line.read.unwrap_or(high & self.rw & !unknown != 0));
             let undriven = unknown & (self.rs | self.rw | if read { 0 } else { self.data_mask });
             let byte = (undriven == 0 && unknown & self.data_mask == 0).then_some(bits);
-            let is_short =
-                |span: Span| span < GLITCH_WIDTH && span + self.conditions.period <= GLITCH_WIDTH * 2;
+            let is_short = |span: Span| span < self.glitch_width;
             let is_glitch = rise != Time::LONG_AGO && (is_short(fall - rise) || is_short(rest));
-            let form =
-                if is_glitch && !self.conditions.only_short_strobes { Form::Spike } else { Form::Byte };
+            let form = if is_glitch && !self.only_short_strobes { Form::Spike } else { Form::Byte };
             let start = if rise == Time::LONG_AGO { settled } else { rise };
             strobes.push(Transfer { unit: line.unit, form, ..Transfer::whole(start, fall, rs, read, byte) });
             let width = (rise != Time::LONG_AGO).then(|| fall - rise);
@@ -247,7 +259,7 @@ impl Strobes {
     #[inline]
     fn time_strobe(&mut self, rise: Time, fall: Time, read: bool, meter: &mut impl Meter) {
         self.record.pulses += 1;
-        self.record.one_sample_pulses += u64::from((fall - rise) * 2 < self.conditions.period * 3);
+        self.record.one_sample_pulses += u64::from(fall - rise < self.over_one_sample);
         meter.record(if read { Parameter::ReadPulseWidth } else { Parameter::PulseWidth }, rise, fall);
         let is_new = |change: Time| change >= self.latest_fall && change != Time::LONG_AGO;
         // A change inside the strobe is a negative set-up or hold, whichever edge it is nearer to.

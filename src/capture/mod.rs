@@ -112,7 +112,7 @@ pub struct Batch {
 
 impl Batch {
     /// Readers hand over about this many samples at a time, which fits a core's cache.
-    const TARGET: usize = 16 * 1024;
+    pub const TARGET: usize = 16 * 1024;
 
     fn is_full(&self) -> bool {
         self.samples.len() >= Self::TARGET

@@ -73,10 +73,9 @@ impl Session {
     }
 
     #[inline(always)]
-    fn emit(&mut self, index: usize, batch: &mut Batch) -> Result<()> {
-        let word = self.buffer[(index + 1) * self.width..]
-            .first_chunk()
-            .map_or(0, |bytes| u64::from_le_bytes(*bytes));
+    fn emit(&mut self, buffer: &[u8], index: usize, batch: &mut Batch) -> Result<()> {
+        let word =
+            buffer[(index + 1) * self.width..].first_chunk().map_or(0, |bytes| u64::from_le_bytes(*bytes));
         // Disabled probes keep their bit in the file but are not channels.
         let high = if self.enabled & self.enabled.wrapping_add(1) == 0 {
             word & self.enabled
@@ -92,20 +91,20 @@ impl Session {
 
     /// Compares the chunk with itself one sample later, a block of bytes at a time.
     fn scan(&mut self, bytes: usize, batch: &mut Batch) -> Result<()> {
-        const BLOCK: usize = 64;
-        let width = self.width;
-        for start in (0..bytes).step_by(BLOCK) {
-            let length = BLOCK.min(bytes - start);
-            let (before, after) = (&self.buffer[start..][..length], &self.buffer[start + width..][..length]);
-            let differing = match (before.first_chunk::<BLOCK>(), after.first_chunk::<BLOCK>()) {
-                (Some(before), Some(after)) => differing_bytes(before, after),
-                _ => (0..length).fold(0, |mask, n| mask | u64::from(before[n] != after[n]) << n),
-            };
-            for byte in Line::each(differing) {
-                let offset = start + byte.index();
-                self.emit(if width == 1 { offset } else { offset / width }, batch)?;
+        let (buffer, width) = (std::mem::take(&mut self.buffer), self.width);
+        let ((before, _), (after, rest)) =
+            (buffer[..bytes].as_chunks::<64>(), buffer[width..][..bytes].as_chunks::<64>());
+        self.emit(&buffer, 0, batch)?;
+        for (block, (before, after)) in before.iter().zip(after).enumerate() {
+            for byte in Line::each(differing_bytes(before, after)) {
+                let offset = block * 64 + byte.index();
+                self.emit(&buffer, if width == 1 { offset } else { offset / width }, batch)?;
             }
         }
+        for index in (bytes - rest.len()) / width..bytes / width {
+            self.emit(&buffer, index, batch)?;
+        }
+        self.buffer = buffer;
         Ok(())
     }
 }
@@ -114,12 +113,13 @@ impl Session {
 #[inline(always)]
 fn differing_bytes(before: &[u8; 64], after: &[u8; 64]) -> u64 {
     const LOW_SEVEN: u64 = 0x7F7F_7F7F_7F7F_7F7F;
+    // Nearly every block is unchanged, and this form of the test compiles to a few vector instructions.
+    if before.iter().zip(after).fold(0, |any, (before, after)| any | (before ^ after)) == 0 {
+        return 0;
+    }
     let (before, after) = (before.as_chunks::<8>().0, after.as_chunks::<8>().0);
     let words: [u64; 8] =
         std::array::from_fn(|n| u64::from_le_bytes(before[n]) ^ u64::from_le_bytes(after[n]));
-    if words.iter().fold(0, |any, word| any | word) == 0 {
-        return 0;
-    }
     words.iter().enumerate().fold(0, |mask, (n, word)| {
         let nonzero = (((word & LOW_SEVEN) + LOW_SEVEN) | word) & !LOW_SEVEN;
         mask | ((nonzero >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * n)
@@ -132,7 +132,6 @@ impl Reader for Session {
             let filled = self.read_chunk()?;
             let count = filled / self.width;
             if count > 0 {
-                self.emit(0, batch)?;
                 self.scan(count * self.width, batch)?;
                 self.buffer.copy_within(count * self.width..(count + 1) * self.width, 0);
                 self.samples_read += count as u64;

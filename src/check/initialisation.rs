@@ -209,8 +209,9 @@ impl Check for Initialisation {
         }
         self.note_strobes(transfer);
         if is_text {
+            let is_whole = self.is_cold || setup.openings[usize::from(transfer.unit)].is_whole;
             match self.started {
-                Some(started) if setup.wiring.sends_nibbles() && self.nibbles.len() < MOST_NIBBLES => self.check_warm_start(step, started, findings),
+                Some(started) if setup.wiring.sends_nibbles() && is_whole && self.nibbles.len() < MOST_NIBBLES => self.check_warm_start(step, started, findings),
                 None if self.is_cold => findings.add(Draft::new(Rule::InitMissing, transfer.end), || {
                     let message = "text is written after power-on with no initialisation, so the controller is still in one-line mode with the display off";
                     (message.to_owned(), "send Function Set, Display On, Clear and Entry Mode first".to_owned())

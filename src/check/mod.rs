@@ -42,7 +42,9 @@ pub struct End<'a> {
     pub display: &'a Display,
     pub footprint: &'a Footprint,
     pub unit: u8,
-    /// The capture shows this controller's start, so what it never set was never set.
+    /// The capture opens with power-on or an initialisation.
+    pub saw_initialisation: bool,
+    /// And nothing can have come before that, so what it never set was never set.
     pub saw_start: bool,
     /// A backpack's backlight was on at some time.
     pub was_backlit: bool,

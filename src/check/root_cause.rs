@@ -1,6 +1,6 @@
 //! Faults that explain others: bad wiring, too low a sample rate, a slip. What follows from one folds into it.
 
-use super::{Draft, Findings};
+use super::{Draft, Finding, Findings};
 use crate::bus::LineRecord;
 use crate::chip::Bus;
 use crate::detect::{Miswiring, Setup};
@@ -9,6 +9,9 @@ use crate::pin::Role;
 use crate::rule::Rule;
 use crate::text::listed;
 use crate::units::{Frequency, Span, Time};
+
+const AROUND_SLIP: Span = Span::from_ms(4);
+const FEW: u64 = 8;
 
 /// `corrected` is the screen that the right wiring would give; `first` is when the traffic starts.
 pub fn name_root_causes(
@@ -42,6 +45,12 @@ pub fn name_root_causes(
         if let Some(since) = findings.first(slip).map(|finding| finding.time) {
             findings.fold(|finding| finding.rule.reads_content() && finding.time >= since);
         }
+    }
+    // Where exactly the pairing slips is an estimate, and a wrong one can spell a Clear that was never sent.
+    if let Some(slip) = findings.first(Rule::NibbleDesync).map(|finding| finding.time) {
+        let is_stray = |finding: &Finding| finding.count <= FEW && (finding.time - slip).abs() < AROUND_SLIP;
+        findings
+            .fold(|finding| matches!(finding.rule, Rule::BusyWrite | Rule::BusyMargin) && is_stray(finding));
     }
     if let Some(since) = findings.first(Rule::Glitch).map(|finding| finding.time) {
         findings.fold(|finding| finding.rule == Rule::NibbleDesync && finding.time >= since);

@@ -56,7 +56,7 @@ impl Check for Visibility {
         }
         let Some(time) = self.first_text else { return };
         // A capture that begins with the display off may end before a long update does.
-        if !self.was_lit_with_text && end.saw_start {
+        if !self.was_lit_with_text && end.saw_initialisation {
             findings.add(Draft::new(Rule::DisplayOff, time), || match controller.powered {
                 true => (
                     "text is written, but the display is never switched on".to_owned(),

@@ -3,7 +3,7 @@
 use super::Stretch;
 use super::score::{OPENING_LENGTH, Score, Scorer, opens_with_initialisation, worth};
 use super::stretch::edge_counts;
-use crate::bus::{Conditions, Decoder, Fault, Form, Traffic, Transfer, Unmetered, Wiring};
+use crate::bus::{Conditions, Decoder, Fault, Form, Stop, Traffic, Transfer, Unmetered, Wiring};
 use crate::capture::Sample;
 use crate::chip::{Bus, Profile};
 use crate::options::SetupOptions;
@@ -13,6 +13,7 @@ use crate::units::Span;
 /// Beyond this many, broken frames say no more against a reading.
 const MOST_FAULTS_COUNTED: usize = 12;
 const INITIALISATION_FLOOR: f32 = 20.0;
+const SAMPLES_AT_ONCE: usize = 8192;
 const MOST_WRITES_SCORED: usize = 1000;
 
 /// What every search works from.
@@ -41,6 +42,13 @@ impl Candidate {
         let opening = Some(self.opening()).filter(|opening| opens_with_initialisation(opening));
         self.score.total().max(opening.map_or(f32::MIN, |opening| worth(&opening).min(INITIALISATION_FLOOR)))
             + self.prior
+    }
+
+    /// An initialisation, then text, and more for it than against.
+    pub fn initialises(&self) -> bool {
+        opens_with_initialisation(&self.opening())
+            && self.writes().any(|(rs, _)| rs)
+            && self.score.total() > self.score.against
     }
 
     /// The first instructions, before any text.
@@ -118,8 +126,13 @@ impl<'a> Evidence<'a> {
         let mut decoder =
             Decoder::new(&wiring, Conditions { period: self.period, cold: false, only_short_strobes: false });
         let mut traffic = Traffic::default();
-        decoder.feed(samples, &mut traffic, &mut Unmetered);
-        decoder.flush(&mut traffic, true);
+        for part in samples.chunks(SAMPLES_AT_ONCE) {
+            decoder.feed(part, &mut traffic, &mut Unmetered);
+            if traffic.transfers.iter().filter(|transfer| !transfer.read).count() >= MOST_WRITES_SCORED {
+                break;
+            }
+        }
+        decoder.flush(&mut traffic, Stop::Cut);
         let mut scorer = Scorer::new();
         for transfer in traffic.transfers.iter().filter(|transfer| !transfer.read).take(MOST_WRITES_SCORED) {
             match (transfer.form, transfer.byte) {

@@ -142,7 +142,7 @@ fn by_search(evidence: &Evidence, selection: &Selection) -> Vec<Candidate> {
             found.extend(
                 search(evidence, lines, fixed)
                     .into_iter()
-                    .filter(|found| found.merit() >= bar && keeps_given(found)),
+                    .filter(|found| (found.merit() >= bar || found.initialises()) && keeps_given(found)),
             );
             if found.iter().any(|found| {
                 found.score.is_clean() && found.merit() > BEYOND_DOUBT && evidence.allows(&found.wiring)
@@ -197,6 +197,7 @@ impl NoChoice {
             0 => String::new(),
             count => format!(" ({count} more were not searched)"),
         };
-        error!("no display traffic found: {activity}{unread}\nhelp: {advice}")
+        let notes: String = header.remarks.iter().map(|remark| format!("\nnote: {remark}")).collect();
+        error!("no display traffic found: {activity}{unread}{notes}\nhelp: {advice}")
     }
 }

@@ -109,7 +109,7 @@ fn swapped(evidence: &Evidence, chosen: &Candidate) -> Option<Candidate> {
         (pins[Role::E].is_some() == named[Role::E].is_some()).then(|| (with_leftovers(pins, &named), 0.0))
     };
     let attempts = [
-        best_crossed_pair(evidence, chosen).map(|pins| (pins, SIMPLE_FAULT_PRIOR)),
+        simplest_crossing(evidence, chosen).map(|pins| (pins, SIMPLE_FAULT_PRIOR)),
         (!is_sound || !initialises).then(|| search(named.without(&Role::DATA))).flatten(),
         (!is_sound && !initialises).then(|| search(named.only(&[Role::E2, Role::Rd, Role::Wr]))).flatten(),
     ];
@@ -121,6 +121,7 @@ fn swapped(evidence: &Evidence, chosen: &Candidate) -> Option<Candidate> {
     // where it does not come out better, the text alone must make the case.
 
     let (gain, corrected) = (best.score.total() - chosen.score.total(), best.opening());
+    let is_simple = best.prior > 0.0;
     let as_named = &instructions[..instructions.len().min(corrected.len())];
     let is_proven = match opens_with_initialisation(&corrected).then(|| worth(&corrected) - worth(as_named)) {
         Some(better) if better >= 4.0 || !opens_with_initialisation(as_named) => gain >= CLEAR_GAIN / 2.0,
@@ -128,23 +129,30 @@ fn swapped(evidence: &Evidence, chosen: &Candidate) -> Option<Candidate> {
         Some(_) => false,
         None => {
             gain >= 2.0 * CLEAR_GAIN
+                && is_simple
+                && best.score.text >= 3.0 * CLEAR_GAIN
+                && best.score.instructions > 0.0
                 && !chosen.score.is_clean()
                 && !initialises
                 && best.score.instructions >= chosen.score.instructions
         }
     };
-    (is_proven && best.score.is_clean()).then_some(best)
+    let mends_initialisation = opens_with_initialisation(&corrected) && !opens_with_initialisation(as_named);
+    let reads_well = best.score.is_clean() && (is_simple || best.score.text >= CLEAR_GAIN);
+    (is_proven && (reads_well || (is_simple && mends_initialisation))).then_some(best)
 }
 
-/// The exchange of two data lines that fits best, if any fits better than the names.
-fn best_crossed_pair(evidence: &Evidence, chosen: &Candidate) -> Option<PinMap> {
+/// The exchange of two data lines, or the reversal of all, that fits best, if any fits better than the names.
+fn simplest_crossing(evidence: &Evidence, chosen: &Candidate) -> Option<PinMap> {
     let pins = chosen.wiring.pins;
     let writes = writes(&strobed(evidence, &pins)?, chosen)?;
     let data: Vec<(Role, Line)> = pins.only(&Role::DATA).iter().collect();
     let crossed = data.iter().enumerate().flat_map(|(at, &(role, line))| {
         data[..at].iter().map(move |&(other, its_line)| pins.with(role, its_line).with(other, line))
     });
-    let scored = crossed.chain([pins]).map(|pins| (writes.score(&data_lines(&pins)).total(), pins));
+    let reversed =
+        data.iter().zip(data.iter().rev()).fold(pins, |pins, (&(role, _), &(_, line))| pins.with(role, line));
+    let scored = crossed.chain([reversed, pins]).map(|pins| (writes.score(&data_lines(&pins)).total(), pins));
     scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, best)| best)
 }
 
@@ -193,11 +201,14 @@ fn stuck(evidence: &Evidence, chosen: &Candidate) -> Option<(Miswiring, Option<C
     }
     let (data, writes) = (pins.only(&Role::DATA), writes(&strobed, chosen)?);
     let bytes: Vec<(bool, u8)> = writes.rs.iter().copied().zip(writes.bytes(&data_lines(&pins))).collect();
+    // With no change of RS to go by, only the full decoder finds the nibble phase.
+    let paired: Vec<(bool, u8)> = chosen.writes().filter_map(|(rs, byte)| Some((rs, byte?))).collect();
     // Text with line ends has the same bytes, but does not begin with control codes.
-    let is_initialisation =
-        opens_with_initialisation(&bytes) && bytes.iter().take(6).all(|(_, byte)| *byte < 0x40);
-    if let Some(high) =
-        level(Role::Rs).filter(|&high| if high { is_initialisation } else { holds_text(&bytes) })
+    let is_initialisation = [&bytes, &paired]
+        .iter()
+        .any(|bytes| opens_with_initialisation(bytes) && bytes.iter().take(4).all(|(_, byte)| *byte < 0x40));
+    if let Some(high) = level(Role::Rs)
+        .filter(|&high| if high { is_initialisation } else { holds_text(&bytes) || holds_text(&paired) })
     {
         return Some((Miswiring::Stuck(vec![(Role::Rs, high)]), None));
     }

@@ -12,6 +12,7 @@ mod miswiring;
 mod names;
 mod opening;
 mod parallel;
+mod pin_order;
 mod score;
 mod selection;
 mod setup;
@@ -37,7 +38,7 @@ use crate::chip::{Glass, Profile};
 use crate::error::{Error, Result, bail};
 use crate::options::{SampleRate, SetupOptions};
 use crate::pin::Role;
-use crate::units::{Span, Volts};
+use crate::units::{Span, Time, Volts};
 
 const PLENTY_OF_WRITES: usize = 100;
 const USUAL_SUPPLY: Volts = Volts(5.0);
@@ -149,6 +150,7 @@ impl<'a> Detector<'a> {
         let is_short = |transfer: &&Transfer| {
             transfer.form == Form::Spike || transfer.first_latch - transfer.start < GLITCH_WIDTH * 2
         };
+        let capture_start = evidence.samples.first().map_or(Time::ZERO, |first| first.time);
         let mut pins = wiring.pins;
         pins[Role::Vdd] = self.selection.supply_line().filter(|line| pins.role_of(*line).is_none());
         Ok(Setup {
@@ -162,7 +164,7 @@ impl<'a> Detector<'a> {
             period: evidence.period,
             detail: self.header.detail,
             power_on: options.power_on,
-            openings: [0, 1].map(|unit| Opening::find(&candidate.transfers, unit)),
+            openings: [0, 1].map(|unit| Opening::find(&candidate.transfers, unit, capture_start)),
             only_short_strobes: 2 * strobes().filter(is_short).count() > strobes().count(),
             origins: Origins {
                 bus: given(options.bus.is_some(), Origin::Inferred),

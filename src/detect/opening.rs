@@ -10,15 +10,19 @@ const MOST_NOISE_TEXT: usize = 3;
 /// E has floated high since power-up if it stays so for this long.
 const FLOATING_STROBE: Span = Span::from_ms(10);
 
+const LONGEST_INIT_WAIT: Span = Span::from_ms(7);
+
 #[derive(Debug, Clone, Copy)]
 pub struct Opening {
     /// When the first Function Set of the first initialisation starts.
     pub initialisation: Option<Time>,
     pub quiet_until: Time,
+    /// The bus is idle for so long first that the capture cannot have missed part of the start-up.
+    pub is_whole: bool,
 }
 
 impl Opening {
-    pub fn find(transfers: &[Transfer], unit: u8) -> Self {
+    pub fn find(transfers: &[Transfer], unit: u8, capture_start: Time) -> Self {
         let writes: Vec<&Transfer> =
             transfers.iter().filter(|transfer| transfer.unit == unit && !transfer.read).collect();
         let instruction = |transfer: &Transfer| match transfer.form {
@@ -42,7 +46,7 @@ impl Opening {
                 && writes[*at..].iter().take(24).take_while(|transfer| !transfer.rs).any(goes_on)
         };
         let Some(mut at) = (0..writes.len()).find(starts) else {
-            return Self { initialisation: None, quiet_until: Time::LONG_AGO };
+            return Self { initialisation: None, quiet_until: Time::LONG_AGO, is_whole: false };
         };
         // Floating lines can spell a Function Set too, so a full reset sequence just after it takes over.
         let is_reset = |at: &usize| {
@@ -64,7 +68,12 @@ impl Opening {
         } else {
             first.start
         };
-        Self { initialisation: Some(first.start), quiet_until }
+        let lead_in = transfers.first().map_or(Span::ZERO, |transfer| transfer.first_latch - capture_start);
+        Self {
+            initialisation: Some(first.start),
+            quiet_until,
+            is_whole: quiet_until != Time::LONG_AGO && lead_in > LONGEST_INIT_WAIT,
+        }
     }
 
     /// Nothing but noise comes before the initialisation.

@@ -1,68 +1,53 @@
-//! Finds a parallel bus among unnamed lines: the strobe by its regular pulses, then RS, R/W and the order
-//! of the data lines by the bytes that they would give.
+//! Finds a parallel bus: by its names, or among unnamed lines by the regular pulses of its strobe.
 
 use super::candidate::{Candidate, Evidence};
-use super::strobed::{Strobed, Writes};
+use super::pin_order::{Search, attached_lines};
+use super::strobed::Strobed;
 use crate::bus::Wiring;
 use crate::capture::Sample;
 use crate::chip::Bus;
 use crate::pin::{Line, PinMap, Role};
 
 const MOST_STROBE_LINES: usize = 6;
-const MOST_BUS_LINES: usize = 14;
-/// Every order of four out of this many lines is tried.
-const MOST_NIBBLE_LINES: usize = 8;
-const CONTROL_CHOICES_REFINED: usize = 4;
+pub const MOST_BUS_LINES: usize = 14;
 const CONVINCING: f32 = 50.0;
-/// See `Strobed::detachment`.
-const DETACHED: f32 = 0.1;
+/// See `Strobed::evenness`.
+pub const PAIRED: f32 = 0.7;
 const REGULAR: f32 = 0.85;
-/// Bits for each burst of reads that an R/W line explains.
-const READ_PRIOR: f32 = 6.0;
 const SECOND_STROBE_PRIOR: f32 = 10.0;
-/// Probes are usually clipped on in order.
-const IN_ORDER_PRIOR: f32 = 4.0;
 
 /// The wirings that a set of named pins stands for.
 pub fn named(evidence: &Evidence, pins: &PinMap) -> Vec<Wiring> {
-    let mut wirings = Vec::new();
-    let is_width_given = matches!(evidence.options.bus, Some(Bus::Parallel4 | Bus::Parallel8));
-    for (strobe, controls) in
-        [(Role::E, &[Role::Rs, Role::Rw, Role::E, Role::E2][..]), (Role::Wr, &[Role::Rs, Role::Wr, Role::Rd])]
-    {
-        for data in [&Role::DATA[..], &Role::HIGH_NIBBLE] {
-            let is_wide_bus_idle =
-                || evidence.busy(pins.only(&Role::LOW_NIBBLE).used(), 4).is_empty() && !is_width_given;
-            if pins.has(&[Role::Rs, strobe])
-                && pins.has(data)
-                && !(data.len() == 8 && is_wide_bus_idle() && is_paired(evidence, pins, strobe))
-            {
-                wirings.push(wiring(pins.only(&[controls, data].concat())));
+    let buses = [
+        (Role::E, &[Role::Rs, Role::Rw, Role::E, Role::E2][..]),
+        (Role::Wr, &[Role::Rs, Role::Wr, Role::Rd]),
+    ];
+    let whole = buses
+        .into_iter()
+        .filter(|&(strobe, _)| pins.has(&[Role::Rs, strobe]) && pins.has(&Role::HIGH_NIBBLE));
+    let choose_width = |(strobe, controls): (Role, &[Role])| {
+        let [narrow, wide] =
+            [&Role::HIGH_NIBBLE[..], &Role::DATA].map(|data| wiring(pins.only(&[controls, data].concat())));
+        let is_narrow = match evidence.options.bus {
+            _ if !pins.has(&Role::DATA) => true,
+            Some(bus @ (Bus::Parallel4 | Bus::Parallel8)) => bus == Bus::Parallel4,
+            _ if evidence.busy(pins.only(&Role::LOW_NIBBLE).used(), 2).is_empty() => {
+                is_paired(evidence, pins, strobe)
             }
-        }
-    }
-    // Eight lines that all move are an 8-bit bus, whatever garbage they carry.
-    if evidence.busy(pins.only(&Role::LOW_NIBBLE).used(), 4).len() >= 2
-        && !is_width_given
-        && !is_four_bit_on_eight(evidence, &wirings)
-    {
-        wirings.retain(|wiring| !wiring.sends_nibbles());
-    }
-    wirings
+            // The lower lines may serve something else while the display runs on the upper four.
+            _ => {
+                let score = evidence.evaluate(narrow.clone()).score;
+                score.is_clean() && score.total() > evidence.evaluate(wide.clone()).score.total()
+            }
+        };
+        if is_narrow { narrow } else { wide }
+    };
+    whole.map(choose_width).collect()
 }
 
 fn is_paired(evidence: &Evidence, pins: &PinMap, strobe: Role) -> bool {
     let (Some(line), Some(rs)) = (pins[strobe], pins[Role::Rs]) else { return false };
-    Strobed::new(evidence.samples, line, strobe == Role::Wr).evenness(rs) > 0.9
-}
-
-/// The lower lines may be shared with something else while the display runs on the upper four.
-fn is_four_bit_on_eight(evidence: &Evidence, wirings: &[Wiring]) -> bool {
-    !wirings.iter().any(|wiring| !wiring.sends_nibbles())
-        || wirings
-            .iter()
-            .filter(|wiring| wiring.sends_nibbles())
-            .any(|wiring| evidence.evaluate(wiring.clone()).score.is_clean())
+    Strobed::new(evidence.samples, line, strobe == Role::Wr).evenness(rs) >= PAIRED
 }
 
 pub fn wiring(pins: PinMap) -> Wiring {
@@ -189,238 +174,4 @@ pub fn pin_maps(
     }
     found.sort_by(|a, b| b.1.total_cmp(&a.1));
     found.into_iter().take(5).map(|(pins, _, prior)| (pins, prior)).collect()
-}
-
-/// The lines that move in step with the strobe, closest first. The fifth closest must be on the bus, so it
-/// shows how loosely this firmware keeps step.
-fn attached_lines(strobed: &Strobed, lines: u64) -> Vec<Line> {
-    let mut ranked: Vec<(f32, Line)> =
-        Line::each(lines & strobed.varying()).map(|line| (strobed.detachment(line), line)).collect();
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let loosest = ranked.get(4).map_or(1.0, |(detachment, _)| (4.0 * detachment).max(DETACHED));
-    ranked
-        .into_iter()
-        .take_while(|(detachment, _)| *detachment <= loosest)
-        .map(|(_, line)| line)
-        .take(MOST_BUS_LINES)
-        .collect()
-}
-
-struct Search<'a> {
-    strobed: &'a Strobed<'a>,
-    /// The lines that may be RS, R/W or data, likeliest first.
-    pool: Vec<Line>,
-    fixed: PinMap,
-    is_nibbles: bool,
-}
-
-/// The two best orders of the data lines met so far.
-#[derive(Default)]
-struct Podium(Vec<(f32, Vec<Line>)>);
-
-impl Podium {
-    fn offer(&mut self, writes: &Writes, order: &[Line]) -> f32 {
-        let merit = writes.score(order).total() + order_prior(order);
-        if self.0.get(1).is_none_or(|(second, _)| merit > *second)
-            && self.0.iter().all(|(_, known)| known != order)
-        {
-            self.0.push((merit, order.to_vec()));
-            self.0.sort_by(|a, b| b.0.total_cmp(&a.0));
-            self.0.truncate(2);
-        }
-        merit
-    }
-
-    fn best(&self) -> f32 {
-        self.0.first().map_or(f32::MIN, |(merit, _)| *merit)
-    }
-}
-
-fn order_prior(order: &[Line]) -> f32 {
-    let steps_by = |step: isize| {
-        order.windows(2).all(|pair| pair[1].index() as isize - pair[0].index() as isize == step)
-    };
-    if steps_by(1) {
-        IN_ORDER_PRIOR
-    } else if steps_by(-1) {
-        IN_ORDER_PRIOR / 2.0
-    } else {
-        0.0
-    }
-}
-
-impl<'a> Search<'a> {
-    fn new(strobed: &'a Strobed<'a>, attached: &[Line], lines: u64, fixed: PinMap, is_nibbles: bool) -> Self {
-        let lines = lines & !fixed.used();
-        let mut pool: Vec<Line> = attached.iter().copied().filter(|line| line.is_set(lines)).collect();
-        // Plain text with no address instruction never raises D7, so one idle line may fill a gap.
-        let open_roles = Role::DATA.iter().chain(&[Role::Rs]).filter(|&&role| fixed[role].is_none()).count();
-        if !is_nibbles && pool.len() < open_roles {
-            pool.extend(Line::each(lines & !strobed.varying() & !strobed.words[0]).next());
-        }
-        Self { strobed, pool, fixed, is_nibbles }
-    }
-
-    const fn data_roles(&self) -> &'static [Role] {
-        if self.is_nibbles { &Role::HIGH_NIBBLE } else { &Role::DATA }
-    }
-
-    fn control_choices(&self) -> Vec<(Line, Option<Line>)> {
-        let is_paired = |line: &Line| {
-            line.is_set(self.strobed.varying())
-                && self.strobed.is_steady(*line)
-                && (!self.is_nibbles || self.strobed.evenness(*line) >= 0.7)
-        };
-        let controls = self.pool.iter().copied().filter(is_paired);
-        let rs_lines: Vec<Line> =
-            self.fixed[Role::Rs].map_or_else(|| controls.clone().collect(), |line| vec![line]);
-        let mut choices = Vec::new();
-        for rs in rs_lines {
-            // Nearly all reads are of the busy flag.
-            let polls = |rw: &Line| {
-                let reads = self.strobed.words.iter().filter(|&&word| rw.is_set(word));
-                *rw != rs
-                    && (self.is_nibbles
-                        || 2 * reads.clone().filter(|&&word| !rs.is_set(word)).count() >= reads.count())
-            };
-            choices.push((rs, self.fixed[Role::Rw]));
-            if self.fixed[Role::Rw].is_none() && self.fixed[Role::Wr].is_none() {
-                choices.extend(controls.clone().filter(polls).map(|rw| (rs, Some(rw))));
-            }
-        }
-        choices
-    }
-
-    /// Pin maps with their merit and prior.
-    fn run(&self) -> Vec<(PinMap, f32, f32)> {
-        let mut trials: Vec<(PinMap, Writes, Vec<Line>, Podium)> = Vec::new();
-        for (rs, rw) in self.control_choices() {
-            let spare: Vec<Line> =
-                self.pool.iter().copied().filter(|&line| line != rs && Some(line) != rw).collect();
-            if spare.len() < self.data_roles().iter().filter(|&&role| self.fixed[role].is_none()).count() {
-                continue;
-            }
-            let data_lines = spare.iter().fold(self.fixed.used(), |mask, line| mask | line.mask());
-            let (writes, mut podium) =
-                (Writes::new(self.strobed, rs, rw, self.is_nibbles, data_lines), Podium::default());
-            self.climb(&writes, self.by_frequency(&writes, &spare), &spare, &mut podium);
-            trials.push((self.fixed.with(Role::Rs, rs).with(Role::Rw, rw), writes, spare, podium));
-        }
-        let reads_prior = |pins: &PinMap| {
-            let data =
-                self.pool.iter().fold(self.fixed.only(&Role::DATA).used(), |mask, line| mask | line.mask());
-            pins[Role::Rw].map_or(0.0, |rw| READ_PRIOR * self.strobed.answered_reads(rw, data).min(10) as f32)
-        };
-        trials.sort_by_cached_key(|(pins, .., podium)| -(podium.best() + reads_prior(pins)) as i64);
-        trials.truncate(CONTROL_CHOICES_REFINED);
-        let mut found = Vec::new();
-        for (pins, writes, spare, mut podium) in trials {
-            self.refine(&writes, &spare, &mut podium);
-            for (merit, order) in podium.0 {
-                let controls = pins.only(&[Role::Rs, Role::Rw, Role::E, Role::Wr]);
-                let pins = self
-                    .data_roles()
-                    .iter()
-                    .zip(&order)
-                    .fold(controls, |pins, (&role, &line)| pins.with(role, line));
-                found.push((pins, merit + reads_prior(&pins), order_prior(&order) + reads_prior(&pins)));
-            }
-        }
-        found
-    }
-
-    /// Fills the open data roles from `lines`, lowest bit first.
-    fn filled(&self, mut lines: impl Iterator<Item = Line>) -> Option<Vec<Line>> {
-        self.data_roles().iter().map(|&role| self.fixed[role].or_else(|| lines.next())).collect()
-    }
-
-    /// In text, D7 is the line that is high least, and D5 and D6 the ones that are high most.
-    fn by_frequency(&self, writes: &Writes, spare: &[Line]) -> Option<Vec<Line>> {
-        let mut lines: Vec<Line> = spare.iter().copied().take(writes.width()).collect();
-        lines.sort_by_key(|&line| writes.high_in_text(line));
-        lines.rotate_left(usize::from(!spare.is_empty()));
-        if lines.len() == 8 {
-            lines.swap(5, 6);
-        }
-        self.filled(lines.into_iter())
-    }
-
-    fn refine(&self, writes: &Writes, spare: &[Line], podium: &mut Podium) {
-        let open = self.data_roles().iter().filter(|&&role| self.fixed[role].is_none()).count();
-        if open <= 4 {
-            self.try_every_order(
-                writes,
-                &spare[..spare.len().min(MOST_NIBBLE_LINES)],
-                &mut Vec::new(),
-                open,
-                podium,
-            );
-            return;
-        }
-        let mut sorted = spare.to_vec();
-        sorted.sort();
-        for window in sorted.windows(open) {
-            for order in [self.filled(window.iter().copied()), self.filled(window.iter().rev().copied())]
-                .into_iter()
-                .flatten()
-            {
-                podium.offer(writes, &order);
-            }
-        }
-        // Rotating parts of the best order moves three lines or more at once, which no single swap can.
-        for (from, to) in [(0, 3), (0, 4), (1, 4), (0, 5), (2, 5), (3, 7), (0, 8)] {
-            for turn in [1, 2] {
-                let Some((_, best)) = podium.0.first() else { return };
-                let mut lines: Vec<Line> =
-                    best.iter().copied().filter(|line| self.fixed.role_of(*line).is_none()).collect();
-                lines.get_mut(from..to).into_iter().for_each(|part| part.rotate_left(turn));
-                self.climb(writes, self.filled(lines.into_iter()), spare, podium);
-            }
-        }
-    }
-
-    fn try_every_order(
-        &self,
-        writes: &Writes,
-        spare: &[Line],
-        chosen: &mut Vec<Line>,
-        open: usize,
-        podium: &mut Podium,
-    ) {
-        if chosen.len() == open {
-            if let Some(order) = self.filled(chosen.iter().copied()) {
-                podium.offer(writes, &order);
-            }
-            return;
-        }
-        for &line in spare {
-            if !chosen.contains(&line) {
-                chosen.push(line);
-                self.try_every_order(writes, spare, chosen, open, podium);
-                chosen.pop();
-            }
-        }
-    }
-
-    /// Swaps one line into another's place for as long as that helps.
-    fn climb(&self, writes: &Writes, start: Option<Vec<Line>>, spare: &[Line], podium: &mut Podium) {
-        let Some(mut order) = start else { return };
-        let (mut merit, mut improved) = (podium.offer(writes, &order), true);
-        while std::mem::take(&mut improved) {
-            for slot in (0..order.len()).rev().filter(|&slot| self.fixed[self.data_roles()[slot]].is_none()) {
-                for &line in spare {
-                    let mut other = order.clone();
-                    match order.iter().position(|&placed| placed == line) {
-                        Some(its_slot) if its_slot >= slot => continue,
-                        Some(its_slot) => other.swap(slot, its_slot),
-                        None => other[slot] = line,
-                    }
-                    let other_merit = podium.offer(writes, &other);
-                    if other_merit > merit {
-                        (order, merit, improved) = (other, other_merit, true);
-                    }
-                }
-            }
-        }
-    }
 }

@@ -186,6 +186,8 @@ impl Scorer {
             }
             (b'a'..=b'z', b'A'..=b'Z' | b'0'..=b'9') => weight - 1.5,
             (b'0'..=b'9', b'0'..=b'9') => weight + 1.0,
+            // Katakana and Cyrillic come in runs.
+            (0xA0..=0xEF, 0xA0..=0xEF) => weight + 4.0,
             _ => weight,
         }
     }

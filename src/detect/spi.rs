@@ -37,6 +37,13 @@ pub fn on_lines(evidence: &Evidence, samples: &[Sample], pins: &PinMap) -> Vec<C
         found.extend(backpacks(evidence, samples, &wiring, || {
             ShiftRegister::new(&wiring.pins).pins(samples, &mut Traffic::default()).to_vec()
         }));
+        // Any frames make some pin levels, so chip select counts as a latch only if they make sense.
+        found.retain(|candidate| {
+            candidate.wiring.bus != Bus::Hc595
+                || pins[Role::Latch].is_some()
+                || candidate.score.is_clean()
+                || evidence.options.bus.is_some()
+        });
     }
     found
 }

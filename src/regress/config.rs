@@ -49,6 +49,7 @@ impl Config {
         let mut defaults = SetupOptions { folder: folder.to_owned(), ..SetupOptions::default() };
         match top.get("format") {
             None | Some(Value::Integer(FORMAT)) => {}
+            Some(format) if !format.is_integer() => bail!("`format` must be a whole number, without quotes"),
             Some(format) => bail!(
                 "the file has format {format}, and this lcdscope reads format {FORMAT}: upgrade lcdscope"
             ),

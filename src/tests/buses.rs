@@ -120,6 +120,12 @@ fn a_40x4_has_two_controllers() {
 }
 
 #[test]
+fn graphic_data_on_spi_is_not_taken_for_a_shift_register() {
+    let columns: String = (0..60).map(|n| format!("data {}\n", n * 37 % 256)).collect();
+    assert_eq!(check(&format!("bus spi3; {columns}"), "controller=ws0010").setup.wiring.bus.name(), "spi3");
+}
+
+#[test]
 fn three_line_glass_and_icons() {
     let outcome = check(
         "bus spi4; controller st7036; size 16x3; init; text \"one\"; goto 2 1; text \"two\"; command 0x39 0x40; data 0x10; goto 3 1; text \"three\"",

@@ -117,6 +117,18 @@ fn the_printed_options_pin_the_same_setup() {
 }
 
 #[test]
+fn an_initialisation_is_evidence_enough_for_a_short_text() {
+    assert_eq!(read(unnamed("init; text \"Hi\""), "").unwrap().text(), "Hi");
+}
+
+#[test]
+fn a_4_bit_bus_with_all_eight_lines_probed_is_4_bit() {
+    let mut waveform = synth(TEXT);
+    waveform.names.extend(["D0", "D1", "D2", "D3"].map(str::to_owned));
+    assert_eq!(read(vcd(&waveform), "").unwrap().text(), "Battery level 87|Charging now");
+}
+
+#[test]
 fn both_e_lines_of_a_40x4_are_found() {
     let script = "size 40x4; init; text \"Upper controller\"; goto 4 1; text \"Lower controller\"";
     assert_eq!(read(unnamed(script), "").unwrap().text(), "Upper controller|||Lower controller");

@@ -164,6 +164,11 @@ pub fn text_forms() -> Vec<(&'static str, Vec<u8>, String)> {
             [&b"Zeit (\xB5s)"[..], table("", ",", &|ns| (ns as f64 / 1e3).to_string()).as_bytes()].concat(),
             "",
         ),
+        (
+            "units row",
+            table("Time", ",", &|ns| (ns as f64 / 1e6).to_string()).replacen('\n', "\nms,,,,,,,\n", 1).into(),
+            "",
+        ),
         ("carriage returns", plain.replace('\n', "\r").into(), ""),
         ("UTF-16", utf16(&format!("\u{feff}{}", plain.replace(',', "\t")), u16::to_le_bytes), ""),
         ("UTF-16 without a mark", utf16(&plain, u16::to_be_bytes), ""),

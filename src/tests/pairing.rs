@@ -106,6 +106,25 @@ fn a_slip_in_the_last_run_shows_by_its_gaps() {
 }
 
 #[test]
+fn half_a_byte_is_a_slip_if_the_bus_then_stays_idle() {
+    let script =
+        "init; set cycle-time 100us; pace 60us; text \"Water \"; fault drop-strobe; text \"pressure\"";
+    assert_eq!(check(&format!("{script}; wait 100ms"), "").rules(), ["nibble-desync"]);
+}
+
+#[test]
+fn a_capture_that_starts_inside_the_initialisation_is_not_blamed_for_it() {
+    let waveform = synth(&format!("init; {SCREEN}; text \"③\""));
+    for skip in 1..synth("init").samples.len() {
+        assert_eq!(
+            read(vcd(&joined_late(&waveform, skip + 2)), "").unwrap().rules(),
+            [""; 0],
+            "from change {skip}"
+        );
+    }
+}
+
+#[test]
 fn half_a_read_is_named() {
     let outcome = check("init; text \"ab\"; fault half-read; text \"cd\"; goto 2 1", "");
     assert!(

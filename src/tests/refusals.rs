@@ -28,6 +28,8 @@ fn bad_csv() {
     assert_refused(with_line(&good, 90, "1,0,0"), "", &["line 90", "ends before column \"E\""]);
     assert_refused(with_line(&good, 90, "1,0,0,0,0,0,0,0,1"), "", &["line 90", "more cells"]);
     assert_refused(with_line(&good, 90, "9e9,0,0,0,0,0,0,0"), "", &["line 90", "40 days"]);
+    assert_refused(with_line(&good, 2, "NaN,0,0,0,0,0,0,0"), "", &["line 2", "\"NaN\" is not a time"]);
+    assert_refused(with_line(&good, 90, "#DIV/0!,0,0,0,0,0,0,0"), "", &["line 90", "not a time"]);
     assert_refused("Sample,RS,E\n0,0,0\n5,0,1\n", "", &["--sample-rate"]);
     assert_refused("Time,RS,E\n0,0,0\n5,0,1\n", "", &["no unit", "--sample-rate"]);
     assert_refused(&good, "pins=e=ENABLE", &["\"ENABLE\"", "D7"]);

@@ -80,7 +80,12 @@ impl Clock {
         let counting =
             |rate: Frequency| Scale::Count { tick: rate.tick(), per_sample: 1, first: 0, start: Span::ZERO };
         let heading = |texts: &[String]| Heading::of(texts.get(column?)?);
-        let scale = match heading(&layout.units).or(heading(&layout.headings)) {
+        let unit_below = || time_unit_exponent(layout.units.get(column?)?.trim_matches(['(', ')', '[', ']']));
+        let scale = match unit_below()
+            .map(|unit| Heading::Time(Some(unit)))
+            .or(heading(&layout.units))
+            .or(heading(&layout.headings))
+        {
             _ if column.is_none() => {
                 Scale::Row(rate("the file has no time column and states no sample rate")?.tick())
             }

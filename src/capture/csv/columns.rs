@@ -116,7 +116,9 @@ impl Columns {
                 Column::Bit | Column::Volts => columns.channels.0.push(Channel::named(&name)),
                 Column::Word { width, .. } => columns.add_word(heading, width),
                 Column::Ignored
-                    if !heading.is_empty() && layout.sampled(at).any(|cell| either_mark(cell).is_none()) =>
+                    if !heading.is_empty()
+                        && layout.units.get(at).is_none_or(|unit| either_mark(unit.as_bytes()).is_none())
+                        && !layout.sampled(at).any(|cell| either_mark(cell).is_some()) =>
                 {
                     columns.remarks.push(format!(
                         "column {} holds no logic levels and is ignored",

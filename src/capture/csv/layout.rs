@@ -82,11 +82,22 @@ impl Layout {
         self.preamble.push(decode(line.trim_ascii()));
         if is_comment(line) && is_commented_header {
             self.headings = texts.iter().map(|text| text.trim_start_matches(['#', ' ']).to_owned()).collect();
-        } else if is_units && self.headings.len() > 1 {
+        } else if (is_units && self.headings.len() > 1)
+            || (self.fits_header(row)
+                && !is_blank(line)
+                && !texts.iter().any(|text| Heading::of(text).is_some()))
+        {
             self.units = texts;
         } else if !is_blank(line) {
             (self.headings, self.units) = (texts, Vec::new());
         }
+    }
+
+    /// The header is found, and this row has its shape.
+    fn fits_header(&self, row: &Row) -> bool {
+        self.time_column().is_some()
+            && self.headings.iter().filter(|text| !text.is_empty()).count() > 2
+            && row.len() == self.headings.len()
     }
 
     /// A lone title above headerless rows is not a header.
@@ -99,15 +110,20 @@ impl Layout {
     fn is_data(&self, row: &Row) -> bool {
         let filled: Vec<&Vec<u8>> = row.iter().filter(|cell| !cell.is_empty()).collect();
         let is_value = |cell: &[u8]| is_numeric(cell) || cells::level(cell).is_some();
+        // Under a header, a first row with a bad time is still a row, so that it is refused and not skipped.
         let mostly_values = filled.len() >= 2
-            && is_numeric(filled[0])
+            && (is_numeric(filled[0]) || self.fits_header(row))
             && 2 * filled.iter().filter(|cell| is_value(cell)).count() >= filled.len();
         let timed =
             self.time_column().and_then(|column| row.get(column)).is_some_and(|cell| is_numeric(cell));
+        let is_table_row = self.column_named("start_time").is_some()
+            && self.fits_header(row)
+            && filled.len() > 2
+            && filled.iter().any(|cell| is_value(cell));
         let repeats_channel_names =
             self.stated_names().is_some_and(|names| names.iter().map(String::as_bytes).eq(row))
                 && row.iter().any(|cell| cells::level(cell).is_none());
-        (mostly_values || (timed && filled.len() >= 2)) && !repeats_channel_names
+        (mostly_values || is_table_row || (timed && filled.len() >= 2)) && !repeats_channel_names
     }
 
     /// The column of times, or failing that of sample numbers.

@@ -27,7 +27,10 @@ pub fn is_blank(line: &[u8]) -> bool {
 
 pub fn is_comment(line: &[u8]) -> bool {
     let line = line.strip_prefix(b"\"").unwrap_or(line);
-    line.starts_with(b"#") || line.starts_with(b"//") || line.starts_with(b"; ")
+    // A spreadsheet's "#DIV/0!" or "#####" in the time column is a damaged row, not a comment.
+    let has_levels =
+        matches!(line.trim_ascii(), [_, second, .., b',' | b';' | b'\t', b'0' | b'1'] if *second != b' ');
+    (line.starts_with(b"#") && !has_levels) || line.starts_with(b"//") || line.starts_with(b"; ")
 }
 
 impl Lines {
