@@ -7,8 +7,9 @@ use super::slip::{Ends, Rhythm};
 use super::{Fault, Form, Stop, Transfer};
 use crate::units::{Span, Time};
 
-/// Strobes that are looked at before deciding what state the capture starts in.
+/// At least this many strobes are looked at before deciding what state the capture starts in.
 const OPENING: usize = 48;
+const LONGEST_OPENING: usize = 32 * OPENING;
 /// At most this many stray strobes count as start-up noise before a reset sequence.
 const MOST_NOISE: usize = 8;
 const LONGEST_RUN: usize = 512;
@@ -102,8 +103,8 @@ impl Pairing {
     pub fn push(&mut self, strobe: Transfer, out: &mut Vec<Transfer>, faults: &mut Vec<(Time, Fault)>) {
         if let Some(opening) = &mut self.opening {
             opening.push(strobe);
-            if opening.len() == OPENING {
-                self.decide_start(out, faults);
+            if opening.len().is_multiple_of(OPENING) {
+                self.review_opening(out, faults);
             }
         } else if strobe.form == Form::Spike && self.spikes.len() < LONGEST_RUN {
             self.spikes.push(strobe);
@@ -136,6 +137,21 @@ impl Pairing {
         if is_end {
             out.extend(self.run.drain(..).map(|strobe| Transfer { form: Form::Torn, ..strobe }));
             out.append(&mut self.spikes);
+        }
+    }
+
+    /// Polls say nothing about the starting state, and one long run little, so the opening grows past them.
+    fn review_opening(&mut self, out: &mut Vec<Transfer>, faults: &mut Vec<(Time, Fault)>) {
+        let Some(opening) = &mut self.opening else { return };
+        let writes = || opening.iter().filter(|strobe| !strobe.read);
+        let is_telling = writes().count() >= OPENING / 2
+            && writes().any(|strobe| strobe.rs)
+            && writes().any(|strobe| !strobe.rs);
+        if opening.len() >= LONGEST_OPENING && writes().next().is_none() {
+            out.extend(opening.as_chunks::<2>().0.iter().map(|[upper, lower]| pair(upper, lower)));
+            opening.clear();
+        } else if is_telling || opening.len() >= 2 * LONGEST_OPENING {
+            self.decide_start(out, faults);
         }
     }
 

@@ -116,7 +116,7 @@ impl Check for Glyphs {
             } else if is_undefined && end.saw_start {
                 findings.add(Draft::new(Rule::UndefinedGlyph, time).times(count), || {
                     let or_terminator = if code == 0 { ", or stop before the string's terminating zero" } else { "" };
-                    (format!("code 0x{code:02X} shows user glyph {glyph}, which the capture never defines, so its dots are random"), format!("define the glyph in CGRAM first{or_terminator}"))
+                    (format!("code 0x{code:02X} shows user glyph {glyph}, which the capture never defines, so after power-on its dots are random"), format!("define the glyph in CGRAM first{or_terminator}"))
                 });
             }
         }

@@ -18,6 +18,8 @@ const BEYOND_DOUBT: f32 = 60.0;
 const NAMED_SERIAL: f32 = 6.0;
 /// Readings closer than this fit about equally.
 const TIE: f32 = 2.0;
+/// Eight lines have so many orders that text alone favours a wrong one by a few bits quite often.
+const TIE_ON_TEXT_ALONE: f32 = 6.0;
 /// How much better a search must do to overrule names.
 const OVERRULES_NAMES: f32 = 25.0;
 
@@ -76,8 +78,10 @@ pub fn choose(evidence: &Evidence, selection: &Selection) -> Result<Choice, NoCh
             excluded.map_or(NoChoice::NoTraffic, |found| NoChoice::Excluded(Box::new(found.wiring)))
         });
     };
+    let rests_on_text = uses_search && best.wiring.pins[Role::D0].is_some() && !best.initialises();
+    let tie = if rests_on_text { TIE_ON_TEXT_ALONE } else { TIE };
     let runner_up =
-        allowed.find(|other| best.merit() - other.merit() < TIE && !other.writes().eq(best.writes()));
+        allowed.find(|other| best.merit() - other.merit() < tie && !other.writes().eq(best.writes()));
     let origin = match best.wiring.pins {
         pins if pins.iter().all(|(role, line)| selection.given[role] == Some(line)) => Origin::Given,
         _ if uses_search => Origin::Inferred,

@@ -100,7 +100,7 @@ pub struct Scorer {
     seen: [u8; 512],
     /// The previous byte's index in `weights`.
     previous: usize,
-    last_instruction: u8,
+    last_instruction: Option<u8>,
     writes_glyphs: bool,
     is_graphic: bool,
     pub score: Score,
@@ -112,7 +112,7 @@ impl Scorer {
             weights: &WEIGHTS,
             seen: [0; 512],
             previous: 0,
-            last_instruction: 0xFF,
+            last_instruction: None,
             writes_glyphs: false,
             is_graphic: false,
             score: Score::default(),
@@ -143,10 +143,10 @@ impl Scorer {
     /// counts up between characters.
     #[inline]
     fn is_status(&mut self, byte: u8, previous: usize) -> bool {
-        let last = std::mem::replace(&mut self.last_instruction, byte);
+        let last = self.last_instruction.replace(byte);
         byte < 0x80
             && ((previous == usize::from(byte | 0x80) && byte != 0x40)
-                || (previous >= 0x100 && byte == last.wrapping_add(1) && byte < 0x40))
+                || (previous >= 0x100 && last == byte.checked_sub(1) && last.is_some() && byte < 0x40))
     }
 
     #[inline]
@@ -175,6 +175,9 @@ impl Scorer {
                 -1.0
             };
         } else if self.is_graphic && (0x80..0x100).contains(&previous) {
+            return 0.0;
+        } else if self.last_instruction.is_none() && byte < 0x20 {
+            // The capture may have begun inside a glyph.
             return 0.0;
         }
         let (before, weight) =

@@ -113,6 +113,13 @@ fn an_mcp23008_follows_its_register_pointer() {
 }
 
 #[test]
+fn a_capture_may_start_inside_a_glyph() {
+    let outcome =
+        check("bus mcp23008; data 17 17 14 27 0; goto 1 2; text \"MCP 8\"; goto 2 1; text \"On\"", "");
+    assert_eq!((outcome.rules(), outcome.text().replace('░', "").as_str()), (vec![], "MCP 8|On"));
+}
+
+#[test]
 fn a_40x4_has_two_controllers() {
     let outcome =
         check("size 40x4; init; text \"top\"; goto 3 1; poll; text \"third\"; goto 2 1; text \"second\"", "");

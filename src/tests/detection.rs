@@ -31,11 +31,11 @@ fn trials(cases: u32, (bus, settings, can_poll): (&str, &'static str, bool), lat
         let (script, ranks, noise, share) = strategy.new_tree(&mut runner).unwrap().current();
         let (_, truth) = decode(source(vcd(&synth(&script))), &format!("bus={bus}")).unwrap();
         let (head, body) = script.split_once("init\n").unwrap();
+        let [initialised, once] = [&format!("{head}init"), &script].map(|part| synth(part).samples.len());
         let waveform = match late {
-            true => joined_late(
-                &synth(&format!("{script}{body}")),
-                synth(&format!("{head}init")).samples.len() + share % 150,
-            ),
+            true => {
+                joined_late(&synth(&format!("{script}{body}")), initialised + share % (once - initialised))
+            }
             false => synth(&script),
         };
         let after_init = decode(source(vcd(&synth(&format!("{head}init")))), &format!("bus={bus}"))

@@ -60,6 +60,20 @@ fn a_capture_may_start_at_any_change() {
 }
 
 #[test]
+fn a_capture_may_start_in_a_long_run_of_polls() {
+    let polled = format!("init; {}{SCREEN}", "poll; ".repeat(40));
+    for skip in 0..8 {
+        let outcome =
+            read(vcd(&joined_late(&synth(&polled), synth("init").samples.len() + skip)), "").unwrap();
+        assert_eq!(
+            (outcome.rules(), &outcome.text()[..14]),
+            (vec![], "Tank level 45%"),
+            "from change {skip}"
+        );
+    }
+}
+
+#[test]
 fn a_capture_may_end_at_any_change() {
     let whole = synth(&format!("init; {SCREEN}"));
     for length in synth("init").samples.len()..whole.samples.len() {
