@@ -8,7 +8,7 @@ pub const VCD_CHANNELS: usize = 2_000_000;
 pub const VECTOR_BITS: usize = 1 << 17;
 pub const SCOPE_DEPTH: usize = 512;
 pub const NAME_BYTES: usize = 4096;
-/// All of a VCD's names, scope paths and identifiers together.
+/// All of a VCD's identifiers and the full paths of its bits together.
 pub const DECLARATION_BYTES: usize = 128 << 20;
 pub const ARCHIVE_METADATA_BYTES: usize = 16 << 20;
 pub const ARCHIVE_MEMBERS: usize = 500_000;

@@ -172,11 +172,7 @@ fn info(input: &Input, format: Format, console: &mut Console) -> Result<(), Fail
         (summary.period, summary.header.period) = (Some(rate.period()), Some(rate.period()));
     }
     console.finish(
-        &if format == Format::Json {
-            json::document(json::info(&summary))
-        } else {
-            summary::info(&name, &summary)
-        },
+        &if format == Format::Json { json::info(&summary) } else { summary::info(&name, &summary) },
         Exit::Clean,
     )
 }

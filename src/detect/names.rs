@@ -13,6 +13,9 @@ const MOST_PIN_SETS: usize = 8;
 
 /// The role that a name stands for, and whether the name mentions a display.
 fn role_of(channel: &Channel) -> Option<(Role, bool)> {
+    if channel.vector_width > Role::DATA.len() {
+        return None;
+    }
     let lower = channel.name.to_lowercase().replace("r/w", "rw").replace("d/c", "dc");
     let words: Vec<&str> = lower
         .split(|c: char| !c.is_alphanumeric())
@@ -37,10 +40,8 @@ fn role_of(channel: &Channel) -> Option<(Role, bool)> {
 fn role_of_stem(stem: &str, channel: &Channel) -> Option<Role> {
     let letters = stem.trim_end_matches(|c: char| c.is_ascii_digit());
     let number = stem[letters.len()..].parse::<i32>().ok().or(channel.bit);
-    if let ("d" | "db" | "dat" | "data" | "q", Some(number)) = (letters, number) {
-        return Role::DATA
-            .get(usize::try_from(number).ok().filter(|_| channel.vector_width <= 8 && letters != "q")?)
-            .copied();
+    if let ("d" | "db" | "dat" | "data", Some(number)) = (letters, number) {
+        return Role::DATA.get(usize::try_from(number).ok()?).copied();
     }
     let role = match stem {
         "rs" | "dc" | "regsel" | "registerselect" => Role::Rs,

@@ -167,14 +167,23 @@ pub fn operation(operation: &Operation, with_wires: bool) -> Value {
     value
 }
 
-pub fn info(summary: &Summary) -> Value {
+/// Written as text, because a simulator's million channels would take a gigabyte as a `Value`.
+pub fn info(summary: &Summary) -> String {
     let header = &summary.header;
-    json!({
+    let fields = document(json!({
         "format": header.format,
         "duration_ns": span(summary.ending.time - summary.start),
         "resolution_ns": summary.period.map(span),
-        "channels": header.channels.labels().zip(&summary.edges).map(|(name, edges)| json!({ "name": name, "edges": edges })).collect::<Vec<_>>(),
         "truncated": summary.ending.truncated.is_some(),
         "remarks": header.remarks.iter().chain(&summary.ending.remarks).collect::<Vec<_>>(),
-    })
+    }));
+    let mut text = format!("{},\n  \"channels\": [", fields.trim_end().trim_end_matches('}').trim_end());
+    for (index, (name, edges)) in header.channels.labels().zip(&summary.edges).enumerate() {
+        text += &format!(
+            "{}\n    {}",
+            if index == 0 { "" } else { "," },
+            json!({ "name": name, "edges": edges })
+        );
+    }
+    text + "\n  ]\n}\n"
 }

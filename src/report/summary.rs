@@ -1,6 +1,6 @@
 //! `check` and `info` as text.
 
-use super::style::{self, BOLD, DIM, DOUBTFUL, GOOD, paint, table};
+use super::style::{self, BOLD, DIM, DOUBTFUL, GOOD, paint};
 use super::{glass, setup};
 use crate::analysis::Outcome;
 use crate::capture::Summary;
@@ -110,11 +110,8 @@ pub fn info(name: &str, summary: &Summary) -> String {
             .chain(&summary.ending.truncated)
             .map(|remark| format!("note: {remark}\n")),
     );
-    let rows = header
-        .channels
-        .labels()
-        .zip(&summary.edges)
-        .enumerate()
-        .map(|(index, (label, edges))| [index.to_string(), edges.to_string(), label]);
-    text + "\n" + &table(["index", "edges", "channel"], rows)
+    text += &format!("\n{}\n", paint(BOLD, "index       edges  channel"));
+    let rows = header.channels.labels().zip(&summary.edges).enumerate();
+    text.extend(rows.map(|(index, (label, edges))| format!("{index:5}  {edges:10}  {label}\n")));
+    text
 }

@@ -72,6 +72,11 @@ fn limits_are_enforced() {
     assert_refused(format!("{}{variable}", "$scope module m $end\n".repeat(600)), "", &["depth of scopes"]);
     assert_refused("$var wire 999999999 ! a $end\n", "", &["width of a vector"]);
     assert_refused("$var wire 100000 ! a $end\n".repeat(21), "", &["number of signal bits"]);
+    assert_refused(
+        format!("$var wire 100000 ! {} $end\n", "a".repeat(4000)),
+        "",
+        &["size of the declarations"],
+    );
     assert_refused(format!("$var wire 1 ! {} $end\n", "a".repeat(5000)), "", &["length of a name"]);
     assert_refused(
         format!("$timescale 1s $end {variable}#0 0! #99999999999999999999 1!\n"),

@@ -18,6 +18,8 @@ use crate::units::{Decimal, Frequency, Tick, time_unit_exponent};
 /// Kinds of variable that are not wires.
 const WITHOUT_LEVELS: [&str; 7] =
     ["real", "realtime", "shortreal", "string", "event", "parameter", "real_parameter"];
+/// What keeping a string costs besides its text.
+const OVERHEAD_BYTES: usize = 32;
 /// Enough for any declaration; the rest of a long comment is not kept.
 const MOST_WORDS_KEPT: usize = 64;
 
@@ -121,9 +123,12 @@ fn split_reference(reference: &str, width: usize) -> (&str, Option<(i32, i32)>) 
 
 impl Declarations {
     fn keep(&mut self, text: &str) -> Result<Arc<str>> {
-        self.bytes_kept += text.len() + size_of::<Channel>();
-        limits::check("the size of the declarations in bytes", self.bytes_kept, limits::DECLARATION_BYTES)?;
-        Ok(text.into())
+        self.charge(text.len()).map(|()| text.into())
+    }
+
+    fn charge(&mut self, bytes: usize) -> Result<()> {
+        self.bytes_kept = self.bytes_kept.saturating_add(bytes).saturating_add(OVERHEAD_BYTES);
+        limits::check("the size of the declarations in bytes", self.bytes_kept, limits::DECLARATION_BYTES)
     }
 
     fn enter_scope(&mut self, name: &[u8]) -> Result<()> {
@@ -153,6 +158,8 @@ impl Declarations {
         let (name, range) = split_reference(&reference, width);
         let (name, scope) =
             (self.keep(name.trim_start_matches('\\'))?, self.scopes.last().cloned().unwrap_or_default());
+        // The bits share their strings, but a listing spells each one out.
+        self.charge((name.len() + scope.len()).saturating_mul(width))?;
         let original = self.signals.declare(identifier, width, ChannelId(self.channels.len()));
         self.channels.0.extend((0..width).map(|position| Channel {
             name: name.clone(),
