@@ -173,6 +173,11 @@ pub fn text_forms() -> Vec<(&'static str, Vec<u8>, String)> {
         ("UTF-16", utf16(&format!("\u{feff}{}", plain.replace(',', "\t")), u16::to_le_bytes), ""),
         ("UTF-16 without a mark", utf16(&plain, u16::to_be_bytes), ""),
         ("gzip", gzip(plain.as_bytes()), ""),
+        (
+            "no end of definitions",
+            simulator_vcd(&waveform, 0).replace("$enddefinitions $end\n", "").into(),
+            "",
+        ),
         ("simulator", simulator_vcd(&waveform, 100).into(), ""),
         (
             "port bits",

@@ -37,6 +37,10 @@ pub fn read(input: &mut Input) -> Result<Declarations> {
     let mut declared = Declarations::default();
     loop {
         let keyword = word(input)?;
+        // Migen leaves `$enddefinitions` out.
+        if keyword == b"$dumpvars" && declared.channels.len() > 0 {
+            return Ok(declared);
+        }
         if !keyword.starts_with(b"$") || keyword == b"$end" {
             continue;
         }
