@@ -8,11 +8,12 @@ use crate::capture::Sample;
 use crate::chip::{Bus, Profile};
 use crate::options::SetupOptions;
 use crate::pin::Line;
-use crate::units::Span;
+use crate::units::{Span, Time};
 
 /// Beyond this many, broken frames say no more against a reading.
 const MOST_FAULTS_COUNTED: usize = 12;
 const INITIALISATION_FLOOR: f32 = 20.0;
+const HURRIED_PACE: Span = Span::from_ns(5000);
 const SAMPLES_AT_ONCE: usize = 8192;
 const MOST_WRITES_SCORED: usize = 1000;
 
@@ -49,6 +50,13 @@ impl Candidate {
         opens_with_initialisation(&self.opening())
             && self.writes().any(|(rs, _)| rs)
             && self.score.total() > self.score.against
+    }
+
+    /// Most writes follow each other faster than a controller with a busy time could take them.
+    pub fn is_hurried(&self) -> bool {
+        let starts: Vec<Time> =
+            self.transfers.iter().filter(|transfer| !transfer.read).map(|transfer| transfer.start).collect();
+        2 * starts.windows(2).filter(|pair| pair[1] - pair[0] < HURRIED_PACE).count() > starts.len()
     }
 
     /// The first instructions, before any text.

@@ -12,6 +12,8 @@ use crate::text::{counted, listed};
 /// A search tries so many readings that the best needs this many bits to be believed.
 const SEARCHED_PARALLEL: f32 = 35.0;
 const SEARCHED_SPI: f32 = 22.0;
+/// At the pace of a processor's or simulator's inner signals, some of which always spell a few letters.
+const SEARCHED_HURRIED: f32 = 75.0;
 /// No other bus needs to be tried.
 const BEYOND_DOUBT: f32 = 60.0;
 /// Named serial lines may carry only other devices' traffic.
@@ -142,11 +144,16 @@ fn by_search(evidence: &Evidence, selection: &Selection) -> Vec<Candidate> {
                     .iter()
                     .all(|(role, line)| found.wiring.pins[role] == Some(line))
             };
-
+            let is_convincing = |found: &Candidate| {
+                let is_suspect =
+                    found.wiring.bus.is_parallel() && evidence.profile.is_none() && found.is_hurried();
+                found.initialises()
+                    || (found.merit() >= bar && (!is_suspect || found.score.total() >= SEARCHED_HURRIED))
+            };
             found.extend(
                 search(evidence, lines, fixed)
                     .into_iter()
-                    .filter(|found| (found.merit() >= bar || found.initialises()) && keeps_given(found)),
+                    .filter(|found| is_convincing(found) && keeps_given(found)),
             );
             if found.iter().any(|found| {
                 found.score.is_clean() && found.merit() > BEYOND_DOUBT && evidence.allows(&found.wiring)

@@ -222,3 +222,20 @@ fn other_traffic_is_not_taken_for_a_display() {
         .collect();
     assert!(refusal(format!("Time [s],a,b,c,d,f,g,h,j,k,l\n{counter}"), "").contains("--pins"));
 }
+
+#[test]
+fn fast_inner_signals_are_not_taken_for_a_display() {
+    let heading: String = (0..40).map(|line| format!(",n{line}")).collect();
+    for seed in 1..=8u64 {
+        let mut register = seed.wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let mut capture = format!("Time [s],tick{heading}\n");
+        for step in 0..90u64 {
+            if step % 3 == 0 {
+                register = register.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            }
+            let levels: String = (24..64).map(|bit| format!(",{}", register >> bit & 1)).collect();
+            capture += &format!("{}e-9,{}{levels}\n", step * 200, u8::from(step % 3 == 1));
+        }
+        assert!(refusal(capture, "").contains("no display traffic"), "seed {seed}");
+    }
+}
