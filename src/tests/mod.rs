@@ -12,6 +12,7 @@ mod programs;
 mod refusals;
 mod round_trip;
 mod rules;
+mod text_forms;
 mod timing;
 
 use std::io::{Cursor, Read};

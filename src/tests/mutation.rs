@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::formats::{archives, i2c_tables, scope_forms, text_forms, waveform};
+use super::formats::{archives, i2c_tables, scope_forms, waveform};
+use super::text_forms::text_forms;
 use super::*;
 use crate::report::{json, summary};
 

@@ -28,6 +28,7 @@ pub enum Column {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Radix {
     Binary,
+    Octal,
     Decimal,
     Hex,
     Ascii,
@@ -38,6 +39,7 @@ impl Radix {
         let words = [
             ("hex", Self::Hex),
             ("bin", Self::Binary),
+            ("octal", Self::Octal),
             ("dec", Self::Decimal),
             ("signed", Self::Decimal),
             ("ascii", Self::Ascii),
@@ -54,6 +56,7 @@ impl Radix {
             (Self::Hex, _) => digits(text, 16),
             (_, Some(("0b" | "0B", rest))) => digits(rest, 2),
             (Self::Binary, _) => digits(text, 2),
+            (Self::Octal, _) => digits(text, 8),
             (Self::Decimal, _) => either_mark(cell)?.to_integer().map(|number| number as u128),
             (Self::Ascii, _) => ascii_value(text),
         }
@@ -191,6 +194,7 @@ fn classify(layout: &Layout, at: usize, heading: &str, is_only_column: bool) -> 
         _ if cells.clone().next().is_none() || Heading::of(heading) == Some(Heading::SampleNumber) => {
             Column::Ignored
         }
+        _ if layout.repeats_other_columns(heading) => Column::Ignored,
         Some((_, _, 1)) => Column::Bit,
         Some((_, _, width)) if width <= WIDEST_WORD => {
             let all_bits = || {

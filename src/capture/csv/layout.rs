@@ -151,6 +151,15 @@ impl Layout {
             .filter(|cell| !cell.is_empty())
     }
 
+    /// SignalTap lists each group as "name =, bit, bit, radix", and may write it beside its bits.
+    pub fn repeats_other_columns(&self, heading: &str) -> bool {
+        let first_bit = |line: &String| {
+            let bits = line.strip_prefix(heading)?.strip_prefix(" =,")?;
+            Some(bits.split(',').next()?.trim().to_owned())
+        };
+        self.preamble.iter().find_map(first_bit).is_some_and(|bit| self.headings.contains(&bit))
+    }
+
     pub fn mentions(&self, text: &str) -> bool {
         self.preamble.iter().any(|line| line.to_lowercase().contains(text))
     }
