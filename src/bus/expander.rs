@@ -9,8 +9,8 @@ use crate::units::Time;
 const IODIR: u8 = 0x00;
 const IPOL: u8 = 0x01;
 const IOCON: u8 = 0x05;
-const GPIO: u8 = 0x09;
-const OLAT: u8 = 0x0A;
+pub const GPIO: u8 = 0x09;
+pub const OLAT: u8 = 0x0A;
 /// In IOCON: the register pointer does not advance.
 const SEQOP: u8 = 0x20;
 

@@ -12,7 +12,7 @@ mod spi;
 mod strobes;
 mod traffic;
 
-pub use expander::Expander;
+pub use expander::{Expander, GPIO, OLAT};
 pub use i2c::{I2cDecoder, I2cEvent};
 pub use nibbles::Interface;
 pub use shift_register::ShiftRegister;

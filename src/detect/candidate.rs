@@ -13,7 +13,7 @@ use crate::units::{Span, Time};
 /// Beyond this many, broken frames say no more against a reading.
 const MOST_FAULTS_COUNTED: usize = 12;
 const INITIALISATION_FLOOR: f32 = 20.0;
-const HURRIED_PACE: Span = Span::from_ns(5000);
+const HURRIED_PACE: Span = Span::from_us(5);
 const SAMPLES_AT_ONCE: usize = 8192;
 const MOST_WRITES_SCORED: usize = 1000;
 
@@ -48,7 +48,7 @@ impl Candidate {
     /// An initialisation, then text, and more for it than against.
     pub fn initialises(&self) -> bool {
         opens_with_initialisation(&self.opening())
-            && self.writes().any(|(rs, _)| rs)
+            && self.has_text()
             && self.score.total() > self.score.against
     }
 
@@ -70,6 +70,10 @@ impl Candidate {
 
     pub fn writes(&self) -> impl Iterator<Item = (bool, Option<u8>)> {
         self.transfers.iter().filter(|transfer| !transfer.read).map(|transfer| (transfer.rs, transfer.byte))
+    }
+
+    pub fn has_text(&self) -> bool {
+        self.writes().any(|(rs, _)| rs)
     }
 
     pub fn has_traffic(&self) -> bool {

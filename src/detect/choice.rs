@@ -46,8 +46,8 @@ pub fn choose(evidence: &Evidence, selection: &Selection) -> Result<Choice, NoCh
     let mut named: Vec<Candidate> =
         selection.named.iter().flat_map(|pins| by_names(evidence, pins)).collect();
     rank(&mut named);
-    let best_named =
-        named.iter().find(|candidate| evidence.allows(&candidate.wiring) && is_believed(evidence, candidate));
+    let is_usable = |found: &Candidate| evidence.allows(&found.wiring) && is_believed(evidence, found);
+    let best_named = named.iter().find(|found| is_usable(found));
     let named_bus = || {
         selection
             .named
@@ -65,16 +65,14 @@ pub fn choose(evidence: &Evidence, selection: &Selection) -> Result<Choice, NoCh
         let bar = best_named.map_or(f32::MIN, |best| best.merit() + OVERRULES_NAMES);
         searched.retain(|found| found.merit() > bar && found.wiring.pins.used() & !named_lines != 0);
     }
-    let uses_search =
-        searched.iter().any(|found| evidence.allows(&found.wiring) && is_believed(evidence, found));
+    let uses_search = searched.iter().any(is_usable);
     let excluded = searched
         .iter()
         .chain(&named)
         .find(|found| found.score.is_clean() && !evidence.allows(&found.wiring))
         .cloned();
     let ranked = if uses_search { searched } else { named };
-    let mut allowed =
-        ranked.into_iter().filter(|found| evidence.allows(&found.wiring) && is_believed(evidence, found));
+    let mut allowed = ranked.into_iter().filter(is_usable);
     let Some(best) = allowed.next() else {
         return miswiring::without_strobes(evidence, selection).ok_or_else(|| {
             excluded.map_or(NoChoice::NoTraffic, |found| NoChoice::Excluded(Box::new(found.wiring)))

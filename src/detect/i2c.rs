@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::candidate::{Candidate, Evidence};
 use super::expander::backpacks;
-use crate::bus::{Expander, I2cDecoder, I2cEvent, Traffic, Unmetered, Wiring};
+use crate::bus::{Expander, GPIO, I2cDecoder, I2cEvent, OLAT, Traffic, Unmetered, Wiring};
 use crate::capture::Sample;
 use crate::chip::Bus;
 use crate::options::Address;
@@ -62,7 +62,7 @@ fn tally(samples: &[Sample], pins: &PinMap) -> BTreeMap<Address, Tally> {
                 let tally = tallies.entry(address).or_default();
                 tally.bytes += 1;
                 tally.frames += usize::from(is_first);
-                tally.port_frames += usize::from(is_first && matches!(byte, 0x09 | 0x0A));
+                tally.port_frames += usize::from(is_first && matches!(byte, GPIO | OLAT));
                 current = Some((address, false));
             }
             (I2cEvent::Byte { .. }, None) => {}

@@ -96,7 +96,7 @@ pub fn without_strobes(evidence: &Evidence, selection: &Selection) -> Option<Cho
 
 fn swapped(evidence: &Evidence, chosen: &Candidate) -> Option<Candidate> {
     let (named, is_nibbles) = (chosen.wiring.pins, chosen.wiring.sends_nibbles());
-    let (instructions, has_text) = (chosen.opening(), chosen.writes().any(|(rs, _)| rs));
+    let (instructions, has_text) = (chosen.opening(), chosen.has_text());
     // An initialisation and text could not both get through crossed control lines.
     let initialises = opens_with_initialisation(&instructions) && has_text;
     let is_sound = chosen.score.is_clean() && has_text;
@@ -119,12 +119,13 @@ fn swapped(evidence: &Evidence, chosen: &Candidate) -> Option<Candidate> {
     let best = candidates.max_by(|a, b| a.merit().total_cmp(&b.merit()))?;
     // Some order of the lines always fits a little better. An initialisation has to come out no worse, and
     // where it does not come out better, the text alone must make the case.
-
     let (gain, corrected) = (best.score.total() - chosen.score.total(), best.opening());
     let is_simple = best.prior > 0.0;
     let as_named = &instructions[..instructions.len().min(corrected.len())];
-    let is_proven = match opens_with_initialisation(&corrected).then(|| worth(&corrected) - worth(as_named)) {
-        Some(better) if better >= 4.0 || !opens_with_initialisation(as_named) => gain >= CLEAR_GAIN / 2.0,
+    let improvement = opens_with_initialisation(&corrected).then(|| worth(&corrected) - worth(as_named));
+    let mends_initialisation = improvement.is_some() && !opens_with_initialisation(as_named);
+    let is_proven = match improvement {
+        Some(better) if better >= 4.0 || mends_initialisation => gain >= CLEAR_GAIN / 2.0,
         Some(0.0..) => gain >= CLEAR_GAIN && best.score.text >= 2.0 * CLEAR_GAIN,
         Some(_) => false,
         None => {
@@ -137,7 +138,6 @@ fn swapped(evidence: &Evidence, chosen: &Candidate) -> Option<Candidate> {
                 && best.score.instructions >= chosen.score.instructions
         }
     };
-    let mends_initialisation = opens_with_initialisation(&corrected) && !opens_with_initialisation(as_named);
     let reads_well = best.score.is_clean() && (is_simple || best.score.text >= CLEAR_GAIN);
     (is_proven && (reads_well || (is_simple && mends_initialisation))).then_some(best)
 }

@@ -88,11 +88,10 @@ impl<'a> Detector<'a> {
         };
         let mut setup = self.complete(&choice.best, &evidence, self.given_profile.clone())?;
         setup.origins.pins = choice.origin;
-        let has_text = choice.best.writes().any(|(rs, _)| rs);
         let is_settled =
             choice.origin != Origin::Inferred || (choice.runner_up.is_none() && choice.best.score.is_clean());
-        setup.is_certain =
-            (has_text && is_settled) || choice.best.writes().count() + choice.best.nacks > PLENTY_OF_WRITES;
+        setup.is_certain = (choice.best.has_text() && is_settled)
+            || choice.best.writes().count() + choice.best.nacks > PLENTY_OF_WRITES;
         setup.alternative = choice
             .runner_up
             .map(|other| self.complete(&other, &evidence, self.given_profile.clone()))

@@ -95,6 +95,10 @@ impl<'a> Search<'a> {
         if self.is_nibbles { &Role::HIGH_NIBBLE } else { &Role::DATA }
     }
 
+    fn open_data_roles(&self) -> usize {
+        self.data_roles().iter().filter(|&&role| self.fixed[role].is_none()).count()
+    }
+
     fn control_choices(&self) -> Vec<(Line, Option<Line>)> {
         let is_paired = |line: &Line| {
             line.is_set(self.strobed.varying())
@@ -128,7 +132,7 @@ impl<'a> Search<'a> {
         for (rs, rw) in self.control_choices() {
             let spare: Vec<Line> =
                 self.pool.iter().copied().filter(|&line| line != rs && Some(line) != rw).collect();
-            if spare.len() < self.data_roles().iter().filter(|&&role| self.fixed[role].is_none()).count() {
+            if spare.len() < self.open_data_roles() {
                 continue;
             }
             let data_lines = spare.iter().fold(self.fixed.used(), |mask, line| mask | line.mask());
@@ -152,14 +156,14 @@ impl<'a> Search<'a> {
         let mut found = Vec::new();
         for (pins, writes, spare, mut podium) in trials {
             self.refine(&writes, &spare, &mut podium);
+            let (controls, reads) = (pins.only(&[Role::Rs, Role::Rw, Role::E, Role::Wr]), reads_prior(&pins));
             for (merit, order) in podium.0 {
-                let controls = pins.only(&[Role::Rs, Role::Rw, Role::E, Role::Wr]);
                 let pins = self
                     .data_roles()
                     .iter()
                     .zip(&order)
                     .fold(controls, |pins, (&role, &line)| pins.with(role, line));
-                found.push((pins, merit + reads_prior(&pins), order_prior(&order) + reads_prior(&pins)));
+                found.push((pins, merit + reads, order_prior(&order) + reads));
             }
         }
         found
@@ -182,7 +186,7 @@ impl<'a> Search<'a> {
     }
 
     fn refine(&self, writes: &Writes, spare: &[Line], podium: &mut Podium) {
-        let open = self.data_roles().iter().filter(|&&role| self.fixed[role].is_none()).count();
+        let open = self.open_data_roles();
         if open <= 4 {
             self.try_every_order(
                 writes,

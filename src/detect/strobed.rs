@@ -16,7 +16,7 @@ pub struct Strobed<'a> {
     /// The levels just before each latching edge.
     pub words: Vec<u64>,
     /// For each strobe, the lines that move while it is active.
-    pub moved: Vec<u64>,
+    moved: Vec<u64>,
     pub typical_width: Span,
     /// The share of pulses that are about as wide as the typical one.
     pub regularity: f32,
