@@ -44,9 +44,11 @@ mod cli;
 mod detect;
 mod emulator;
 mod error;
+mod files;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
+mod names;
 mod options;
 mod pin;
 mod regress;

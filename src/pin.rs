@@ -2,16 +2,38 @@
 
 use std::ops::{Index, IndexMut};
 
-use crate::text::named_enum;
+use strum::{Display, IntoStaticStr, VariantArray};
 
-named_enum! {
-    pub enum Role: "pin role" {
-        Rs = "rs", Rw = "rw", E = "e", E2 = "e2",
-        D0 = "d0", D1 = "d1", D2 = "d2", D3 = "d3", D4 = "d4", D5 = "d5", D6 = "d6", D7 = "d7",
-        Wr = "wr", Rd = "rd", Cs = "cs", Scl = "scl", Sda = "sda",
-        Sck = "sck", Mosi = "mosi", Miso = "miso", Latch = "latch", Vdd = "vdd",
-    }
+use crate::names::spelled_by_name;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Role {
+    Rs,
+    Rw,
+    E,
+    E2,
+    D0,
+    D1,
+    D2,
+    D3,
+    D4,
+    D5,
+    D6,
+    D7,
+    Wr,
+    Rd,
+    Cs,
+    Scl,
+    Sda,
+    Sck,
+    Mosi,
+    Miso,
+    Latch,
+    Vdd,
 }
+
+spelled_by_name!(Role, "pin role");
 
 impl Role {
     pub const DATA: [Self; 8] =

@@ -1,23 +1,31 @@
 //! The rules that findings are filed under. Their explanations are in `data/rules.toml`.
 
-use crate::text::{deserialize_from_str, named_enum};
+use strum::{Display, IntoStaticStr, VariantArray};
 
-named_enum! {
-    /// How much a finding matters. Only errors change the exit status.
-    #[non_exhaustive]
-    pub enum Severity: "severity" {
-        /// Breaks the datasheet or garbles the screen.
-        Error = "error",
-        /// Works on some modules or by luck.
-        Warning = "warning",
-        /// Allowed by the user.
-        Note = "note",
-    }
+use crate::names::{deserialize_from_str, spelled_by_name};
+
+/// How much a finding matters. Only errors change the exit status.
+#[non_exhaustive]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Severity {
+    /// Breaks the datasheet or garbles the screen.
+    Error,
+    /// Works on some modules or by luck.
+    Warning,
+    /// Allowed by the user.
+    Note,
 }
+
+spelled_by_name!(Severity, "severity");
 
 macro_rules! rules {
     ($($severity:ident { $($variant:ident = $name:literal,)* })*) => {
-        named_enum! { pub enum Rule: "rule" { $($($variant = $name,)*)* } }
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Rule { $($(#[strum(serialize = $name)] $variant,)*)* }
+
+        spelled_by_name!(Rule, "rule");
 
         impl Rule {
             pub const fn severity(self) -> Severity {

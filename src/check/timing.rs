@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use strum::{Display, IntoStaticStr, VariantArray};
+
 use super::findings::Measured;
 use super::{Draft, Findings, Mark};
 use crate::bus::Meter;
@@ -9,18 +11,24 @@ use crate::capture::Detail;
 use crate::chip::{Bound, Bus, Parameter, Profile, Supply, TimingTable, expander_timing};
 use crate::detect::Setup;
 use crate::error::Result;
+use crate::names::spelled_by_name;
 use crate::rule::{Rule, Severity};
-use crate::text::named_enum;
 use crate::units::{Frequency, Span, Time};
 
 /// Histogram bins for each doubling of an interval.
 const BINS_PER_OCTAVE: f64 = 8.0;
 
-named_enum! {
-    pub enum Verdict: "verdict" {
-        Pass = "pass", Fail = "fail", Unresolved = "unresolved", NotSeen = "not-seen", NotMeasurable = "not-measurable",
-    }
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Verdict {
+    Pass,
+    Fail,
+    Unresolved,
+    NotSeen,
+    NotMeasurable,
 }
+
+spelled_by_name!(Verdict, "verdict");
 
 impl Verdict {
     /// `margin` is how far the measurement lies on the right side of its limit; the truth is within `period`.

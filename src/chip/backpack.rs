@@ -7,9 +7,10 @@ use serde::Deserialize;
 
 use super::Bus;
 use crate::error::{Error, Result, bail, error};
+use crate::names::deserialize_from_str;
 use crate::options::assignments;
 use crate::pin::{Line, PinMap, Role};
-use crate::text::{deserialize_from_str, listed, quote};
+use crate::text::{listed, quote};
 
 const NEEDED: [Role; 6] = [Role::Rs, Role::E, Role::D4, Role::D5, Role::D6, Role::D7];
 

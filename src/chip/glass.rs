@@ -4,7 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::error::{Error, Result, bail};
-use crate::text::{deserialize_from_str, quote};
+use crate::names::deserialize_from_str;
+use crate::text::quote;
 
 /// Cells that one controller can show.
 const CELLS_PER_CONTROLLER: u8 = 80;

@@ -2,21 +2,36 @@
 
 use std::fmt;
 
-use crate::text::{deserialize_from_str, named_enum};
+use strum::{Display, IntoStaticStr, VariantArray};
 
-named_enum! {
-    /// The instruction sets that differ from one another.
-    pub enum Dialect: "instruction set" {
-        Hd44780 = "hd44780", Rw1063 = "rw1063", Ws0010 = "ws0010", St7032 = "st7032", St7036 = "st7036",
-    }
+use crate::names::{deserialize_from_str, spelled_by_name};
+
+/// The instruction sets that differ from one another.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Dialect {
+    Hd44780,
+    Rw1063,
+    Ws0010,
+    St7032,
+    St7036,
 }
+
+spelled_by_name!(Dialect, "instruction set");
 
 deserialize_from_str!(Dialect);
 
-named_enum! {
-    /// What keeps the controller busy; each kind has its own execution time.
-    pub enum Work: "kind of work" { Clear = "clear", Home = "home", Instruction = "instruction", Data = "data", }
+/// What keeps the controller busy; each kind has its own execution time.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Work {
+    Clear,
+    Home,
+    Instruction,
+    Data,
 }
+
+spelled_by_name!(Work, "kind of work");
 
 impl Work {
     pub const fn title(self) -> &'static str {

@@ -16,15 +16,25 @@ pub use parameter::{Bound, Parameter};
 pub use profile::{Limit, Profile, SpiFraming, Supply, TimingTable, expander_timing};
 pub use rom::Rom;
 
-use crate::text::{deserialize_from_str, named_enum};
+use strum::{Display, IntoStaticStr, VariantArray};
 
-named_enum! {
-    pub enum Bus: "bus" {
-        Parallel8 = "parallel8", Parallel4 = "parallel4", I8080 = "i8080",
-        I2c = "i2c", Spi4 = "spi4", Spi3 = "spi3",
-        Pcf8574 = "pcf8574", Mcp23008 = "mcp23008", Hc595 = "hc595",
-    }
+use crate::names::{deserialize_from_str, spelled_by_name};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Bus {
+    Parallel8,
+    Parallel4,
+    I8080,
+    I2c,
+    Spi4,
+    Spi3,
+    Pcf8574,
+    Mcp23008,
+    Hc595,
 }
+
+spelled_by_name!(Bus, "bus");
 
 deserialize_from_str!(Bus);
 

@@ -1,7 +1,9 @@
 //! The rows that a datasheet's timing tables can have.
 
+use strum::{Display, IntoStaticStr, VariantArray};
+
+use crate::names::spelled_by_name;
 use crate::rule::Rule;
-use crate::text::named_enum;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Bound {
@@ -10,8 +12,12 @@ pub enum Bound {
 }
 
 macro_rules! parameters {
-    ($($variant:ident = $name:literal, $rule:ident, $bound:ident, $symbol:literal, $what:literal;)*) => {
-        named_enum! { pub enum Parameter: "timing row" { $($variant = $name,)* } }
+    ($($variant:ident: $rule:ident, $bound:ident, $symbol:literal, $what:literal;)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Display, IntoStaticStr, VariantArray)]
+        #[strum(serialize_all = "kebab-case")]
+        pub enum Parameter { $($variant,)* }
+
+        spelled_by_name!(Parameter, "timing row");
 
         impl Parameter {
             pub const fn rule(self) -> Rule {
@@ -35,33 +41,33 @@ macro_rules! parameters {
 }
 
 parameters! {
-    CycleTime = "cycle-time", CycleTime, Minimum, "tcycE", "strobe cycle";
-    ReadPulseWidth = "read-pulse-width", PulseWidth, Minimum, "PWEH", "read strobe width";
-    PulseWidth = "pulse-width", PulseWidth, Minimum, "PWEH", "strobe width";
-    PulseLow = "pulse-low", PulseLow, Minimum, "PWEL", "rest between strobes";
-    AddressSetup = "address-setup", AddressSetup, Minimum, "tAS", "RS and R/W set-up";
-    AddressHold = "address-hold", AddressHold, Minimum, "tAH", "RS and R/W hold";
-    DataSetup = "data-setup", DataSetup, Minimum, "tDSW", "data set-up";
-    DataHold = "data-hold", DataHold, Minimum, "tH", "data hold";
-    ReadDelay = "read-delay", ReadDelay, Maximum, "tDDR", "read data delay";
-    ReadHold = "read-hold", ReadHold, Minimum, "tDHR", "read data hold";
-    I2cClockRate = "i2c-clock-rate", I2cClockRate, Minimum, "1/fSCL", "SCL period";
-    I2cLow = "i2c-low", I2cLow, Minimum, "tLOW", "SCL low time";
-    I2cHigh = "i2c-high", I2cHigh, Minimum, "tHIGH", "SCL high time";
-    I2cDataSetup = "i2c-data-setup", I2cDataSetup, Minimum, "tSU;DAT", "SDA set-up";
-    I2cDataHold = "i2c-data-hold", I2cDataHold, Maximum, "tHD;DAT", "SDA hold";
-    I2cStartSetup = "i2c-start-setup", I2cStartSetup, Minimum, "tSU;STA", "repeated START set-up";
-    I2cStartHold = "i2c-start-hold", I2cStartHold, Minimum, "tHD;STA", "START hold";
-    I2cStopSetup = "i2c-stop-setup", I2cStopSetup, Minimum, "tSU;STO", "STOP set-up";
-    I2cBusFree = "i2c-bus-free", I2cBusFree, Minimum, "tBUF", "time from STOP to START";
-    SpiCycle = "spi-cycle", SpiCycle, Minimum, "tCYS", "clock period";
-    SpiHigh = "spi-high", SpiHigh, Minimum, "tWHS", "clock high time";
-    SpiLow = "spi-low", SpiLow, Minimum, "tWLS", "clock low time";
-    SpiCsSetup = "spi-cs-setup", SpiCsSetup, Minimum, "tCSS", "chip-select set-up";
-    SpiCsHold = "spi-cs-hold", SpiCsHold, Minimum, "tCHS", "chip-select hold";
-    SpiDataSetup = "spi-data-setup", SpiDataSetup, Minimum, "tDSS", "serial data set-up";
-    SpiDataHold = "spi-data-hold", SpiDataHold, Minimum, "tDHS", "serial data hold";
-    EdgeTime = "edge-time", EdgeTime, Maximum, "tr, tf", "rise or fall time";
+    CycleTime: CycleTime, Minimum, "tcycE", "strobe cycle";
+    ReadPulseWidth: PulseWidth, Minimum, "PWEH", "read strobe width";
+    PulseWidth: PulseWidth, Minimum, "PWEH", "strobe width";
+    PulseLow: PulseLow, Minimum, "PWEL", "rest between strobes";
+    AddressSetup: AddressSetup, Minimum, "tAS", "RS and R/W set-up";
+    AddressHold: AddressHold, Minimum, "tAH", "RS and R/W hold";
+    DataSetup: DataSetup, Minimum, "tDSW", "data set-up";
+    DataHold: DataHold, Minimum, "tH", "data hold";
+    ReadDelay: ReadDelay, Maximum, "tDDR", "read data delay";
+    ReadHold: ReadHold, Minimum, "tDHR", "read data hold";
+    I2cClockRate: I2cClockRate, Minimum, "1/fSCL", "SCL period";
+    I2cLow: I2cLow, Minimum, "tLOW", "SCL low time";
+    I2cHigh: I2cHigh, Minimum, "tHIGH", "SCL high time";
+    I2cDataSetup: I2cDataSetup, Minimum, "tSU;DAT", "SDA set-up";
+    I2cDataHold: I2cDataHold, Maximum, "tHD;DAT", "SDA hold";
+    I2cStartSetup: I2cStartSetup, Minimum, "tSU;STA", "repeated START set-up";
+    I2cStartHold: I2cStartHold, Minimum, "tHD;STA", "START hold";
+    I2cStopSetup: I2cStopSetup, Minimum, "tSU;STO", "STOP set-up";
+    I2cBusFree: I2cBusFree, Minimum, "tBUF", "time from STOP to START";
+    SpiCycle: SpiCycle, Minimum, "tCYS", "clock period";
+    SpiHigh: SpiHigh, Minimum, "tWHS", "clock high time";
+    SpiLow: SpiLow, Minimum, "tWLS", "clock low time";
+    SpiCsSetup: SpiCsSetup, Minimum, "tCSS", "chip-select set-up";
+    SpiCsHold: SpiCsHold, Minimum, "tCHS", "chip-select hold";
+    SpiDataSetup: SpiDataSetup, Minimum, "tDSS", "serial data set-up";
+    SpiDataHold: SpiDataHold, Minimum, "tDHS", "serial data hold";
+    EdgeTime: EdgeTime, Maximum, "tr, tf", "rise or fall time";
 }
 
 impl Parameter {

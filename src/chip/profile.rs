@@ -7,7 +7,8 @@ use serde::Deserialize;
 
 use super::{Bus, Dialect, Parameter, Rom, Work};
 use crate::error::{Error, Result, bail, error};
-use crate::text::{listed, printable, quote, read_document};
+use crate::files::read_document;
+use crate::text::{listed, printable, quote};
 use crate::units::{Frequency, Span, Volts};
 
 const FORMAT: i64 = 1;

@@ -2,14 +2,26 @@
 
 use std::sync::OnceLock;
 
-use crate::text::{deserialize_from_str, named_enum};
+use strum::{Display, IntoStaticStr, VariantArray};
 
-named_enum! {
-    pub enum Rom: "character ROM" {
-        A00 = "a00", A02 = "a02", European = "0b", Cyrillic = "ct",
-        Ft00 = "ft00", Ft01 = "ft01", Ft10 = "ft10", Ft11 = "ft11",
-    }
+use crate::names::{deserialize_from_str, spelled_by_name};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Rom {
+    A00,
+    A02,
+    #[strum(serialize = "0b")]
+    European,
+    #[strum(serialize = "ct")]
+    Cyrillic,
+    Ft00,
+    Ft01,
+    Ft10,
+    Ft11,
 }
+
+spelled_by_name!(Rom, "character ROM");
 
 deserialize_from_str!(Rom);
 

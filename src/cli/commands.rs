@@ -14,12 +14,13 @@ use crate::analysis::{Observer, Outcome, Unobserved, analyse};
 use crate::capture::{Source, summarise};
 use crate::chip::{Module, Profile};
 use crate::error::{Result, error, unreadable};
+use crate::files::read_document;
 use crate::options::SampleRate;
 use crate::regress::{Config, Status, compare, run_suite};
 use crate::report::listing::{self, Listing};
 use crate::report::{ci, comparison, json, profiles, rules, summary, tables};
 use crate::synth::Script;
-use crate::text::{printable, read_document};
+use crate::text::printable;
 use crate::units::{Frequency, Time};
 
 impl Input {

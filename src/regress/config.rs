@@ -8,8 +8,9 @@ use toml::{Spanned, Value};
 
 use super::snapshot;
 use crate::error::{Error, Result, bail, error};
+use crate::files::read_document;
 use crate::options::SetupOptions;
-use crate::text::{quote, read_document};
+use crate::text::quote;
 
 const FORMAT: i64 = 1;
 

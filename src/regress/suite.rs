@@ -10,8 +10,9 @@ use super::snapshot::{self, Recorder};
 use crate::analysis::{Outcome, analyse};
 use crate::capture::Source;
 use crate::error::{Result, bail};
+use crate::files::read_document;
 use crate::rule::Severity;
-use crate::text::{printable, read_document};
+use crate::text::printable;
 
 /// In rising order of gravity.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

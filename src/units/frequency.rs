@@ -5,7 +5,8 @@ use std::str::FromStr;
 
 use super::{Decimal, Span, Time, trimmed};
 use crate::error::{Error, Result, error};
-use crate::text::{deserialize_from_str, quote};
+use crate::names::deserialize_from_str;
+use crate::text::quote;
 
 const PS_PER_SECOND: u64 = 1_000_000_000_000;
 

@@ -6,7 +6,8 @@ use std::str::FromStr;
 
 use super::{Decimal, trimmed};
 use crate::error::{Error, Result, bail, error};
-use crate::text::{deserialize_from_str, quote};
+use crate::names::deserialize_from_str;
+use crate::text::quote;
 
 /// 40 days either side of zero, so that the difference of any two times fits an `i64`.
 const RANGE_PS: i64 = 40 * 86_400 * 1_000_000_000_000;

@@ -1,0 +1,27 @@
+//! Reads the files that people edit.
+
+use std::io::Read;
+use std::path::Path;
+
+use crate::error::{Result, bail, unreadable};
+
+/// These files are held in memory whole, so a capture given by mistake must not be read.
+const LARGEST_DOCUMENT: u64 = 64 << 20;
+
+/// Reads a file that a person edits: a configuration, profile, script or snapshot.
+pub fn read_document(path: &Path) -> Result<String> {
+    let read = || {
+        let mut bytes = Vec::new();
+        let file = std::fs::File::open(path).map_err(unreadable)?;
+        file.take(LARGEST_DOCUMENT + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+        if bytes.len() as u64 > LARGEST_DOCUMENT {
+            bail!("is larger than the limit of {} MB", LARGEST_DOCUMENT >> 20);
+        }
+        let (encoding, skip) = encoding_rs::Encoding::for_bom(&bytes).unwrap_or((encoding_rs::UTF_8, 0));
+        match encoding.decode_without_bom_handling_and_without_replacement(&bytes[skip..]) {
+            Some(text) => Ok(text.replace("\r\n", "\n").replace('\r', "\n")),
+            None => bail!("is not valid {}: save it as UTF-8", encoding.name()),
+        }
+    };
+    read().map_err(|error| error.in_file(path.display()))
+}
