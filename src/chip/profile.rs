@@ -136,11 +136,10 @@ impl Profile {
         BUILT_IN.iter().map(|(_, text)| Self::parse(text)).collect()
     }
 
-    /// Makers add or drop a letter or two at the end: HD44780U, ST7066, ST7032i.
+    /// A built-in profile by its name or by its maker's part number.
     pub fn built_in_text(name: &str) -> Option<&'static str> {
-        let stem =
-            |name: &str| name.trim().trim_end_matches(|c: char| c.is_ascii_alphabetic()).to_lowercase();
-        BUILT_IN.iter().find(|(known, _)| stem(known) == stem(name)).map(|(_, text)| *text)
+        let wanted = name.trim().to_lowercase();
+        BUILT_IN.iter().find(|(known, _)| is_part_number_of(&wanted, known)).map(|(_, text)| *text)
     }
 
     /// A built-in profile, or a TOML file relative to `folder`.
@@ -224,6 +223,16 @@ impl Profile {
     }
 }
 
+/// Makers add or drop a revision at the end: HD44780U, ST7066, ST7032i, AIP31068L.
+fn is_part_number_of(wanted: &str, known: &str) -> bool {
+    /// The longest revision in use, as in HD44780UA.
+    const MOST_LETTERS: usize = 2;
+    let number = known.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    wanted.strip_prefix(number).is_some_and(|revision| {
+        revision.len() <= MOST_LETTERS && revision.chars().all(|c| c.is_ascii_alphabetic())
+    })
+}
+
 impl Supply {
     pub fn range(&self) -> String {
         format!("{}-{}", self.volts.0.0, self.volts.1)
@@ -268,6 +277,17 @@ mod tests {
     fn execution_times_scale_as_the_splc780d_table_does() {
         let profile = Profile::load("SPLC780D", Path::new("")).unwrap();
         assert_eq!(profile.execution_time(Work::Clear, "190kHz".parse().unwrap()), Span::from_us(2160));
+    }
+
+    #[test]
+    fn a_part_number_may_differ_only_in_its_revision() {
+        for name in ["HD44780U", "st7066", "ST7032i", "splc780c", "AIP31068L"] {
+            assert!(Profile::load(name, Path::new("")).is_ok(), "{name}");
+        }
+        for name in ["hd44780nonsense", "hd4478", "hd447800", ""] {
+            let message = Profile::load(name, Path::new("")).unwrap_err().to_string();
+            assert!(message.contains("not a known controller"), "{message}");
+        }
     }
 
     #[test]
