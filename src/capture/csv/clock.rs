@@ -1,42 +1,13 @@
 //! Turns a row's time cell, sample number or position into a time.
 
 use super::cells::{either_mark, grouped_number};
+use super::heading::Heading;
 use super::layout::Layout;
 use crate::error::{Result, bail, error};
 use crate::text::{decode, quote};
 use crate::units::{Frequency, Span, Tick, Time, leading_digits, time_unit_exponent};
 
 const SECONDS: i32 = 12;
-
-/// What a heading says about its column.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Heading {
-    /// With the unit's exponent, if the heading names one.
-    Time(Option<i32>),
-    SampleNumber,
-}
-
-impl Heading {
-    pub fn of(text: &str) -> Option<Self> {
-        let text = text.to_lowercase();
-        let words: Vec<&str> =
-            text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-        let unit = words.last().and_then(|word| time_unit_exponent(word));
-        match words[..] {
-            // SignalTap heads its sample numbers "time unit: ns".
-            ["time", "unit", ..] => Some(Self::SampleNumber),
-            ["time" | "timestamp" | "t" | "x" | "zeit" | "temps" | "tiempo", ..]
-            | ["start" | "sample", "time", ..] => Some(Self::Time(unit)),
-            [word] if word.ends_with("second") || word.ends_with("seconds") => Some(Self::Time(unit)),
-            ["sample" | "samples" | "samplenum" | "samplenumber" | "index" | "sequence", ..]
-                if !text.contains("rate") =>
-            {
-                Some(Self::SampleNumber)
-            }
-            _ => None,
-        }
-    }
-}
 
 #[derive(Debug, Clone, Copy)]
 pub enum Scale {
@@ -218,14 +189,5 @@ mod tests {
         let before = iso_8601(b"2024-02-28T23:59:59.999999999+00:00").unwrap();
         let after = iso_8601(b"2024-03-01T01:00:00.000000001+01:00").unwrap();
         assert_eq!(after - before, 86_400 * 10i128.pow(12) + 2000);
-    }
-
-    #[test]
-    fn headings_give_their_unit() {
-        assert_eq!(Heading::of("Time[s]"), Some(Heading::Time(Some(12))));
-        assert_eq!(Heading::of("TIME (µs)"), Some(Heading::Time(Some(6))));
-        assert_eq!(Heading::of("time_ms"), Some(Heading::Time(Some(9))));
-        assert_eq!(Heading::of("Sample"), Some(Heading::SampleNumber));
-        assert_eq!(Heading::of("Timer"), None);
     }
 }

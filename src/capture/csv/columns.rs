@@ -1,7 +1,7 @@
 //! Decides what each column holds, from its heading and its first cells.
 
 use super::cells::{self, either_mark};
-use super::clock::Heading;
+use super::heading::Heading;
 use super::layout::Layout;
 use crate::capture::{Channel, Channels, Level, limits};
 use crate::error::{Result, bail};

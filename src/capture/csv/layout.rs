@@ -6,7 +6,7 @@ use nom::sequence::preceded;
 use nom::{IResult, Parser};
 
 use super::cells::{self, is_numeric};
-use super::clock::Heading;
+use super::heading::Heading;
 use super::lines::{is_blank, is_comment};
 use crate::capture::limits;
 use crate::error::{Result, bail};

@@ -7,6 +7,7 @@ mod analog;
 mod cells;
 mod clock;
 mod columns;
+mod heading;
 mod layout;
 mod lines;
 mod plain;
