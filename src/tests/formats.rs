@@ -229,3 +229,13 @@ fn sigroks_rounded_time_steps_do_not_drift() {
     .unwrap();
     assert_eq!(outcome.capture.end, waveform.samples.last().unwrap().time);
 }
+
+#[test]
+fn a_display_is_found_among_thousands_of_csv_columns() {
+    let names: String = (0..3000).map(|column| format!(",n{column}")).collect();
+    let idle_cells = ",0".repeat(3000);
+    let widen =
+        |(number, line): (usize, &str)| format!("{line}{}\n", if number == 0 { &names } else { &idle_cells });
+    let rows: String = csv(&waveform()).lines().enumerate().map(widen).collect();
+    assert_is_the_capture("wide", read("# A note.\n".repeat(100) + &rows, ""));
+}

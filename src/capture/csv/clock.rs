@@ -34,7 +34,7 @@ impl Clock {
     pub fn new(layout: &Layout, given_rate: Option<Frequency>) -> Result<Self> {
         let stated_rate = layout.stated_rate();
         let unheaded_times = || layout.sampled(0).any(|cell| super::cells::level(cell).is_none());
-        let column = layout.time_column().or((layout.headings.is_empty() && unheaded_times()).then_some(0));
+        let column = layout.time_column.or((layout.headings.is_empty() && unheaded_times()).then_some(0));
         let cells = layout.sampled(column.unwrap_or(usize::MAX));
         let decimal_mark = decimal_mark(cells.clone());
         let all_whole = cells.clone().all(|cell| {

@@ -187,9 +187,8 @@ fn classify(layout: &Layout, at: usize, heading: &str, is_only_column: bool) -> 
         numbers.len() > 2 && numbers.windows(2).all(|pair| matches!(pair, [Some(a), Some(b)] if b - a == 1))
     };
     // WaveForms shows a decoded bus as "h00" or "? h0", and as X between values.
-    let is_decoded = |cell: &[u8]| {
-        layout.mentions("waveforms") && (cell.len() > 1 && cell.contains(&b'h') || cell == b"?")
-    };
+    let is_decoded =
+        |cell: &[u8]| layout.is_from_waveforms && (cell.len() > 1 && cell.contains(&b'h') || cell == b"?");
     match bus_range(heading) {
         _ if cells.clone().next().is_none() || Heading::of(heading) == Some(Heading::SampleNumber) => {
             Column::Ignored
@@ -231,7 +230,7 @@ fn classify(layout: &Layout, at: usize, heading: &str, is_only_column: bool) -> 
 /// Hex shows itself by its letters, and binary by its long rows of two digits.
 fn unstated_radix<'a>(layout: &Layout, cells: impl Iterator<Item = &'a [u8]> + Clone) -> Option<Radix> {
     let looks_binary = |cell: &[u8]| decode(cell).replace("0b", "").chars().all(|c| "01 ".contains(c));
-    let order = if cells.clone().all(looks_binary) && !layout.mentions("waveforms") {
+    let order = if cells.clone().all(looks_binary) && !layout.is_from_waveforms {
         [Radix::Binary, Radix::Hex, Radix::Ascii]
     } else {
         [Radix::Decimal, Radix::Hex, Radix::Ascii]

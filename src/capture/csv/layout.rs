@@ -13,6 +13,7 @@ use crate::error::{Result, bail};
 use crate::text::{decode, quote};
 use crate::units::Frequency;
 
+/// Enough rows to tell what a column holds, and few enough cells to keep a very wide file small.
 const MOST_ROWS_SAMPLED: usize = 300;
 const MOST_CELLS_SAMPLED: usize = 200_000;
 const UNIT_WORDS: [&str; 7] = ["second", "seconds", "volt", "volts", "sequence", "(v)", "(s)"];
@@ -27,6 +28,10 @@ pub struct Layout {
     pub headings: Vec<String>,
     /// A second header row: an oscilloscope's units, or Vivado's radixes.
     pub units: Vec<String>,
+    /// The column of times, or failing that of sample numbers.
+    pub time_column: Option<usize>,
+    /// Digilent WaveForms wrote the file. Kept here because every cell of every column asks.
+    pub is_from_waveforms: bool,
     pub first_rows: Vec<Row>,
     pub data_offset: usize,
 }
@@ -60,8 +65,9 @@ impl Layout {
         }
         if !layout.first_rows.is_empty() {
             layout.drop_title();
+            layout.is_from_waveforms = layout.mentions("waveforms");
             Ok(layout)
-        } else if layout.time_column().is_some() {
+        } else if layout.time_column.is_some() {
             bail!("the file has a header but no samples")
         } else {
             let first = head.trim_ascii_start().split(|&byte| byte == b'\n').next().unwrap_or_default();
@@ -90,19 +96,22 @@ impl Layout {
             self.units = texts;
         } else if !is_blank(line) {
             (self.headings, self.units) = (texts, Vec::new());
+        } else {
+            return;
         }
+        self.time_column = self.find_time_column();
     }
 
     /// The header is found, and this row has its shape.
     fn fits_header(&self, row: &Row) -> bool {
-        self.time_column().is_some()
+        self.time_column.is_some()
             && self.headings.iter().filter(|text| !text.is_empty()).count() > 2
             && row.len() == self.headings.len()
     }
 
     /// A lone title above headerless rows is not a header.
     fn drop_title(&mut self) {
-        if self.headings.iter().filter(|text| !text.is_empty()).count() == 1 && self.time_column().is_none() {
+        if self.headings.iter().filter(|text| !text.is_empty()).count() == 1 && self.time_column.is_none() {
             self.headings.clear();
         }
     }
@@ -114,8 +123,7 @@ impl Layout {
         let mostly_values = filled.len() >= 2
             && (is_numeric(filled[0]) || self.fits_header(row))
             && 2 * filled.iter().filter(|cell| is_value(cell)).count() >= filled.len();
-        let timed =
-            self.time_column().and_then(|column| row.get(column)).is_some_and(|cell| is_numeric(cell));
+        let timed = self.time_column.and_then(|column| row.get(column)).is_some_and(|cell| is_numeric(cell));
         let is_table_row = self.column_named("start_time").is_some()
             && self.fits_header(row)
             && filled.len() > 2
@@ -126,8 +134,7 @@ impl Layout {
         (mostly_values || is_table_row || (timed && filled.len() >= 2)) && !repeats_channel_names
     }
 
-    /// The column of times, or failing that of sample numbers.
-    pub fn time_column(&self) -> Option<usize> {
+    fn find_time_column(&self) -> Option<usize> {
         let kind = |column: usize| {
             Heading::of(&self.headings[column]).or_else(|| Heading::of(self.units.get(column)?))
         };

@@ -60,7 +60,7 @@ fn format_name(layout: &Layout, is_analog: bool) -> &'static str {
     match layout.headings.first().map(String::as_str) {
         _ if layout.mentions("dsview") || layout.mentions("libsigrok4dsl") => "DSView CSV",
         _ if layout.mentions("libsigrok") => "sigrok CSV",
-        _ if layout.mentions("waveforms") => "WaveForms CSV",
+        _ if layout.is_from_waveforms => "WaveForms CSV",
         _ if is_analog => "oscilloscope CSV",
         Some("Time [s]") => "Saleae CSV",
         Some("Time[s]") => "Logic 1 or KingstVIS CSV",
