@@ -3,9 +3,10 @@
 use super::cells::{either_mark, grouped_number};
 use super::heading::Heading;
 use super::layout::Layout;
+use super::wall_clock::iso_8601;
 use crate::error::{Result, bail, error};
 use crate::text::{decode, quote};
-use crate::units::{Frequency, Span, Tick, Time, leading_digits, time_unit_exponent};
+use crate::units::{Frequency, Span, Tick, Time, time_unit_exponent};
 
 const SECONDS: i32 = 12;
 
@@ -151,43 +152,4 @@ fn sigrok_scale(rate: Frequency) -> Scale {
     let unit = (0..=4).map(|power| 1000u64.pow(power)).find(|&unit| unit >= rate.hz()).unwrap_or(rate.hz());
     let step = (unit / rate.hz()) as u32;
     Scale::Count { tick: rate.tick(), per_sample: step, first: step.into(), start: Span::ZERO }
-}
-
-/// Picoseconds since year zero for `2022-06-24T18:51:08.852112100+00:00`.
-fn iso_8601(cell: &[u8]) -> Option<i128> {
-    let [_, _, _, _, b'-', _, _, b'-', _, _, b'T' | b't' | b' ', _, _, b':', _, _, b':', after @ ..] = cell
-    else {
-        return None;
-    };
-    let field = |bytes: &[u8], most: u64| {
-        let (value, length) = leading_digits(bytes);
-        (length == bytes.len() && value <= most).then_some(i128::from(value))
-    };
-    let (year, month, day) = (field(&cell[..4], 9999)?, field(&cell[5..7], 12)?, field(&cell[8..10], 31)?);
-    let mark = if after.contains(&b',') { b',' } else { b'.' };
-    let (seconds, zone) = crate::units::Decimal::prefix(after, mark)?;
-    let zone_minutes = match zone {
-        [] | [b'Z' | b'z'] => 0,
-        [sign @ (b'+' | b'-'), h1, h2, b':', m1, m2] | [sign @ (b'+' | b'-'), h1, h2, m1, m2] => {
-            (field(&[*h1, *h2], 23)? * 60 + field(&[*m1, *m2], 59)?) * if *sign == b'-' { -1 } else { 1 }
-        }
-        _ => return None,
-    };
-    // Years that begin in March put the leap day last.
-    let (year, month) = if month <= 2 { (year - 1, month + 9) } else { (year, month - 3) };
-    let days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day;
-    let minutes = (days * 24 + field(&cell[11..13], 23)?) * 60 + field(&cell[14..16], 59)? - zone_minutes;
-    (minutes * 60 * 10i128.pow(12)).checked_add(seconds.scaled(SECONDS)?)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn wall_clock_times_cross_a_leap_day_and_time_zones() {
-        let before = iso_8601(b"2024-02-28T23:59:59.999999999+00:00").unwrap();
-        let after = iso_8601(b"2024-03-01T01:00:00.000000001+01:00").unwrap();
-        assert_eq!(after - before, 86_400 * 10i128.pow(12) + 2000);
-    }
 }

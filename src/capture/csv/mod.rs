@@ -13,6 +13,7 @@ mod lines;
 mod plain;
 mod rows;
 mod table;
+mod wall_clock;
 
 use super::input::{Input, count_lines};
 use super::{Opened, ReadOptions};
