@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
 
 use super::config::{Config, Trace};
 use super::snapshot::{self, Recorder};
@@ -55,22 +56,8 @@ pub fn run_suite(config: &Config, bless: bool) -> Vec<TraceResult> {
             }
         }
     }
-    let (next, written) = (AtomicUsize::new(0), bless.then(Written::default));
-    let work = || {
-        let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
-            .take_while(|&index| index < jobs.len());
-        claimed.map(|index| (index, jobs[index].run(written.as_ref()))).collect::<Vec<_>>()
-    };
-    let workers = std::thread::available_parallelism().map_or(1, usize::from).min(jobs.len());
-    let mut results: Vec<(usize, TraceResult)> = std::thread::scope(|scope| {
-        let handles: Vec<_> = (0..workers).map(|_| scope.spawn(work)).collect();
-        handles
-            .into_iter()
-            .flat_map(|handle| handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            .collect()
-    });
-    results.sort_by_key(|(index, _)| *index);
-    results.into_iter().map(|(_, result)| result).collect()
+    let written = bless.then(Written::default);
+    jobs.par_iter().map(|job| job.run(written.as_ref())).collect()
 }
 
 impl Job<'_> {
