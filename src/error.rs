@@ -56,10 +56,14 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// An I/O failure while reading, without the "(os error 2)" that helps nobody.
-pub(crate) fn unreadable(error: std::io::Error) -> Error {
+/// An I/O failure without the "(os error 2)" that helps nobody.
+pub(crate) fn io_cause(error: &std::io::Error) -> String {
     let text = error.to_string();
-    Error::new(format_args!("cannot be read: {}", text.split(" (os error").next().unwrap_or(&text)))
+    text.split(" (os error").next().unwrap_or(&text).to_owned()
+}
+
+pub(crate) fn unreadable(error: std::io::Error) -> Error {
+    Error::new(format_args!("cannot be read: {}", io_cause(&error)))
 }
 
 macro_rules! error {

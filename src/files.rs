@@ -6,7 +6,7 @@ use std::path::Path;
 use crate::error::{Result, bail, unreadable};
 
 /// These files are held in memory whole, so a capture given by mistake must not be read.
-const LARGEST_DOCUMENT: u64 = 64 << 20;
+pub const LARGEST_DOCUMENT: u64 = 64 << 20;
 
 /// Reads a file that a person edits: a configuration, profile, script or snapshot.
 pub fn read_document(path: &Path) -> Result<String> {

@@ -50,6 +50,7 @@ mod files;
 pub mod fuzzing;
 mod names;
 mod options;
+mod output;
 mod pin;
 mod regress;
 mod report;

@@ -11,7 +11,7 @@ use nom::sequence::separated_pair;
 use nom::{IResult, Parser};
 
 use crate::capture::ReadOptions;
-use crate::chip::{BackpackChoice, Bus, Glass, Module, Rom};
+use crate::chip::{BackpackChoice, Bus, Glass, Module, Profile, Rom};
 use crate::error::{Error, Result, bail, error};
 use crate::pin::Role;
 use crate::rule::{Rule, Severity};
@@ -106,6 +106,12 @@ impl SetupOptions {
             _ => bail!("{} is not a setup option; choose from {}", quote(name), Self::NAMES),
         }
         Ok(())
+    }
+
+    /// The path that `controller` stands for, unless it names a built-in profile.
+    pub fn profile_path(&self) -> Option<PathBuf> {
+        let name = self.controller.as_ref().filter(|name| Profile::built_in_text(name).is_none())?;
+        Some(self.folder.join(name))
     }
 
     pub fn reading(&self) -> ReadOptions {

@@ -9,14 +9,15 @@ use super::arguments::{
     Arguments, CheckFormat, Command, ExplainFormat, Format, Input, ProfileFormat, WaveformFormat,
 };
 use super::progress::with_bar;
-use super::{Console, Exit, Failure, extension, report, save, screen, tell, watch};
+use super::{Console, Exit, Failure, extension, inputs_of, report, save, screen, tell, watch};
 use crate::analysis::{Observer, Outcome, Unobserved, analyse};
 use crate::capture::{Source, summarise};
 use crate::chip::{Module, Profile};
-use crate::error::{Result, error, unreadable};
+use crate::error::{Error, Result, error, unreadable};
 use crate::files::read_document;
 use crate::options::SampleRate;
-use crate::regress::{Config, Status, compare, run_suite};
+use crate::output::Inputs;
+use crate::regress::{Config, Status, Suite, compare};
 use crate::report::listing::{self, Listing};
 use crate::report::{ci, comparison, json, profiles, rules, summary, tables};
 use crate::synth::Script;
@@ -24,6 +25,10 @@ use crate::text::printable;
 use crate::units::{Frequency, Time};
 
 impl Input {
+    pub(super) fn files(&self) -> Inputs {
+        inputs_of(&self.capture, &self.setup)
+    }
+
     pub(super) fn analyse(&self, observer: &mut dyn Observer) -> Result<Outcome> {
         self.analyse_source(Source::from_argument(&self.capture), observer)
     }
@@ -96,8 +101,7 @@ pub fn run(command: Command, console: &mut Console) -> Result<(), Failure> {
         Command::Man { output: None } => {
             Ok(clap_mangen::Man::new(Arguments::command()).render(&mut console.out)?)
         }
-        Command::Man { output: Some(folder) } => Ok(std::fs::create_dir_all(&folder)
-            .and_then(|()| clap_mangen::generate_to(Arguments::command(), folder))?),
+        Command::Man { output: Some(folder) } => write_manual(&folder),
     }
 }
 
@@ -179,10 +183,15 @@ fn info(input: &Input, format: Format, console: &mut Console) -> Result<(), Fail
 }
 
 fn test(config: &Path, bless: bool, junit: Option<&Path>, console: &mut Console) -> Result<(), Failure> {
-    let results = run_suite(&Config::load(config)?, bless);
+    let suite = Suite::new(Config::load(config)?, config);
+    let inputs = suite.inputs_and_snapshots();
+    if let Some(path) = junit {
+        inputs.protect_from(path)?;
+    }
+    let results = suite.run(bless);
     if let Some(path) = junit {
         let xml = ci::test_junit(&printable(&config.display().to_string()), &results)?;
-        save(path, |file| file.write_all(xml.as_bytes()))?;
+        inputs.save(path, xml.as_bytes())?;
     }
     let exit = match results.iter().map(|result| result.status).max() {
         Some(Status::Broken) => Exit::Unusable,
@@ -212,12 +221,10 @@ fn synth(
     } else {
         read_document(path)?
     };
-    let make = || {
-        let mut script = Script::parse(&text, path.parent().unwrap_or(Path::new("")))?;
-        script.options.sample_rate = rate.map(SampleRate::Rate).or(script.options.sample_rate);
-        script.run()
-    };
-    let waveform = make().map_err(|error| error.in_file(path.display()))?;
+    let in_script = |error: Error| error.in_file(path.display());
+    let mut script = Script::parse(&text, path.parent().unwrap_or(Path::new(""))).map_err(in_script)?;
+    script.options.sample_rate = rate.map(SampleRate::Rate).or(script.options.sample_rate);
+    let waveform = script.run().map_err(in_script)?;
     let format = match (format, output.map(extension).as_deref()) {
         (Some(format), _) => format,
         (None, Some("csv")) => WaveformFormat::Csv,
@@ -230,7 +237,7 @@ fn synth(
         if matches!(format, WaveformFormat::Csv) { waveform.write_csv(out) } else { waveform.write_vcd(out) }
     };
     match output {
-        Some(output) => save(output, |file| write(file)),
+        Some(output) => save(output, &inputs_of(path, &script.options), |file| write(file)),
         None => Ok(write(&mut console.out)?),
     }
 }
@@ -250,4 +257,16 @@ fn describe_profiles(name: Option<&str>, format: ProfileFormat) -> Result<String
         (ProfileFormat::Text, Some(profile)) => profiles::describe(&profile),
         (ProfileFormat::Text, None) => profiles::overview()?,
     })
+}
+
+/// A page for the program and one for each command.
+fn write_manual(folder: &Path) -> Result<(), Failure> {
+    std::fs::create_dir_all(folder)?;
+    let mut program = Arguments::command().disable_help_subcommand(true);
+    program.build();
+    for command in std::iter::once(&program).chain(program.get_subcommands()) {
+        let page = clap_mangen::Man::new(command.clone());
+        save(&folder.join(page.get_filename()), &Inputs::default(), |file| page.render(file))?;
+    }
+    Ok(())
 }

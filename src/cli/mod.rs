@@ -14,9 +14,12 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::error::{Error, error};
-use crate::report::style::{BAD, paint};
 use arguments::Arguments;
+
+use crate::error::Error;
+use crate::options::SetupOptions;
+use crate::output::Inputs;
+use crate::report::style::{BAD, paint};
 
 #[derive(Debug, thiserror::Error)]
 enum Failure {
@@ -93,10 +96,23 @@ fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-/// Writes a file that was made in memory, so that a failure leaves no half of it behind.
-fn save(path: &Path, make: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<(), Failure> {
+/// Makes a file in memory and then writes it in one step.
+fn save(
+    path: &Path,
+    inputs: &Inputs,
+    make: impl FnOnce(&mut Vec<u8>) -> io::Result<()>,
+) -> Result<(), Failure> {
     let mut bytes = Vec::new();
-    make(&mut bytes)
-        .and_then(|()| std::fs::write(path, bytes))
-        .map_err(|cause| error!("cannot be written: {cause}").in_file(path.display()).into())
+    make(&mut bytes)?;
+    Ok(inputs.save(path, &bytes)?)
+}
+
+/// A capture or script, with the profile that its options name.
+fn inputs_of(path: &Path, options: &SetupOptions) -> Inputs {
+    let mut inputs = Inputs::default();
+    inputs.add(path);
+    if let Some(profile) = options.profile_path() {
+        inputs.add(&profile);
+    }
+    inputs
 }

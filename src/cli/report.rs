@@ -1,13 +1,13 @@
 //! `report`: hashes the capture, analyses it, and for HTML reads it once more to collect the excerpt.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
 use super::arguments::Input;
-use super::{Console, Exit, Failure, extension, save};
+use super::{Console, Exit, Failure, extension};
 use crate::analysis::Unobserved;
 use crate::capture::Source;
 use crate::error::{error, unreadable};
@@ -39,7 +39,7 @@ pub fn run(input: &Input, output: &Path, console: &mut Console) -> Result<(), Fa
         let outcome = input.analyse_source(source()?, &mut Unobserved)?;
         (document::markdown(&outcome, &hash)?, outcome)
     };
-    save(output, |file| file.write_all(text.as_bytes()))?;
+    input.files().save(output, text.as_bytes())?;
     console.finish(
         &format!("wrote {}: {}\n", printable(&output.display().to_string()), summary::tally(&outcome)),
         Exit::failing_if(outcome.has_errors()),

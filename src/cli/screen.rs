@@ -95,7 +95,7 @@ pub fn run(arguments: &ScreenArguments, console: &mut Console) -> Result<(), Fai
         Some((path, kind)) if kind == "png" || kind == "svg" => {
             let (screen, outcome) = one_screen(arguments)?;
             let look = look(arguments, &outcome);
-            save(path, |file| {
+            save(path, &arguments.input.files(), |file| {
                 if kind == "png" {
                     picture::png(&screen, look, file)
                 } else {
@@ -196,6 +196,6 @@ fn animate(arguments: &ScreenArguments, path: &Path) -> Result<Outcome, Failure>
             "note: the animation holds {MOST_GIF_FRAMES} screens and leaves out the {left_out} before the last"
         ));
     }
-    save(path, |file| picture::gif(&frames, look(arguments, &outcome), file))?;
+    save(path, &arguments.input.files(), |file| picture::gif(&frames, look(arguments, &outcome), file))?;
     Ok(outcome)
 }

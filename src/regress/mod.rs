@@ -10,5 +10,5 @@ pub use compare::{Comparison, compare};
 pub use config::Config;
 #[cfg(fuzzing)]
 pub use snapshot::difference as snapshot_difference;
-pub use suite::{Status, TraceResult, run_suite};
+pub use suite::{Status, Suite, TraceResult};
 pub use transcript::Entry;

@@ -1,8 +1,6 @@
 //! Snapshots: a capture's instructions, screens and findings as text. Comments are for the reader and are
 //! not compared, so their wording can change without breaking a stored file.
 
-use std::io::Write;
-use std::path::Path;
 use std::time::Duration;
 
 use similar::{Algorithm, DiffTag};
@@ -10,7 +8,8 @@ use similar::{Algorithm, DiffTag};
 use super::transcript::{Access, Kind, Transcriber};
 use crate::analysis::{Observer, Operation, Outcome};
 use crate::emulator::{Pointer, Screen};
-use crate::error::{Result, bail, error};
+use crate::error::{Result, bail};
+use crate::files::LARGEST_DOCUMENT;
 use crate::report::frames::Frames;
 use crate::rule::Severity;
 use crate::text::printable;
@@ -80,7 +79,12 @@ impl<'a> Recorder<'a> {
         self.text.extend(screen.lines().iter().map(|row| format!("  |{row}|\n")));
     }
 
-    pub fn finish(mut self, outcome: &Outcome) -> String {
+    fn is_too_large(&self) -> bool {
+        self.text.len() as u64 > LARGEST_DOCUMENT
+    }
+
+    /// Refuses a snapshot that could not be read back.
+    pub fn finish(mut self, outcome: &Outcome) -> Result<String> {
         self.add_screen(&outcome.screen);
         self.text.push('\n');
         let describe = |finding: &crate::check::Finding| match finding.severity {
@@ -88,11 +92,22 @@ impl<'a> Recorder<'a> {
             severity => format!("{severity} {}\n", finding.rule),
         };
         self.text.extend(outcome.findings.iter().map(describe).collect::<std::collections::BTreeSet<_>>());
-        self.text + "end\n"
+        self.text.push_str("end\n");
+        if self.is_too_large() {
+            bail!(
+                "the snapshot would be larger than the limit of {} MB: record a shorter trace",
+                LARGEST_DOCUMENT >> 20
+            );
+        }
+        Ok(self.text)
     }
 }
 
 impl Observer for Recorder<'_> {
+    fn has_enough(&self) -> bool {
+        self.is_too_large()
+    }
+
     fn operation(&mut self, operation: &Operation) {
         if let Some((_, screen)) = self.frames.follow(operation).filter(|_| !operation.is_noise) {
             self.add_screen(&screen);
@@ -173,19 +188,4 @@ pub fn difference(stored: &str, recorded: &str) -> Result<Option<String>> {
         lines.push(format!("  ... and {more} more lines"));
     }
     Ok(Some(lines.join("\n")))
-}
-
-/// Replaces the file in one step, so that an interrupted run leaves the old one whole.
-pub fn write(path: &Path, text: &str) -> Result<()> {
-    let replace = || {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        // Created as an ordinary file, because a temporary one would be unreadable to other users.
-        let mut file = tempfile::Builder::new()
-            .prefix(".snapshot")
-            .make_in(folder, |path| std::fs::File::create_new(path))?;
-        file.write_all(text.as_bytes())?;
-        file.as_file().sync_all()?;
-        file.persist(path).map(drop).map_err(|failure| failure.error)
-    };
-    replace().map_err(|cause| error!("cannot be written: {cause}").in_file(path.display()))
 }
