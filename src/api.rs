@@ -3,14 +3,14 @@
 use std::io::Read;
 use std::path::PathBuf;
 
+use crate::analysis::Settings;
 use crate::analysis::{Alternative, Outcome, Unobserved, analyse};
 use crate::capture::Source;
-use crate::options::SetupOptions;
 use crate::{Error, Finding, Screen};
 
 /// What is known about the setup. Whatever is left out is detected or assumed.
 #[derive(Debug, Clone, Default)]
-pub struct Options(SetupOptions);
+pub struct Options(Settings);
 
 impl Options {
     /// No options: everything is detected or assumed.

@@ -3,16 +3,16 @@
 use std::io::Cursor;
 use std::path::Path;
 
+use crate::analysis::Settings;
 use crate::analysis::{Unobserved, analyse};
 use crate::capture::{Source, summarise};
 use crate::chip::Profile;
-use crate::options::SetupOptions;
 use crate::regress::{Config, snapshot_difference};
 use crate::report::{json, profiles, summary};
 use crate::synth::Script;
 
 fn exercise(source: impl Fn() -> Source) {
-    let options = SetupOptions::default();
+    let options = Settings::default();
     if source().open(&options.reading()).and_then(summarise).is_ok()
         && let Ok(outcome) = analyse(source(), &options, &options.reading(), &mut Unobserved)
     {

@@ -49,12 +49,13 @@ mod files;
 #[doc(hidden)]
 pub mod fuzzing;
 mod names;
-mod options;
 mod output;
 mod pin;
+mod policy;
 mod regress;
 mod report;
 mod rule;
+mod setup;
 mod synth;
 #[cfg(test)]
 mod tests;

@@ -1,5 +1,12 @@
 //! Types that users spell by name, on the command line and in TOML files.
 
+use nom::bytes::complete::is_not;
+use nom::character::complete::char;
+use nom::combinator::all_consuming;
+use nom::multi::separated_list1;
+use nom::sequence::separated_pair;
+use nom::{IResult, Parser};
+
 use crate::error::{Result, error};
 use crate::text::{listed, quote};
 
@@ -10,6 +17,15 @@ pub fn choose<T: Copy>(text: &str, kind: &str, choices: &[T], name: fn(T) -> &'s
         let names = listed(choices.iter().copied().map(name));
         error!("{} is not a known {kind}; choose from {names}", quote(text))
     })
+}
+
+/// Splits `a=b,c=d`.
+pub fn assignments(text: &str) -> Result<Vec<(&str, &str)>> {
+    fn list(text: &str) -> IResult<&str, Vec<(&str, &str)>> {
+        let pair = separated_pair(is_not("=,").map(str::trim), char('='), is_not(",").map(str::trim));
+        all_consuming(separated_list1(char(','), pair)).parse(text)
+    }
+    list(text).map(|(_, pairs)| pairs).map_err(|_| error!("{} is not a list such as rs=0,e=2", quote(text)))
 }
 
 /// Gives an enum with strum's `IntoStaticStr` and `VariantArray` its `ALL`, `name` and `FromStr`.

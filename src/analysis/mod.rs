@@ -3,10 +3,12 @@
 mod operation;
 mod outcome;
 mod replay;
+mod settings;
 mod what_if;
 
 pub use operation::{Observer, Operation, Unobserved, Wants};
 pub use outcome::{Alternative, Judgement, Outcome};
+pub use settings::Settings;
 
 use std::time::Duration;
 
@@ -14,10 +16,10 @@ use replay::Replay;
 
 use crate::bus::Stop;
 use crate::capture::{Arrival, Batch, Ending, Header, Opened, ReadOptions, Sample, Source, Stream};
-use crate::detect::{Detection, Detector, Selection, Setup, Stretch};
+use crate::detect::{Detection, Detector, Selection, Stretch};
 use crate::error::{Result, bail};
-use crate::options::SetupOptions;
 use crate::pin::Line;
+use crate::setup::Setup;
 use crate::units::Time;
 
 /// How long a live source may be silent before what is held for lookahead is shown.
@@ -25,18 +27,18 @@ const LIVE_PATIENCE: Duration = Duration::from_millis(100);
 
 pub fn analyse(
     source: Source,
-    options: &SetupOptions,
+    settings: &Settings,
     reading: &ReadOptions,
     observer: &mut dyn Observer,
 ) -> Result<Outcome> {
     let name = source.name();
-    let run = source.open(reading).and_then(|opened| Run::open(opened, &name, options, reading.live));
+    let run = source.open(reading).and_then(|opened| Run::open(opened, &name, settings, reading.live));
     run.and_then(|run| run.complete(observer)).map_err(|error| error.in_file(&name))
 }
 
 struct Run<'a> {
     name: &'a str,
-    options: &'a SetupOptions,
+    settings: &'a Settings,
     header: Header,
     selection: Selection,
     stream: Stream,
@@ -50,17 +52,17 @@ impl<'a> Run<'a> {
     fn open(
         Opened { header, mut reader }: Opened,
         name: &'a str,
-        options: &'a SetupOptions,
+        settings: &'a Settings,
         live: bool,
     ) -> Result<Self> {
-        let selection = Selection::new(&header, options)?;
+        let selection = Selection::new(&header, &settings.options)?;
         if header.channels.len() > Line::COUNT {
             reader.select(&selection.channels);
         }
         let stream = Stream::new(reader, live.then_some(LIVE_PATIENCE));
         Ok(Self {
             name,
-            options,
+            settings,
             header,
             selection,
             stream,
@@ -111,8 +113,10 @@ impl<'a> Run<'a> {
                 bail!("the capture has no samples");
             }
             tried_at = count;
-            match Detector::new(self.options, &self.header, &self.selection)?.detect(&stretch)? {
-                Detection::Found(setup) if setup.is_certain || stretch.is_final || stretch.is_full() => {
+            match Detector::new(&self.settings.options, &self.header, &self.selection)?.detect(&stretch)? {
+                Detection::Found { setup, is_certain }
+                    if is_certain || stretch.is_final || stretch.is_full() =>
+                {
                     return Ok((*setup, stretch, ending));
                 }
                 Detection::Nothing(reason) if stretch.is_final => return Err(reason),
@@ -166,7 +170,7 @@ impl<'a> Run<'a> {
             start: self.start.unwrap_or(ending.time),
             end: ending.time,
         };
-        let mut outcome = replay.conclude(capture, ending.truncated.as_deref(), self.options)?;
+        let mut outcome = replay.conclude(capture, ending.truncated.as_deref(), &self.settings.policy)?;
         outcome.remarks.splice(0..0, self.header.remarks.iter().chain(&ending.remarks).cloned());
         Ok(outcome)
     }

@@ -5,8 +5,8 @@ use crate::bus::{Form, Transfer, Wire};
 use crate::capture::{Header, Sample};
 use crate::check::Mark;
 use crate::chip::Instruction;
-use crate::detect::Setup;
 use crate::emulator::{Action, Display, Pointer};
+use crate::setup::Setup;
 use crate::units::Time;
 
 #[derive(Debug, Clone, Copy, Default)]

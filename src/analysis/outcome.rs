@@ -4,10 +4,10 @@ use crate::check::{
     Busy, ExecutionRow, Finding, Gauges, Row, Verdict, execution_table, slowest_tolerated, timing_table,
 };
 use crate::chip::{Profile, Supply};
-use crate::detect::Setup;
 use crate::emulator::{Action, Screen};
 use crate::error::Result;
 use crate::rule::Severity;
+use crate::setup::Setup;
 use crate::units::{Frequency, Time};
 
 #[derive(Debug, Clone)]
@@ -84,11 +84,16 @@ impl Outcome {
     }
 
     pub fn execution(&self) -> Vec<ExecutionRow> {
-        execution_table(&self.busy, &self.setup.profile, self.setup.fosc, self.setup.period)
+        execution_table(
+            &self.busy,
+            &self.setup.chip.profile,
+            self.setup.chip.fosc,
+            self.setup.recording.period,
+        )
     }
 
     pub fn slowest_tolerated(&self) -> Option<Frequency> {
-        slowest_tolerated(&self.execution(), self.setup.fosc)
+        slowest_tolerated(&self.execution(), self.setup.chip.fosc)
     }
 
     /// Every built-in controller and supply that speaks this bus.
@@ -101,8 +106,12 @@ impl Outcome {
             for supply in profile.supplies.iter().filter(|supply| profile.table(supply, wiring.bus).is_some())
             {
                 let timing = timing_table(&self.gauges, &self.setup, &profile, supply)?;
-                let execution =
-                    execution_table(&self.busy, &profile, profile.oscillator.nominal, self.setup.period);
+                let execution = execution_table(
+                    &self.busy,
+                    &profile,
+                    profile.oscillator.nominal,
+                    self.setup.recording.period,
+                );
                 judgements.push(Judgement {
                     profile: profile.clone(),
                     supply: supply.clone(),

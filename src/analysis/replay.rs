@@ -3,19 +3,20 @@
 use super::outcome::{Alternative, CaptureFacts, Counts, Outcome};
 use super::what_if::WhatIf;
 use super::{Observer, Operation, Unobserved, Wants};
-use crate::bus::{Decoder, Meter, Stop, Traffic, Transfer};
+use crate::bus::{Conditions, Decoder, Meter, Stop, Traffic, Transfer};
 use crate::capture::{Sample, Slope};
 use crate::check::{
     Busy, Check, Checks, Draft, End, Findings, Gauges, Mark, Step, name_root_causes, report_fault,
     timing_table,
 };
 use crate::chip::Parameter;
-use crate::detect::{Footprint, Origin, Setup};
+use crate::detect::Footprint;
 use crate::emulator::{Action, Controller, Display};
 use crate::error::Result;
-use crate::options::SetupOptions;
 use crate::pin::Role;
+use crate::policy::Policy;
 use crate::rule::Rule;
+use crate::setup::{Origin, Setup};
 use crate::units::Time;
 
 /// Occurrences and wire steps that wait for a transfer which may never come.
@@ -58,18 +59,18 @@ impl<'a> Replay<'a> {
         let mut replay = Self {
             setup,
             wants,
-            decoder: Decoder::new(&setup.wiring, setup.conditions(false)),
+            decoder: Decoder::new(&setup.wiring, Conditions::of(&setup.recording, false)),
             traffic: Traffic { wires: wants.wires.then(Vec::new), ..Traffic::default() },
             gauges,
             findings,
             marks: Vec::new(),
-            display: setup.display(),
+            display: Display::of(setup),
             what_if: WhatIf::default(),
             busy: Busy::new(setup),
             checks: Default::default(),
             footprints: Default::default(),
             is_powered: None,
-            power_on_due: setup.power_on,
+            power_on_due: setup.recording.power_on,
             saw_power_on: false,
             was_backlit: false,
             counts: Counts::default(),
@@ -78,7 +79,8 @@ impl<'a> Replay<'a> {
         };
         // Anything may have been written between an earlier power-on and the capture, unless it opens with the initialisation.
         let is_long_before = |time: &mut Time| {
-            *time + setup.supply.power_on.limit < capture_start && setup.openings[0].initialisation.is_none()
+            *time + setup.chip.supply.power_on.limit < capture_start
+                && setup.recording.openings[0].initialisation.is_none()
         };
         replay.power_on_due.take_if(is_long_before);
         Ok(replay)
@@ -136,7 +138,7 @@ impl<'a> Replay<'a> {
     fn power_on(&mut self, time: Time, observer: &mut dyn Observer) {
         self.decoder.flush(&mut self.traffic, Stop::Cut);
         self.carry_out(self.traffic.transfers.len(), observer);
-        self.decoder = Decoder::new(&self.setup.wiring, self.setup.conditions(true));
+        self.decoder = Decoder::new(&self.setup.wiring, Conditions::of(&self.setup.recording, true));
         self.what_if = WhatIf::default();
         self.display.units.iter_mut().for_each(Controller::power_on);
         self.checks.iter_mut().for_each(|checks| checks.power_on(time));
@@ -172,7 +174,8 @@ impl<'a> Replay<'a> {
             if !self.traffic.backlight.is_empty() {
                 self.switch_backlight(transfer.end, observer);
             }
-            let is_noise = self.setup.openings[usize::from(transfer.unit)].is_noise(transfer);
+            let is_noise = self.setup.recording.openings[usize::from(transfer.unit)]
+                .is_noise(transfer.start, transfer.end);
             let (action, pointer) = self.step(transfer, is_noise);
             if self.wants.operations {
                 let due = self.marks[marks_used..].iter().take_while(|mark| mark.time <= transfer.end);
@@ -238,7 +241,7 @@ impl<'a> Replay<'a> {
             && display.units.len() == 1
             && display.glass.rows != 3
         {
-            display.set_glass(self.footprints[0].glass(self.setup.profile.dialect));
+            display.set_glass(self.footprints[0].glass(self.setup.chip.profile.dialect));
         }
         display
     }
@@ -248,14 +251,14 @@ impl<'a> Replay<'a> {
         &self,
         capture: CaptureFacts,
         truncated: Option<&str>,
-        options: &SetupOptions,
+        policy: &Policy,
     ) -> Result<Outcome> {
         let (display, mut findings) = (self.final_display(), self.findings.clone());
         let setup = Setup { glass: display.glass, ..self.setup.clone() };
         for (unit, (mut checks, footprint)) in
             (0..).zip(self.checks.clone().into_iter().zip(&self.footprints)).take(display.units.len())
         {
-            let opening = setup.openings[usize::from(unit)];
+            let opening = setup.recording.openings[usize::from(unit)];
             let (saw_initialisation, saw_start) =
                 (self.saw_power_on || opening.starts_capture(), self.saw_power_on || opening.is_whole);
             checks.finish(
@@ -271,7 +274,7 @@ impl<'a> Replay<'a> {
                 &mut findings,
             );
         }
-        let timing = timing_table(&self.gauges, &setup, &setup.profile, &setup.supply)?;
+        let timing = timing_table(&self.gauges, &setup, &setup.chip.profile, &setup.chip.supply)?;
         self.gauges.report(&timing, &setup, &mut findings);
         self.busy.fold(&mut findings);
         let corrected = self.corrected.as_ref().map(|replay| replay.final_display().screen());
@@ -323,13 +326,13 @@ impl<'a> Replay<'a> {
             .collect();
         let mut remarks = Vec::new();
         if !self.saw_power_on
-            && !setup.openings[0].starts_capture()
+            && !setup.recording.openings[0].starts_capture()
             && setup.miswiring.is_none()
             && self.counts.transfers > 0
         {
             remarks.push("the capture starts after the initialisation: cells that it never sets are shown as ░, and the cursor is taken to move right".to_owned());
         }
-        let findings = findings.into_sorted(options);
+        let findings = findings.into_sorted(policy);
         Ok(Outcome {
             capture,
             screen,

@@ -2,8 +2,7 @@
 
 use super::{Fault, Meter, Traffic, Wire};
 use crate::capture::Sample;
-use crate::chip::Parameter;
-use crate::options::Address;
+use crate::chip::{Address, Parameter};
 use crate::pin::{PinMap, Role};
 use crate::units::Time;
 

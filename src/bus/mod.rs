@@ -24,9 +24,8 @@ use port::Port;
 use spi::SpiDecoder;
 
 use crate::capture::Sample;
-use crate::chip::{Backpack, Bus, Parameter, SpiFraming};
-use crate::options::Address;
-use crate::pin::{PinMap, Role};
+use crate::chip::{Bus, Parameter};
+use crate::setup::{Recording, Wiring};
 use crate::units::{Span, Time};
 
 /// Receives the intervals that a datasheet has limits for.
@@ -42,35 +41,6 @@ impl Meter for Unmetered {
     fn record(&mut self, _: Parameter, _: Time, _: Time) {}
 }
 
-/// How the display is connected to the capture's lines.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Wiring {
-    pub bus: Bus,
-    pub pins: PinMap,
-    pub address: Option<Address>,
-    pub backpack: Option<Backpack>,
-    pub framing: Option<SpiFraming>,
-}
-
-impl Wiring {
-    pub const fn new(bus: Bus, pins: PinMap) -> Self {
-        Self { bus, pins, address: None, backpack: None, framing: None }
-    }
-
-    /// The display's own pins: the expander's bits if there is one.
-    pub fn display_pins(&self) -> &PinMap {
-        self.backpack.as_ref().map_or(&self.pins, |backpack| &backpack.pins)
-    }
-
-    pub fn sends_nibbles(&self) -> bool {
-        !self.bus.is_serial() && self.display_pins()[Role::D0].is_none()
-    }
-
-    pub fn units(&self) -> usize {
-        1 + usize::from(self.display_pins()[Role::E2].is_some())
-    }
-}
-
 /// What a decoder needs to know besides the wiring.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Conditions {
@@ -79,6 +49,12 @@ pub struct Conditions {
     pub cold: bool,
     /// Every strobe is as short as a glitch, so none can be dropped as one.
     pub only_short_strobes: bool,
+}
+
+impl Conditions {
+    pub const fn of(recording: &Recording, cold: bool) -> Self {
+        Self { period: recording.period, cold, only_short_strobes: recording.only_short_strobes }
+    }
 }
 
 /// Why no more samples are coming.

@@ -2,9 +2,10 @@
 
 use super::nibbles::Pairing;
 use super::strobes::{LineRecord, Strobes};
-use super::{Conditions, Meter, Stop, Traffic, Transfer, Wiring};
+use super::{Conditions, Meter, Stop, Traffic, Transfer};
 use crate::capture::Sample;
 use crate::chip::Backlight;
+use crate::setup::Wiring;
 use crate::units::{Span, Time};
 
 /// How many transfers of one controller may wait for the other's lookahead.

@@ -1,9 +1,10 @@
 //! Takes chip select, clock and data; emits the transfers of a 4-line, 9-bit or 10-bit serial interface.
 
-use super::{Fault, LineRecord, Meter, Traffic, Transfer, Wire, Wiring};
+use super::{Fault, LineRecord, Meter, Traffic, Transfer, Wire};
 use crate::capture::Sample;
 use crate::chip::{Parameter, SpiFraming};
 use crate::pin::Role;
+use crate::setup::Wiring;
 use crate::units::{Span, Time};
 
 /// What the next clocks carry.

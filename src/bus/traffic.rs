@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::options::Address;
+use crate::chip::Address;
 use crate::units::{Span, Time};
 
 /// One access to the controller.

@@ -24,6 +24,7 @@ pub use summary::{Summary, summarise};
 
 use crate::error::Result;
 use crate::pin::{Line, PinMap};
+use crate::setup::Detail;
 use crate::units::{Span, Time};
 
 /// The levels of up to 64 lines from `time` on. An unknown line is floating (z) if `high`, else x.
@@ -126,17 +127,6 @@ impl Batch {
             *last = sample;
         }
     }
-}
-
-/// How much of the waveform a file keeps.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Detail {
-    #[default]
-    Logic,
-    /// Volts, so edges have a duration.
-    Analog,
-    /// Bytes from a protocol analyzer. The edges are reconstructed and must not be timed.
-    Decoded,
 }
 
 /// What a file says about itself before its first sample.

@@ -13,6 +13,7 @@ use super::archive::Archive;
 use super::input::{Bytes, Input};
 use super::{Header, Reader, csv, dsview, saleae_binary, saleae_session, sigrok, vcd};
 use crate::error::{Result, bail, unreadable};
+use crate::setup::Options;
 use crate::units::{Frequency, Volts};
 
 type OpenArchive = fn(Archive) -> Result<Opened>;
@@ -38,6 +39,12 @@ pub struct ReadOptions {
     /// Settle the layout from the first few lines instead of waiting for many.
     pub live: bool,
     pub progress: Progress,
+}
+
+impl ReadOptions {
+    pub fn new(options: &Options) -> Self {
+        Self { sample_rate: options.rate(), threshold: options.threshold, ..Self::default() }
+    }
 }
 
 /// Bytes read so far, shared with whoever draws a progress bar.

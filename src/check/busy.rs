@@ -3,9 +3,9 @@
 use super::{Draft, Findings, Step, Verdict};
 use crate::bus::Form;
 use crate::chip::{Profile, Work};
-use crate::detect::{Origin, Setup};
 use crate::emulator::Action;
 use crate::rule::Rule;
+use crate::setup::{Origin, Setup};
 use crate::units::{Frequency, Span, Time};
 
 const KINDS: usize = Work::ALL.len();
@@ -24,11 +24,12 @@ pub struct Busy {
 
 impl Busy {
     pub fn new(setup: &Setup) -> Self {
-        let slowest = setup.profile.oscillator.slowest.filter(|_| setup.origins.fosc != Origin::Given);
-        let times = |fosc| std::array::from_fn(|kind| setup.profile.execution_time(Work::ALL[kind], fosc));
+        let slowest = setup.chip.profile.oscillator.slowest.filter(|_| setup.origins.fosc != Origin::Given);
+        let times =
+            |fosc| std::array::from_fn(|kind| setup.chip.profile.execution_time(Work::ALL[kind], fosc));
         Self {
-            needed: times(setup.fosc),
-            needed_if_slow: times(slowest.unwrap_or(setup.fosc)),
+            needed: times(setup.chip.fosc),
+            needed_if_slow: times(slowest.unwrap_or(setup.chip.fosc)),
             running: [None; 2],
             waits: [(0, None); KINDS],
         }
@@ -56,7 +57,8 @@ impl Busy {
             if shortest.is_none_or(|(from, to)| wait < to - from) {
                 *shortest = Some((since, transfer.first_latch));
             }
-            let breaks = |needed: Span| Verdict::of(wait - needed, step.setup.period) == Verdict::Fail;
+            let breaks =
+                |needed: Span| Verdict::of(wait - needed, step.setup.recording.period) == Verdict::Fail;
             if breaks(self.needed_if_slow[kind]) || breaks(self.needed[kind]) {
                 let is_lost = breaks(self.needed[kind]);
                 self.report(step, (since, earlier, cause), is_lost, findings);
@@ -90,15 +92,15 @@ impl Busy {
                 _ => "an instruction".to_owned(),
             };
             let seen = format!("{} comes {} after {}", name(step.action), now - since, name(cause));
-            let title = &setup.profile.title;
-            let message = match (is_lost, setup.profile.oscillator.slowest) {
+            let title = &setup.chip.profile.title;
+            let message = match (is_lost, setup.chip.profile.oscillator.slowest) {
                 (false, Some(slowest)) => format!(
                     "{seen}; that is enough at {}, but at the {title}'s slowest, {slowest}, it takes {safe}",
-                    setup.fosc
+                    setup.chip.fosc
                 ),
                 _ => format!(
                     "{seen}, which takes {needed} ({title}, {}); a busy controller ignores writes",
-                    setup.fosc
+                    setup.chip.fosc
                 ),
             };
             let covers = if safe > needed { " to cover the slowest oscillator" } else { "" };

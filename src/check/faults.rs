@@ -2,10 +2,10 @@
 
 use super::{Draft, Findings};
 use crate::bus::Fault;
-use crate::detect::{Setup, meant_addresses};
-use crate::options::Address;
+use crate::chip::Address;
 use crate::pin::{Line, Role};
 use crate::rule::Rule;
+use crate::setup::Setup;
 use crate::text::{counted, listed};
 use crate::units::Time;
 
@@ -41,7 +41,7 @@ pub fn report_fault(time: Time, fault: Fault, setup: &Setup, other_devices: u128
             (format!("0x{byte:02X}{text} stands where a control byte is expected, so it is not shown; only bits 7 and 6 may be set there"), help.to_owned())
         }),
         Fault::SerialRead => findings.add(draft(Rule::Unsupported).kind(1), || {
-            (format!("the host reads from the {}, which is write-only on I2C", setup.profile.title), "wait the execution time instead of polling the busy flag".to_owned())
+            (format!("the host reads from the {}, which is write-only on I2C", setup.chip.profile.title), "wait the execution time instead of polling the busy flag".to_owned())
         }),
     }
 }
@@ -60,7 +60,7 @@ fn nack(setup: &Setup, of_address: bool, bytes_lost: u32, other_devices: u128) -
     };
     let answering: Vec<Address> =
         (0..128).filter(|&other| other_devices >> other & 1 == 1).map(Address).collect();
-    let help = match meant_addresses(address).next() {
+    let help = match address.meant().next() {
         Some(meant) if meant > address => format!("{address} is half of {meant}, a display's address: it was shifted once too often, so give the driver the 8-bit form, 0x{:02X}", meant.0 << 1),
         Some(meant) => format!("{address} is double {meant}, a display's address: give the driver the 7-bit form, {meant}"),
         None if !answering.is_empty() => format!("check the address jumpers, the supply and the pull-ups; other addresses do answer: {}", listed(answering)),

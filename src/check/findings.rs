@@ -1,6 +1,6 @@
 //! Collects findings. Repeats of one fault are counted, and only the first is put into words.
 
-use crate::options::SetupOptions;
+use crate::policy::Policy;
 use crate::rule::{Rule, Severity};
 use crate::units::{Span, Time};
 
@@ -103,10 +103,10 @@ impl Findings {
     }
 
     /// Errors first, then by time.
-    pub fn into_sorted(mut self, options: &SetupOptions) -> Vec<Finding> {
+    pub fn into_sorted(mut self, policy: &Policy) -> Vec<Finding> {
         self.list
             .iter_mut()
-            .for_each(|finding| finding.severity = options.severity(finding.rule, finding.severity));
+            .for_each(|finding| finding.severity = policy.severity(finding.rule, finding.severity));
         self.list.sort_by_key(|finding| (finding.severity, finding.time, finding.rule));
         self.list
     }

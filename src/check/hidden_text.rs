@@ -2,9 +2,9 @@
 
 use super::{Check, Draft, End, Findings, Step};
 use crate::chip::{Glass, Instruction, Position, Tap};
-use crate::detect::Origin;
 use crate::emulator::{Action, Controller, Pointer};
 use crate::rule::Rule;
+use crate::setup::Origin;
 use crate::units::Time;
 
 /// Common sizes, smallest first.

@@ -3,9 +3,9 @@
 use super::{Check, Draft, Findings, Step, Verdict};
 use crate::bus::{Form, Interface, Transfer};
 use crate::chip::{Dialect, Instruction, Limit};
-use crate::detect::Origin;
 use crate::emulator::Action;
 use crate::rule::Rule;
+use crate::setup::Origin;
 use crate::units::Time;
 
 /// A longer run of instructions is not replayed.
@@ -46,13 +46,21 @@ impl Initialisation {
     fn check_first_write(&mut self, step: &Step, findings: &mut Findings) {
         let Some(powered) = self.awaits_first_write.take() else { return };
         let setup = step.setup;
-        if !require(step, Rule::PowerOnWait, 0, powered, Some(&setup.supply.power_on), "power-on", findings) {
+        if !require(
+            step,
+            Rule::PowerOnWait,
+            0,
+            powered,
+            Some(&setup.chip.supply.power_on),
+            "power-on",
+            findings,
+        ) {
             require(
                 step,
                 Rule::InitWait,
                 0,
                 powered,
-                setup.profile.initialisation.advised_power_on.as_ref(),
+                setup.chip.profile.initialisation.advised_power_on.as_ref(),
                 "power-on",
                 findings,
             );
@@ -70,7 +78,7 @@ impl Initialisation {
         }
         self.resets.push(step.transfer.end);
         if let [first, second, third] = self.resets[..] {
-            let waits = &step.setup.profile.initialisation;
+            let waits = &step.setup.chip.profile.initialisation;
             require_between(
                 step,
                 Draft::new(Rule::InitWait, second).kind(1),
@@ -92,7 +100,7 @@ impl Initialisation {
     }
 
     fn check_later_waits(&mut self, step: &Step, findings: &mut Findings) {
-        let (waits, now) = (&step.setup.profile.initialisation, step.transfer.end);
+        let (waits, now) = (&step.setup.chip.profile.initialisation, step.transfer.end);
         if let Some(cleared) = self
             .cleared
             .take()
@@ -136,7 +144,7 @@ impl Initialisation {
 
     /// A reset of the host alone leaves the controller in any of three states, and all must end the same.
     fn check_warm_start(&self, step: &Step, started: Time, findings: &mut Findings) {
-        let is_oled = step.setup.profile.dialect == Dialect::Ws0010;
+        let is_oled = step.setup.chip.profile.dialect == Dialect::Ws0010;
         let ending = |start: Interface| {
             let (mut interface, mut function_set, mut zeros) = (start, None, 0);
             for &nibble in &self.nibbles {
@@ -195,7 +203,7 @@ impl Check for Initialisation {
             self.check_first_write(step, findings);
         }
         let is_due = self.is_cold
-            || setup.openings[usize::from(transfer.unit)]
+            || setup.recording.openings[usize::from(transfer.unit)]
                 .initialisation
                 .is_some_and(|start| transfer.start >= start);
         if is_due && matches!(step.action, Action::Instruction(Instruction::FunctionSet { .. })) {
@@ -209,7 +217,7 @@ impl Check for Initialisation {
         }
         self.note_strobes(transfer);
         if is_text {
-            let is_whole = self.is_cold || setup.openings[usize::from(transfer.unit)].is_whole;
+            let is_whole = self.is_cold || setup.recording.openings[usize::from(transfer.unit)].is_whole;
             match self.started {
                 Some(started) if setup.wiring.sends_nibbles() && is_whole && self.nibbles.len() < MOST_NIBBLES => self.check_warm_start(step, started, findings),
                 None if self.is_cold => findings.add(Draft::new(Rule::InitMissing, transfer.end), || {
@@ -220,7 +228,7 @@ impl Check for Initialisation {
             }
             self.is_over = self.started.is_some()
                 || self.is_cold
-                || setup.openings[usize::from(transfer.unit)].initialisation.is_none();
+                || setup.recording.openings[usize::from(transfer.unit)].initialisation.is_none();
             self.nibbles.clear();
         }
     }
@@ -248,8 +256,8 @@ fn require_between(
     after: &str,
     findings: &mut Findings,
 ) -> bool {
-    let Some(Limit { limit, source }) =
-        limit.filter(|limit| Verdict::of(to - from - limit.limit, step.setup.period) == Verdict::Fail)
+    let Some(Limit { limit, source }) = limit
+        .filter(|limit| Verdict::of(to - from - limit.limit, step.setup.recording.period) == Verdict::Fail)
     else {
         return false;
     };
@@ -257,7 +265,7 @@ fn require_between(
         let message = format!(
             "a write comes {} after {after}; the {} needs {limit} ({source})",
             to - from,
-            step.setup.profile.title
+            step.setup.chip.profile.title
         );
         (
             message,

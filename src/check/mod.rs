@@ -21,8 +21,9 @@ pub use root_cause::name_root_causes;
 pub use timing::{Gauges, Row, Verdict, timing_table};
 
 use crate::bus::Transfer;
-use crate::detect::{Footprint, Setup};
+use crate::detect::Footprint;
 use crate::emulator::{Action, Controller, Display, Pointer};
+use crate::setup::Setup;
 use crate::units::Time;
 
 /// One transfer, just after the emulator has carried it out.

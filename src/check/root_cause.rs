@@ -3,10 +3,10 @@
 use super::{Draft, Finding, Findings};
 use crate::bus::LineRecord;
 use crate::chip::Bus;
-use crate::detect::{Miswiring, Setup};
 use crate::emulator::Screen;
 use crate::pin::Role;
 use crate::rule::Rule;
+use crate::setup::{Miswiring, Setup};
 use crate::text::listed;
 use crate::units::{Frequency, Span, Time};
 
@@ -37,7 +37,7 @@ pub fn name_root_causes(
                 && (finding.rule.needs_true_bytes() || (moves_controls && is_strobe_timing(finding.rule)))
         });
     }
-    if setup.openings[0].initialisation.is_none() && findings.first(Rule::InitMissing).is_some() {
+    if setup.recording.openings[0].initialisation.is_none() && findings.first(Rule::InitMissing).is_some() {
         findings
             .fold(|finding| matches!(finding.rule, Rule::LineMode | Rule::DisplayOff | Rule::NibbleDesync));
     }
@@ -77,12 +77,12 @@ fn undersampled(setup: &Setup, record: &LineRecord, findings: &mut Findings) -> 
         .filter(|_| record.unstrobed_values >= 3)
         .map(|time| (time, record.unstrobed_values));
     let evidence = broken.or(unstrobed.filter(|_| !setup.wiring.sends_nibbles()));
-    let Some((time, count)) = evidence.filter(|_| at_the_limit && setup.period > Span::ZERO) else {
+    let Some((time, count)) = evidence.filter(|_| at_the_limit && setup.recording.period > Span::ZERO) else {
         return false;
     };
     findings.add(Draft::new(Rule::Undersampled, time).times(count), || {
-        let rate = Frequency::of_period(setup.period).map_or_else(|| "this rate".to_owned(), |rate| rate.to_string());
-        let enough = Frequency::of_period((setup.period / 4).min(Span::from_ns(100))).map(|rate| format!(" at {rate} or more")).unwrap_or_default();
+        let rate = Frequency::of_period(setup.recording.period).map_or_else(|| "this rate".to_owned(), |rate| rate.to_string());
+        let enough = Frequency::of_period((setup.recording.period / 4).min(Span::from_ns(100))).map(|rate| format!(" at {rate} or more")).unwrap_or_default();
         (format!("at {rate} the pulses are one sample wide and some are missing, so the decoded bytes are wrong; the board may well be fine"), format!("capture again{enough}"))
     });
     true

@@ -7,12 +7,11 @@ use strum::{Display, IntoStaticStr, VariantArray};
 use super::findings::Measured;
 use super::{Draft, Findings, Mark};
 use crate::bus::Meter;
-use crate::capture::Detail;
 use crate::chip::{Bound, Bus, Parameter, Profile, Supply, TimingTable, expander_timing};
-use crate::detect::Setup;
 use crate::error::Result;
 use crate::names::spelled_by_name;
 use crate::rule::{Rule, Severity};
+use crate::setup::{Detail, Setup};
 use crate::units::{Frequency, Span, Time};
 
 /// Histogram bins for each doubling of an interval.
@@ -83,14 +82,14 @@ fn is_set_by_one_write(bus: Bus, parameter: Parameter) -> bool {
 }
 
 fn period_for(setup: &Setup, parameter: Parameter) -> Span {
-    if is_set_by_one_write(setup.wiring.bus, parameter) { Span::ZERO } else { setup.period }
+    if is_set_by_one_write(setup.wiring.bus, parameter) { Span::ZERO } else { setup.recording.period }
 }
 
 fn is_measurable(setup: &Setup, parameter: Parameter) -> bool {
     match parameter {
         _ if is_set_by_one_write(setup.wiring.bus, parameter) => true,
-        _ if setup.detail == Detail::Decoded => false,
-        Parameter::EdgeTime => setup.detail == Detail::Analog && setup.wiring.bus != Bus::Hc595,
+        _ if setup.recording.detail == Detail::Decoded => false,
+        Parameter::EdgeTime => setup.recording.detail == Detail::Analog && setup.wiring.bus != Bus::Hc595,
         Parameter::ReadDelay | Parameter::ReadHold => !setup.wiring.bus.is_expander(),
         _ => true,
     }
@@ -105,7 +104,7 @@ fn limits(bus: Bus, profile: &Profile, supply: &Supply) -> Result<TimingTable> {
 
 impl Gauges {
     pub fn new(setup: &Setup, keeps_histograms: bool) -> Result<Self> {
-        let table = limits(setup.wiring.bus, &setup.profile, &setup.supply)?;
+        let table = limits(setup.wiring.bus, &setup.chip.profile, &setup.chip.supply)?;
         let gauge = |parameter: Parameter| Gauge {
             count: 0,
             watch: Span::FOREVER,
@@ -261,7 +260,7 @@ fn message(row: &Row, first: Span, setup: &Setup) -> String {
     let chip = if is_expanders {
         bus.name().to_uppercase()
     } else {
-        format!("{} at {}", setup.profile.title, setup.vdd)
+        format!("{} at {}", setup.chip.profile.title, setup.chip.vdd)
     };
     let rate = |span| {
         Frequency::of_period(span)

@@ -7,8 +7,7 @@ use serde::Deserialize;
 
 use super::Bus;
 use crate::error::{Error, Result, bail, error};
-use crate::names::deserialize_from_str;
-use crate::options::assignments;
+use crate::names::{assignments, deserialize_from_str};
 use crate::pin::{Line, PinMap, Role};
 use crate::text::{listed, quote};
 

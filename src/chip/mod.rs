@@ -1,5 +1,6 @@
 //! Facts about controllers, modules and backpacks: limits with their sources, instructions, ROMs and glass.
 
+mod address;
 mod backpack;
 mod glass;
 mod instruction;
@@ -8,6 +9,7 @@ mod parameter;
 mod profile;
 mod rom;
 
+pub use address::Address;
 pub use backpack::{Backlight, Backpack, BackpackChoice};
 pub use glass::{Glass, Position, Tap};
 pub use instruction::{Dialect, Direction, Extra, Instruction, InstructionTable, Work};

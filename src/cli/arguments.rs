@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use crate::options::SetupOptions;
+use super::setup::SetupArguments;
 use crate::report::listing;
 use crate::report::picture::Look;
 use crate::rule::Rule;
@@ -84,7 +84,7 @@ pub enum Command {
         #[arg(long, default_value = "text")]
         format: Format,
         #[command(flatten)]
-        setup: SetupOptions,
+        setup: SetupArguments,
     },
     /// Write a compliance report; the HTML form is also a debugger
     Report {
@@ -142,7 +142,7 @@ pub struct Input {
     #[arg(value_hint = ValueHint::AnyPath, help_heading = None::<&str>)]
     pub capture: PathBuf,
     #[command(flatten)]
-    pub setup: SetupOptions,
+    pub setup: SetupArguments,
 }
 
 #[derive(Args)]

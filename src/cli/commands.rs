@@ -15,18 +15,18 @@ use crate::capture::{Source, summarise};
 use crate::chip::{Module, Profile};
 use crate::error::{Error, Result, error, unreadable};
 use crate::files::read_document;
-use crate::options::SampleRate;
 use crate::output::Inputs;
 use crate::regress::{Config, Status, Suite, compare};
 use crate::report::listing::{self, Listing};
 use crate::report::{ci, comparison, json, profiles, rules, summary, tables};
+use crate::setup::SampleRate;
 use crate::synth::Script;
 use crate::text::printable;
 use crate::units::{Frequency, Time};
 
 impl Input {
     pub(super) fn files(&self) -> Inputs {
-        inputs_of(&self.capture, &self.setup)
+        inputs_of(&self.capture, &self.setup.settings().options)
     }
 
     pub(super) fn analyse(&self, observer: &mut dyn Observer) -> Result<Outcome> {
@@ -34,14 +34,16 @@ impl Input {
     }
 
     pub(super) fn analyse_source(&self, source: Source, observer: &mut dyn Observer) -> Result<Outcome> {
-        let reading = self.setup.reading();
-        with_bar(&self.capture, &reading.progress, || analyse(source, &self.setup, &reading, observer))
+        let settings = self.setup.settings();
+        let reading = settings.reading();
+        with_bar(&self.capture, &reading.progress, || analyse(source, &settings, &reading, observer))
     }
 
     /// For commands that print as they read: a bar would tangle with their rows on the same terminal.
     pub(super) fn analyse_streaming(&self, observer: &mut dyn Observer) -> Result<Outcome> {
         if std::io::stdout().is_terminal() {
-            analyse(Source::from_argument(&self.capture), &self.setup, &self.setup.reading(), observer)
+            let settings = self.setup.settings();
+            analyse(Source::from_argument(&self.capture), &settings, &settings.reading(), observer)
         } else {
             self.analyse(observer)
         }
@@ -68,7 +70,7 @@ pub fn run(command: Command, console: &mut Console) -> Result<(), Failure> {
             if a == Path::new("-") && a == b {
                 return Err(error!("only one of the two captures can come from standard input").into());
             }
-            let result = compare([Source::from_argument(&a), Source::from_argument(&b)], &setup)?;
+            let result = compare([Source::from_argument(&a), Source::from_argument(&b)], &setup.settings())?;
             let text = if format == Format::Json {
                 json::document(comparison::diff_json(&result))
             } else {
@@ -126,7 +128,8 @@ fn decode(
     if range.0 > range.1 {
         return Err(error!("--from is later than --to").into());
     }
-    let mut listing = Listing::new(&mut console.out, format, &input.setup, range, wires);
+    let policy = input.setup.settings().policy;
+    let mut listing = Listing::new(&mut console.out, format, &policy, range, wires);
     let outcome = input.analyse_streaming(&mut listing);
     listing.finish()?;
     let outcome = outcome?;
@@ -168,7 +171,7 @@ fn timing(
 }
 
 fn info(input: &Input, format: Format, console: &mut Console) -> Result<(), Failure> {
-    let (source, reading) = (Source::from_argument(&input.capture), input.setup.reading());
+    let (source, reading) = (Source::from_argument(&input.capture), input.setup.settings().reading());
     let name = source.name();
     let mut summary =
         with_bar(&input.capture, &reading.progress, || source.open(&reading).and_then(summarise))

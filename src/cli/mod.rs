@@ -5,6 +5,7 @@ mod commands;
 mod progress;
 mod report;
 mod screen;
+mod setup;
 mod watch;
 
 use std::ffi::OsString;
@@ -17,9 +18,9 @@ use clap::{CommandFactory, Parser};
 use arguments::Arguments;
 
 use crate::error::Error;
-use crate::options::SetupOptions;
 use crate::output::Inputs;
 use crate::report::style::{BAD, paint};
+use crate::setup::Options;
 
 #[derive(Debug, thiserror::Error)]
 enum Failure {
@@ -108,7 +109,7 @@ fn save(
 }
 
 /// A capture or script, with the profile that its options name.
-fn inputs_of(path: &Path, options: &SetupOptions) -> Inputs {
+fn inputs_of(path: &Path, options: &Options) -> Inputs {
     let mut inputs = Inputs::default();
     inputs.add(path);
     if let Some(profile) = options.profile_path() {

@@ -131,8 +131,8 @@ pub fn run(input: &Input, console: &mut Console) -> Result<(), Failure> {
         drawn: (String::new(), None),
         failure: None,
     };
-    let outcome =
-        analyse(source, &input.setup, &ReadOptions { live: true, ..input.setup.reading() }, &mut view);
+    let settings = input.setup.settings();
+    let outcome = analyse(source, &settings, &ReadOptions { live: true, ..settings.reading() }, &mut view);
     let failure = view.failure.take();
     drop(view);
     failure.map_or(Ok(()), Err)?;

@@ -3,11 +3,11 @@
 use super::Stretch;
 use super::score::{OPENING_LENGTH, Score, Scorer, opens_with_initialisation, worth};
 use super::stretch::edge_counts;
-use crate::bus::{Conditions, Decoder, Fault, Form, Stop, Traffic, Transfer, Unmetered, Wiring};
+use crate::bus::{Conditions, Decoder, Fault, Form, Stop, Traffic, Transfer, Unmetered};
 use crate::capture::Sample;
-use crate::chip::{Bus, Profile};
-use crate::options::SetupOptions;
+use crate::chip::{Address, Bus, Profile};
 use crate::pin::Line;
+use crate::setup::{Options, Wiring};
 use crate::units::{Span, Time};
 
 /// Beyond this many, broken frames say no more against a reading.
@@ -23,7 +23,7 @@ pub struct Evidence<'a> {
     pub edges: [usize; Line::COUNT],
     pub is_final: bool,
     pub period: Span,
-    pub options: &'a SetupOptions,
+    pub options: &'a Options,
     pub profile: Option<&'a Profile>,
 }
 
@@ -85,7 +85,7 @@ impl<'a> Evidence<'a> {
     pub fn new(
         stretch: &'a Stretch,
         period: Span,
-        options: &'a SetupOptions,
+        options: &'a Options,
         profile: Option<&'a Profile>,
     ) -> Self {
         Self {
@@ -112,7 +112,7 @@ impl<'a> Evidence<'a> {
         let suits = |profile: &Profile| {
             // A controller with its own I2C is not looked for behind a backpack at one of its own addresses.
             let is_own_address =
-                profile.speaks(Bus::I2c) && wiring.address.is_some_and(super::i2c::is_controller_address);
+                profile.speaks(Bus::I2c) && wiring.address.is_some_and(Address::suits_a_controller);
             profile.speaks(bus)
                 && wiring.framing.is_none_or(|framing| profile.spi == Some(framing))
                 && !(bus.is_expander()

@@ -2,11 +2,11 @@
 
 use super::candidate::{Candidate, Evidence, rank};
 use super::names::is_whole_bus;
-use super::{Miswiring, Origin, Selection, i2c, miswiring, parallel, spi};
-use crate::bus::Wiring;
+use super::{Selection, i2c, miswiring, parallel, spi};
 use crate::capture::Header;
 use crate::error::{Error, error};
 use crate::pin::{Line, PinMap, Role};
+use crate::setup::{Miswiring, Origin, Wiring};
 use crate::text::{counted, listed};
 
 /// A search tries so many readings that the best needs this many bits to be believed.

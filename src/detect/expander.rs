@@ -3,10 +3,10 @@
 use super::candidate::{Candidate, Evidence};
 use super::parallel;
 use super::stretch::edge_counts;
-use crate::bus::Wiring;
 use crate::capture::Sample;
 use crate::chip::Backpack;
 use crate::pin::{Line, PinMap, Role};
+use crate::setup::Wiring;
 
 /// A known board is believed sooner than a map that was fitted to the traffic.
 const KNOWN_BOARD_PRIOR: f32 = 5.0;

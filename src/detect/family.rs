@@ -1,9 +1,8 @@
 //! Tells the controller family from the bus and the instructions that only some controllers have.
 
-use super::Origin;
-use crate::bus::{Form, Transfer, Wiring};
-use crate::chip::{Bus, Dialect, Extra, Instruction, InstructionTable, SpiFraming};
-use crate::options::Address;
+use crate::bus::{Form, Transfer};
+use crate::chip::{Address, Bus, Dialect, Extra, Instruction, InstructionTable, SpiFraming};
+use crate::setup::{Origin, Wiring};
 
 /// The only address of the ST7032 and the AIP31068.
 const FIXED_ADDRESS: Address = Address(0x3E);

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::candidate::{Candidate, Evidence};
 use super::expander::backpacks;
-use crate::bus::{Expander, GPIO, I2cDecoder, I2cEvent, OLAT, Traffic, Unmetered, Wiring};
+use crate::bus::{Expander, GPIO, I2cDecoder, I2cEvent, OLAT, Traffic, Unmetered};
 use crate::capture::Sample;
-use crate::chip::Bus;
-use crate::options::Address;
+use crate::chip::{Address, Bus};
 use crate::pin::{PinMap, Role};
+use crate::setup::Wiring;
 use crate::text::listed;
 
 const MOST_LINES: usize = 16;
@@ -17,24 +17,6 @@ const MOST_ADDRESSES: usize = 6;
 const EDGES_TRIED: usize = 3000;
 /// A bus scan tries each address once.
 const LEAST_UNANSWERED: usize = 3;
-
-pub const fn is_controller_address(address: Address) -> bool {
-    matches!(address.0, 0x3C..=0x3F)
-}
-
-pub const fn is_display_address(address: Address) -> bool {
-    matches!(address.0, 0x20..=0x27 | 0x38..=0x3F)
-}
-
-/// The display addresses that turn into this one if they are shifted once too often or too seldom.
-pub fn meant_addresses(address: Address) -> impl Iterator<Item = Address> {
-    let shifted = [address.0 << 1, address.0 << 1 | 1, address.0 >> 1].into_iter().map(Address);
-    shifted.filter(move |&meant| {
-        is_display_address(meant)
-            && !is_display_address(address)
-            && (meant.0 > address.0 || address.0.is_multiple_of(2))
-    })
-}
 
 #[derive(Default, Clone, Copy)]
 struct Tally {
@@ -83,7 +65,7 @@ pub fn on_lines(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
     let (pins, given) = (pins.only(&[Role::Scl, Role::Sda]), evidence.options.address);
     let mut tallies: Vec<(Address, Tally)> = tally(evidence.samples, &pins).into_iter().collect();
     tallies.sort_by_key(|&(address, tally)| {
-        (!is_display_address(address), std::cmp::Reverse((tally.bytes, tally.unanswered)))
+        (!address.suits_a_display(), std::cmp::Reverse((tally.bytes, tally.unanswered)))
     });
     let has_given = tallies
         .iter()
@@ -94,7 +76,7 @@ pub fn on_lines(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
     {
         let wiring = |bus| Wiring { address: Some(address), ..Wiring::new(bus, pins) };
         let is_wanted = given
-            .map_or(is_display_address(address) || evidence.options.bus.is_some(), |given| given == address);
+            .map_or(address.suits_a_display() || evidence.options.bus.is_some(), |given| given == address);
         if tally.bytes > 0 && is_wanted {
             found.push(evidence.evaluate(wiring(Bus::I2c)));
             // A PCF8574 would put the register numbers on its pins, which some pin maps survive.
@@ -116,8 +98,8 @@ pub fn on_lines(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
             }
         } else if tally.bytes == 0 && (tally.unanswered >= LEAST_UNANSWERED || (is_wanted && given.is_some()))
         {
-            let meant = meant_addresses(address).find(|&meant| given.is_none_or(|given| given == meant));
-            if let Some(meant) = meant.or((is_wanted || is_display_address(address)).then_some(address)) {
+            let meant = address.meant().find(|&meant| given.is_none_or(|given| given == meant));
+            if let Some(meant) = meant.or((is_wanted || address.suits_a_display()).then_some(address)) {
                 found.extend(unanswered(evidence, wiring(Bus::I2c), meant));
             }
         }
@@ -136,7 +118,7 @@ fn unanswered(evidence: &Evidence, wiring: Wiring, meant: Address) -> Option<Can
         ..wiring.clone()
     };
     let mut wirings = [behind(Bus::Pcf8574), wiring.clone(), behind(Bus::Mcp23008)];
-    if is_controller_address(meant) {
+    if meant.suits_a_controller() {
         wirings.swap(0, 1);
     }
     wirings.into_iter().find(|wiring| evidence.allows(wiring)).map(|wiring| evidence.evaluate(wiring))

@@ -6,9 +6,10 @@ use super::candidate::{Candidate, Evidence};
 use super::choice::Choice;
 use super::score::{opens_with_initialisation, weight, worth};
 use super::strobed::{Strobed, Writes};
-use super::{Origin, Selection, parallel};
+use super::{Selection, parallel};
 use crate::chip::Bus;
 use crate::pin::{Line, PinMap, Role};
+use crate::setup::{Miswiring, Origin};
 
 /// How many bits better another wiring must fit.
 const CLEAR_GAIN: f32 = 15.0;
@@ -18,17 +19,6 @@ const SIMPLE_FAULT_PRIOR: f32 = 6.0;
 const MANY_BYTES: usize = 14;
 /// Bits gained by freeing a constant line, counting only bytes that are implausible as they stand.
 const STUCK_GAIN: f32 = 12.0;
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Miswiring {
-    /// The named lines carry each other's signals.
-    Swapped,
-    Stuck(Vec<(Role, bool)>),
-    /// The driver uses another board's pin map.
-    OtherBackpack,
-    /// Expander bytes go to a control-byte controller, or the reverse.
-    OtherProtocol,
-}
 
 /// The fault, and the reading that corrects it if there is one.
 pub fn diagnose(

@@ -2,6 +2,7 @@
 
 use crate::bus::{Form, Transfer};
 use crate::chip::{Dialect, Instruction, InstructionTable};
+use crate::setup::Opening;
 use crate::units::{Span, Time};
 
 /// More than this before the first initialisation is traffic, not noise.
@@ -12,76 +13,56 @@ const FLOATING_STROBE: Span = Span::from_ms(10);
 
 const LONGEST_INIT_WAIT: Span = Span::from_ms(7);
 
-#[derive(Debug, Clone, Copy)]
-pub struct Opening {
-    /// When the first Function Set of the first initialisation starts.
-    pub initialisation: Option<Time>,
-    pub quiet_until: Time,
-    /// The bus is idle for so long first that the capture cannot have missed part of the start-up.
-    pub is_whole: bool,
-}
-
-impl Opening {
-    pub fn find(transfers: &[Transfer], unit: u8, capture_start: Time) -> Self {
-        let writes: Vec<&Transfer> =
-            transfers.iter().filter(|transfer| transfer.unit == unit && !transfer.read).collect();
-        let instruction = |transfer: &Transfer| match transfer.form {
-            _ if transfer.rs => None,
-            Form::Lone => Instruction::decode_upper_nibble(transfer.byte?),
-            Form::Byte | Form::Pair => {
-                Some(Instruction::decode(transfer.byte?, Dialect::Hd44780, InstructionTable::Normal))
-            }
-            _ => None,
-        };
-        let is_function_set =
-            |transfer: &Transfer| matches!(instruction(transfer), Some(Instruction::FunctionSet { .. }));
-        let goes_on = |transfer: &&Transfer| {
-            matches!(
-                instruction(transfer),
-                Some(Instruction::Clear | Instruction::EntryMode { .. } | Instruction::DisplayControl { .. })
-            )
-        };
-        let starts = |at: &usize| {
-            is_function_set(writes[*at])
-                && writes[*at..].iter().take(24).take_while(|transfer| !transfer.rs).any(goes_on)
-        };
-        let Some(mut at) = (0..writes.len()).find(starts) else {
-            return Self { initialisation: None, quiet_until: Time::LONG_AGO, is_whole: false };
-        };
-        // Floating lines can spell a Function Set too, so a full reset sequence just after it takes over.
-        let is_reset = |at: &usize| {
-            writes[*at..].iter().take(4).map(|transfer| transfer.byte).eq([0x30, 0x30, 0x30, 0x20].map(Some))
-        };
-        at = (at..writes.len()).take_while(|&at| writes[at].is_nibble()).find(is_reset).unwrap_or(at);
-        let first = writes[at];
-        let text_before = writes[..at]
-            .iter()
-            .filter(|transfer| transfer.rs && transfer.byte.is_some_and(|byte| byte.is_ascii_graphic()))
-            .count();
-        let width = |transfer: &Transfer| transfer.first_latch - transfer.start;
-        let has_floated = width(first) > FLOATING_STROBE
-            && writes.get(at + 1).is_some_and(|next| width(first) > width(next) * 8);
-        let quiet_until = if at > MOST_NOISE || text_before > MOST_NOISE_TEXT {
-            Time::LONG_AGO
-        } else if has_floated {
-            first.first_latch + Span::from_ps(1)
-        } else {
-            first.start
-        };
-        let lead_in = transfers.first().map_or(Span::ZERO, |transfer| transfer.first_latch - capture_start);
-        Self {
-            initialisation: Some(first.start),
-            quiet_until,
-            is_whole: quiet_until != Time::LONG_AGO && lead_in > LONGEST_INIT_WAIT,
+pub fn find(transfers: &[Transfer], unit: u8, capture_start: Time) -> Opening {
+    let writes: Vec<&Transfer> =
+        transfers.iter().filter(|transfer| transfer.unit == unit && !transfer.read).collect();
+    let instruction = |transfer: &Transfer| match transfer.form {
+        _ if transfer.rs => None,
+        Form::Lone => Instruction::decode_upper_nibble(transfer.byte?),
+        Form::Byte | Form::Pair => {
+            Some(Instruction::decode(transfer.byte?, Dialect::Hd44780, InstructionTable::Normal))
         }
-    }
-
-    /// Nothing but noise comes before the initialisation.
-    pub fn starts_capture(&self) -> bool {
-        self.quiet_until != Time::LONG_AGO
-    }
-
-    pub fn is_noise(&self, transfer: &Transfer) -> bool {
-        transfer.end < self.quiet_until && self.initialisation.is_some_and(|start| transfer.start < start)
+        _ => None,
+    };
+    let is_function_set =
+        |transfer: &Transfer| matches!(instruction(transfer), Some(Instruction::FunctionSet { .. }));
+    let goes_on = |transfer: &&Transfer| {
+        matches!(
+            instruction(transfer),
+            Some(Instruction::Clear | Instruction::EntryMode { .. } | Instruction::DisplayControl { .. })
+        )
+    };
+    let starts = |at: &usize| {
+        is_function_set(writes[*at])
+            && writes[*at..].iter().take(24).take_while(|transfer| !transfer.rs).any(goes_on)
+    };
+    let Some(mut at) = (0..writes.len()).find(starts) else {
+        return Opening::RUNNING;
+    };
+    // Floating lines can spell a Function Set too, so a full reset sequence just after it takes over.
+    let is_reset = |at: &usize| {
+        writes[*at..].iter().take(4).map(|transfer| transfer.byte).eq([0x30, 0x30, 0x30, 0x20].map(Some))
+    };
+    at = (at..writes.len()).take_while(|&at| writes[at].is_nibble()).find(is_reset).unwrap_or(at);
+    let first = writes[at];
+    let text_before = writes[..at]
+        .iter()
+        .filter(|transfer| transfer.rs && transfer.byte.is_some_and(|byte| byte.is_ascii_graphic()))
+        .count();
+    let width = |transfer: &Transfer| transfer.first_latch - transfer.start;
+    let has_floated = width(first) > FLOATING_STROBE
+        && writes.get(at + 1).is_some_and(|next| width(first) > width(next) * 8);
+    let quiet_until = if at > MOST_NOISE || text_before > MOST_NOISE_TEXT {
+        Time::LONG_AGO
+    } else if has_floated {
+        first.first_latch + Span::from_ps(1)
+    } else {
+        first.start
+    };
+    let lead_in = transfers.first().map_or(Span::ZERO, |transfer| transfer.first_latch - capture_start);
+    Opening {
+        initialisation: Some(first.start),
+        quiet_until,
+        is_whole: quiet_until != Time::LONG_AGO && lead_in > LONGEST_INIT_WAIT,
     }
 }

@@ -3,10 +3,10 @@
 use super::candidate::{Candidate, Evidence};
 use super::pin_order::{Search, attached_lines};
 use super::strobed::Strobed;
-use crate::bus::Wiring;
 use crate::capture::Sample;
 use crate::chip::Bus;
 use crate::pin::{Line, PinMap, Role};
+use crate::setup::Wiring;
 
 const MOST_STROBE_LINES: usize = 6;
 pub const MOST_BUS_LINES: usize = 14;

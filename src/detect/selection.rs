@@ -3,8 +3,8 @@
 use super::names::{is_whole_bus, on_upper_lines, pin_sets};
 use crate::capture::{ChannelId, Header};
 use crate::error::{Result, bail};
-use crate::options::SetupOptions;
 use crate::pin::{Line, PinMap, Role};
+use crate::setup::Options;
 
 /// A port or a data bus; wider vectors are a design's internals.
 const WIDEST_SEARCHED_VECTOR: usize = 16;
@@ -20,7 +20,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    pub fn new(header: &Header, options: &SetupOptions) -> Result<Self> {
+    pub fn new(header: &Header, options: &Options) -> Result<Self> {
         let all = &header.channels;
         let mut given = PinMap::default();
         for (role, text) in options.pins.iter().flat_map(|list| &list.0) {

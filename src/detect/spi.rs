@@ -3,10 +3,11 @@
 use super::candidate::{Candidate, Evidence, rank};
 use super::expander::backpacks;
 use super::stretch::until_edges;
-use crate::bus::{ShiftRegister, Traffic, Wiring};
+use crate::bus::{ShiftRegister, Traffic};
 use crate::capture::Sample;
 use crate::chip::{Bus, SpiFraming};
 use crate::pin::{Line, PinMap, Role};
+use crate::setup::Wiring;
 
 const MOST_CLOCKS: usize = 5;
 const MOST_LINES: usize = 16;

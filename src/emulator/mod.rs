@@ -10,6 +10,7 @@ pub use controller::{Controller, GRAPHIC_WIDTH, Pointer};
 pub use screen::{Cursor, Screen};
 
 use crate::chip::{Dialect, Glass, Instruction, Position, Rom, Tap, Work};
+use crate::setup::{Origin, Setup};
 
 /// What a transfer asks of the controller. A `None` byte was not seen on the wires.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -51,6 +52,11 @@ impl Display {
     pub fn new(dialect: Dialect, glass: Glass, rom: Rom, follows_font_table: bool) -> Self {
         let units = vec![Controller::new(dialect, glass); glass.units()];
         Self { units, glass, rom, follows_font_table, backlight: None }
+    }
+
+    pub fn of(setup: &Setup) -> Self {
+        let dialect = setup.chip.profile.dialect;
+        Self::new(dialect, setup.glass, setup.chip.rom, setup.origins.rom != Origin::Given)
     }
 
     pub fn set_glass(&mut self, glass: Glass) {

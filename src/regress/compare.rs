@@ -3,11 +3,10 @@
 use std::sync::mpsc::{self, SyncSender};
 
 use super::transcript::{Entry, Transcriber};
-use crate::analysis::{Observer, Operation, Outcome, analyse};
+use crate::analysis::{Observer, Operation, Outcome, Settings, analyse};
 use crate::capture::Source;
 use crate::check::{Finding, Verdict};
 use crate::error::Result;
-use crate::options::SetupOptions;
 use crate::rule::Severity;
 use crate::units::Span;
 
@@ -52,7 +51,7 @@ impl Observer for Sender {
     }
 }
 
-pub fn compare(sources: [Source; 2], options: &SetupOptions) -> Result<Comparison> {
+pub fn compare(sources: [Source; 2], settings: &Settings) -> Result<Comparison> {
     std::thread::scope(|scope| {
         let [(a, a_entries), (b, b_entries)] = sources.map(|source| {
             let (channel, entries) = mpsc::sync_channel(2);
@@ -62,7 +61,7 @@ pub fn compare(sources: [Source; 2], options: &SetupOptions) -> Result<Compariso
                     entries: Vec::new(),
                     channel: Some(channel),
                 };
-                let outcome = analyse(source, options, &options.reading(), &mut sender);
+                let outcome = analyse(source, settings, &settings.reading(), &mut sender);
                 sender.send();
                 outcome
             };
@@ -119,7 +118,7 @@ impl Comparison {
             });
             timing.chain(execution).collect::<Vec<_>>()
         });
-        let blur = self.outcomes[0].setup.period + self.outcomes[1].setup.period;
+        let blur = self.outcomes[0].setup.recording.period + self.outcomes[1].setup.recording.period;
         let moved = |(row, before, was): (String, Option<Span>, Verdict)| {
             let &(_, after, is) = b.iter().find(|(other, ..)| *other == row)?;
             let has_moved = before.zip(after).is_some_and(|(before, after)| (after - before).abs() > blur);

@@ -7,9 +7,9 @@ use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::snapshot;
+use crate::analysis::Settings;
 use crate::error::{Error, Result, bail, error};
 use crate::files::read_document;
-use crate::options::SetupOptions;
 use crate::text::quote;
 
 const FORMAT: i64 = 1;
@@ -27,7 +27,7 @@ pub struct Trace {
     pub capture: String,
     /// Sets the snapshot apart when one capture is tested under several setups.
     pub name: Option<String>,
-    pub options: SetupOptions,
+    pub settings: Settings,
     pub screen: Option<Vec<String>>,
     pub shows: Vec<String>,
 }
@@ -47,7 +47,8 @@ impl Config {
         let located =
             |error: Error, offset: usize| error.at_line(text[..offset].matches('\n').count() as u64 + 1);
         let top: Keys = toml::from_str(text).map_err(|error| Error::from_toml(&error, text))?;
-        let mut defaults = SetupOptions { folder: folder.to_owned(), ..SetupOptions::default() };
+        let mut defaults = Settings::default();
+        defaults.options.folder = folder.to_owned();
         match top.get("format") {
             None | Some(Value::Integer(FORMAT)) => {}
             Some(format) if !format.is_integer() => bail!("`format` must be a whole number, without quotes"),
@@ -63,10 +64,14 @@ impl Config {
         }
         let mut traces = Vec::new();
         for keys in toml::from_str::<Traces>(text).map_err(|error| Error::from_toml(&error, text))?.trace {
-            let mut trace = Trace { options: defaults.clone(), ..Trace::default() };
+            let mut trace = Trace { settings: defaults.clone(), ..Trace::default() };
             // A trace's own module replaces the controller, size and ROM that it would inherit.
             if keys.get_ref().contains_key("module") {
-                (trace.options.controller, trace.options.size, trace.options.rom) = (None, None, None);
+                (
+                    trace.settings.options.controller,
+                    trace.settings.options.size,
+                    trace.settings.options.rom,
+                ) = (None, None, None);
             }
             for (key, value) in keys.get_ref() {
                 trace.set(key.get_ref(), value).map_err(|error| located(error, key.span().start))?;
@@ -106,7 +111,7 @@ impl Trace {
                 bail!("`shows` has an empty text, which every screen would show")
             }
             "shows" => self.shows = texts()?,
-            _ => set_option(&mut self.options, key, value, "capture, name, screen, shows")?,
+            _ => set_option(&mut self.settings, key, value, "capture, name, screen, shows")?,
         }
         Ok(())
     }
@@ -132,9 +137,9 @@ impl Trace {
     }
 }
 
-fn set_option(options: &mut SetupOptions, key: &str, value: &Value, other_keys: &str) -> Result<()> {
-    if !SetupOptions::is_name(key) {
-        bail!("unknown key {}; the keys here are {other_keys}, {}", quote(key), SetupOptions::NAMES);
+fn set_option(options: &mut Settings, key: &str, value: &Value, other_keys: &str) -> Result<()> {
+    if !Settings::is_name(key) {
+        bail!("unknown key {}; the keys here are {other_keys}, {}", quote(key), Settings::NAMES);
     }
     let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
     match value {

@@ -77,7 +77,7 @@ impl Suite {
         let mut inputs = Inputs::default();
         inputs.add(&self.config_path);
         for job in &self.jobs {
-            let paths = [job.capture.clone().ok(), job.trace.options.profile_path()];
+            let paths = [job.capture.clone().ok(), job.trace.settings.options.profile_path()];
             paths.iter().flatten().for_each(|path| inputs.add(path));
         }
         inputs
@@ -134,8 +134,8 @@ impl Job {
         let (trace, mut recorder) = (&self.trace, Recorder::new(&self.trace.shows));
         let outcome = analyse(
             Source::Path(capture.to_owned()),
-            &trace.options,
-            &trace.options.reading(),
+            &trace.settings,
+            &trace.settings.reading(),
             &mut recorder,
         )?;
         let errors = outcome.findings.iter().filter(|finding| finding.severity == Severity::Error);

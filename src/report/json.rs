@@ -6,8 +6,8 @@ use super::setup;
 use crate::analysis::{Alternative, Judgement, Operation, Outcome};
 use crate::capture::Summary;
 use crate::check::{ExecutionRow, Finding, Row};
-use crate::detect::Setup;
 use crate::emulator::Screen;
+use crate::setup::Setup;
 use crate::units::{Span, Time};
 
 pub const SCHEMA: u32 = 1;
@@ -43,15 +43,15 @@ fn setup_fields(setup: &Setup) -> Value {
     let origins = setup.origins;
     json!({
         "bus": setup.wiring.bus.name(),
-        "controller": setup.profile.name,
-        "module": setup.module,
+        "controller": setup.chip.profile.name,
+        "module": setup.chip.module,
         "size": setup.glass.to_string(),
         "pins": setup.channels.iter().map(|(role, name)| (role.to_string(), json!(name))).collect::<Map<_, _>>(),
         "address": setup.wiring.address.map(|address| address.0),
         "backpack": setup.wiring.backpack.as_ref().map(ToString::to_string),
-        "vdd": (f64::from(setup.vdd.0) * 1000.0).round() / 1000.0,
-        "fosc_hz": setup.fosc.hz(),
-        "resolution_ns": span(setup.period),
+        "vdd": (f64::from(setup.chip.vdd.0) * 1000.0).round() / 1000.0,
+        "fosc_hz": setup.chip.fosc.hz(),
+        "resolution_ns": span(setup.recording.period),
         "options": setup.as_options(),
         "alternative": setup.alternative.as_ref().map(|other| other.as_options()),
         "origin": {

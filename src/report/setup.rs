@@ -1,9 +1,8 @@
 //! The setup in words, with what was assumed.
 
 use crate::analysis::Outcome;
-use crate::capture::Detail;
-use crate::detect::{Origin, Setup};
 use crate::pin::Role;
+use crate::setup::{Detail, Origin, Setup};
 use crate::text::{counted, listed};
 use crate::units::{Frequency, Span};
 
@@ -22,7 +21,7 @@ pub fn capture_line(outcome: &Outcome) -> String {
         "{}: {}, {}, {}",
         capture.name,
         capture.format,
-        resolution(setup.period, setup.detail),
+        resolution(setup.recording.period, setup.recording.detail),
         capture.end - capture.start
     )
 }
@@ -73,15 +72,20 @@ pub fn bus(setup: &Setup) -> String {
 pub fn setup_line(setup: &Setup) -> String {
     let wiring = listed([bus(setup)].into_iter().chain(pins(setup)));
     let module = setup
+        .chip
         .module
         .as_ref()
         .map(|module| module.to_uppercase())
-        .filter(|module| *module != setup.profile.title);
-    let name = module
-        .map_or_else(|| setup.profile.title.clone(), |module| format!("{module} ({})", setup.profile.title));
+        .filter(|module| *module != setup.chip.profile.title);
+    let name = module.map_or_else(
+        || setup.chip.profile.title.clone(),
+        |module| format!("{module} ({})", setup.chip.profile.title),
+    );
     let controller = match (setup.origins.controller, setup.origins.vdd) {
-        (Origin::Assumed, Origin::Assumed) => format!("{name} at {} (assumed)", setup.vdd),
-        (controller, vdd) => format!("{}, {}", marked(name, controller), marked(setup.vdd.to_string(), vdd)),
+        (Origin::Assumed, Origin::Assumed) => format!("{name} at {} (assumed)", setup.chip.vdd),
+        (controller, vdd) => {
+            format!("{}, {}", marked(name, controller), marked(setup.chip.vdd.to_string(), vdd))
+        }
     };
     format!("{wiring}; {controller}; {}", marked(setup.glass.to_string(), setup.origins.size))
 }
@@ -108,14 +112,14 @@ pub fn parts(outcome: &Outcome) -> Vec<(&'static str, String, Origin)> {
     parts.extend(
         setup.wiring.backpack.as_ref().map(|board| ("Backpack", board.to_string(), origins.backpack)),
     );
-    parts.extend(setup.module.as_ref().map(|module| ("Module", module.to_uppercase(), Origin::Given)));
+    parts.extend(setup.chip.module.as_ref().map(|module| ("Module", module.to_uppercase(), Origin::Given)));
     parts.extend([
-        ("Controller", setup.profile.title.clone(), origins.controller),
-        ("Supply", setup.vdd.to_string(), origins.vdd),
-        ("Oscillator", setup.fosc.to_string(), origins.fosc),
+        ("Controller", setup.chip.profile.title.clone(), origins.controller),
+        ("Supply", setup.chip.vdd.to_string(), origins.vdd),
+        ("Oscillator", setup.chip.fosc.to_string(), origins.fosc),
         ("Glass", setup.glass.to_string(), origins.size),
         ("Character ROM", outcome.screen.rom.name().to_uppercase(), origins.rom),
-        ("Sample rate", resolution(setup.period, setup.detail), origins.sample_rate),
+        ("Sample rate", resolution(setup.recording.period, setup.recording.detail), origins.sample_rate),
     ]);
     parts
 }

@@ -5,8 +5,8 @@ use super::{glass, setup};
 use crate::analysis::Outcome;
 use crate::capture::Summary;
 use crate::check::{Finding, Verdict};
-use crate::detect::Origin;
 use crate::rule::Severity;
+use crate::setup::Origin;
 use crate::text::{counted, listed};
 
 pub const NOTHING_WRONG: &str =

@@ -22,6 +22,7 @@ pub fn advice(row: &Row) -> String {
 pub fn oscillator_line(outcome: &Outcome) -> String {
     let slowest = outcome
         .setup
+        .chip
         .profile
         .oscillator
         .slowest

@@ -133,7 +133,7 @@ impl<'a> Firmware<'a> {
             &self.link.roles,
             self.link.timeline.changes,
             &self.miswiring,
-            self.script.options.reading().sample_rate,
+            self.script.options.rate(),
             end,
         ))
     }

@@ -4,9 +4,8 @@ use super::parallel::{self, Strobe};
 use super::script::{Fault, Script};
 use super::serial::{self, I2cFrame, bits};
 use super::timeline::Timeline;
-use crate::chip::{Backpack, Bus, Profile, SpiFraming};
+use crate::chip::{Address, Backpack, Bus, Profile, SpiFraming};
 use crate::error::{Result, bail, error};
-use crate::options::Address;
 use crate::pin::Role;
 use crate::units::Time;
 

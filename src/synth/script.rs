@@ -10,10 +10,10 @@ use nom::multi::many0;
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
 
-use crate::chip::Parameter;
+use crate::chip::{Address, Parameter};
 use crate::error::{Result, bail, error};
-use crate::options::{Address, SetupOptions};
 use crate::pin::Role;
+use crate::setup::Options;
 use crate::text::quote;
 use crate::units::{Span, parse_integer};
 
@@ -22,7 +22,7 @@ const SETTINGS: [&str; 10] =
     ["bus", "controller", "module", "size", "rom", "vdd", "fosc", "address", "backpack", "sample-rate"];
 
 pub struct Script {
-    pub options: SetupOptions,
+    pub options: Options,
     /// R/W is tied low and not recorded.
     pub without_rw: bool,
     /// An 8080 bus on four data lines.
@@ -116,7 +116,7 @@ fn span_or(word: &str, keyword: &str) -> Result<Option<Span>> {
 
 impl Script {
     pub fn parse(text: &str, folder: &Path) -> Result<Self> {
-        let options = SetupOptions { folder: folder.to_owned(), ..SetupOptions::default() };
+        let options = Options { folder: folder.to_owned(), ..Options::default() };
         let mut script = Self {
             options,
             without_rw: false,
@@ -153,7 +153,9 @@ impl Script {
 
     fn add_setting(&mut self, words: &[&str]) -> Result<bool> {
         match words {
-            [name, value] if SETTINGS.contains(name) => self.options.set(name, value)?,
+            [name, value] if SETTINGS.contains(name) => {
+                self.options.set(name, value)?;
+            }
             ["no-rw"] => self.without_rw = true,
             ["four-lines"] => self.four_lines = true,
             ["clock-idles-low"] => self.clock_idles_low = true,

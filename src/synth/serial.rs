@@ -1,8 +1,7 @@
 //! Draws I2C and SPI frames.
 
 use super::timeline::Timeline;
-use crate::chip::Parameter;
-use crate::options::Address;
+use crate::chip::{Address, Parameter};
 use crate::pin::Role;
 use crate::units::{Span, Time};
 

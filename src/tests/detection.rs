@@ -111,7 +111,7 @@ fn the_printed_options_pin_the_same_setup() {
         let pinned = read(&capture, &words).unwrap();
         assert_eq!(
             (pinned.setup.origins.pins, &pinned.setup.wiring),
-            (crate::detect::Origin::Given, &detected.setup.wiring)
+            (crate::setup::Origin::Given, &detected.setup.wiring)
         );
     }
 }
@@ -151,7 +151,7 @@ fn the_controller_family_follows_from_the_traffic() {
         ("bus i2c", "rw1063"),
     ];
     for (settings, family) in families {
-        assert_eq!(check(&format!("{settings}; {TEXT}"), "").setup.profile.name, family);
+        assert_eq!(check(&format!("{settings}; {TEXT}"), "").setup.chip.profile.name, family);
     }
 }
 

@@ -25,8 +25,12 @@ pub fn archives() -> Vec<(&'static str, encoders::Members)> {
 
 fn assert_is_the_capture(name: &str, outcome: Result<Outcome>) {
     let outcome = outcome.unwrap_or_else(|error| panic!("{name}: {error}"));
-    let seen =
-        (outcome.text(), outcome.rules(), outcome.row("pulse-width").worst_span(), outcome.setup.period);
+    let seen = (
+        outcome.text(),
+        outcome.rules(),
+        outcome.row("pulse-width").worst_span(),
+        outcome.setup.recording.period,
+    );
     assert_eq!(
         seen,
         ("Door closed|Pump 43%".to_owned(), vec![], Some(Span::from_us(1)), Span::from_ns(500)),
@@ -66,7 +70,7 @@ fn a_saved_analyzer_gives_the_pins_and_a_trigger_the_origin() {
     let outcome = read(encoders::zip(&encoders::saleae(&waveform(), 2, &data)), "").unwrap();
     assert_eq!(
         (outcome.setup.origins.pins, outcome.capture.start),
-        (crate::detect::Origin::FromFile, Time::ZERO - Span::from_ms(2))
+        (crate::setup::Origin::FromFile, Time::ZERO - Span::from_ms(2))
     );
     assert_is_the_capture("saved analyzer", Ok(outcome));
 }
@@ -123,7 +127,7 @@ fn edges_are_counted_on_every_channel_of_a_wide_design() {
 #[test]
 fn a_24_mhz_grid_is_inferred_from_rounded_times() {
     let capture = csv(&synth("sample-rate 24MHz; init; text \"Some text to give it edges\""));
-    assert_eq!(read(capture, "").unwrap().setup.period, Span::from_ps(41_667));
+    assert_eq!(read(capture, "").unwrap().setup.recording.period, Span::from_ps(41_667));
 }
 
 pub fn scope_forms(rise_ns: f64, supply: f64) -> [String; 4] {

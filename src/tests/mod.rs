@@ -20,11 +20,10 @@ use std::path::Path;
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::analysis::{Observer, Operation, Outcome, analyse};
+use crate::analysis::{Observer, Operation, Outcome, Settings, analyse};
 use crate::capture::Source;
 use crate::check::{Finding, Row};
 use crate::error::Result;
-use crate::options::SetupOptions;
 use crate::synth::{Script, Waveform};
 
 pub fn seeded(cases: u32) -> Config {
@@ -63,8 +62,8 @@ fn csv(waveform: &Waveform) -> String {
 }
 
 /// Options as `name=value` words.
-fn options(words: &str) -> SetupOptions {
-    let mut options = SetupOptions::default();
+fn options(words: &str) -> Settings {
+    let mut options = Settings::default();
     for (name, value) in words.split_whitespace().filter_map(|word| word.split_once('=')) {
         options.set(name, value).unwrap();
     }

@@ -8,10 +8,11 @@ use super::layout::Layout;
 use super::lines::{Lines, RowSink};
 use super::plain::Shape;
 use crate::capture::{
-    Batch, ChannelId, Detail, EdgeCount, Ending, Header, Level, Opened, ReadOptions, Reader, Sample,
+    Batch, ChannelId, EdgeCount, Ending, Header, Level, Opened, ReadOptions, Reader, Sample,
 };
 use crate::error::{Result, bail, error};
 use crate::pin::Line;
+use crate::setup::Detail;
 use crate::text::quote;
 
 pub fn open(layout: &Layout, mut lines: Lines, options: &ReadOptions) -> Result<Opened> {

@@ -6,8 +6,9 @@ use super::clock::Clock;
 use super::columns::Radix;
 use super::layout::Layout;
 use super::lines::{Lines, RowSink};
-use crate::capture::{Batch, Detail, Ending, Header, Level, Opened, ReadOptions, Reader, Sample};
+use crate::capture::{Batch, Ending, Header, Level, Opened, ReadOptions, Reader, Sample};
 use crate::error::{Result, bail, error};
+use crate::setup::Detail;
 use crate::text::{decode, quote};
 use crate::units::{Span, Time};
 

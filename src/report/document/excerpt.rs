@@ -9,12 +9,12 @@ use serde_json::{Value, json};
 use crate::analysis::{Observer, Operation, Outcome, Wants};
 use crate::capture::{Header, Sample};
 use crate::check::Row;
-use crate::detect::Setup;
 use crate::emulator::Screen;
 use crate::pin::PinMap;
 use crate::report::glass;
 use crate::report::listing::mark_text;
 use crate::report::picture::{Cell, Dots, Look};
+use crate::setup::Setup;
 use crate::units::Time;
 
 const MOST_MOMENTS: usize = 48;
@@ -260,13 +260,13 @@ impl Excerpt {
                 "verdict": row.verdict.name(), "interval": row.worst.map(|(from, to)| interval(from, to, row.limit)),
             })
         };
-        let look = Look::of(outcome.setup.profile.dialect);
+        let look = Look::of(outcome.setup.chip.profile.dialect);
         let palettes =
             [false, true].map(|is_backlit| look.palette(is_backlit).map(|colour| format!("#{colour:06x}")));
         json!({
             "start": outcome.capture.start.ns(),
             "end": outcome.capture.end.ns(),
-            "period": outcome.setup.period.ns(),
+            "period": outcome.setup.recording.period.ns(),
             "pins": self.changes.pins.iter().map(|(role, _)| role.label()).collect::<Vec<_>>(),
             "times": self.times,
             "levels": self.levels,

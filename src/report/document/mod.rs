@@ -76,7 +76,7 @@ fn content(outcome: &Outcome, sha256: &str) -> Result<Value> {
         "verdict": { "class": class, "headline": headline, "detail": detail },
         "capture": {
             "name": capture.name, "format": capture.format, "duration": (capture.end - capture.start).to_string(), "sha256": sha256,
-            "resolution": outcome.setup.period.to_string(), "transfers": outcome.counts.transfers,
+            "resolution": outcome.setup.recording.period.to_string(), "transfers": outcome.counts.transfers,
         },
         "summary": setup::setup_line(&outcome.setup),
         "setup": setup::parts(outcome).into_iter().map(|(name, value, origin)| json!({ "name": name, "value": value, "origin": origin.name() })).collect::<Value>(),
@@ -86,7 +86,7 @@ fn content(outcome: &Outcome, sha256: &str) -> Result<Value> {
         "nothing_wrong": summary::NOTHING_WRONG,
         "timing": outcome.timing.iter().map(row).collect::<Value>(),
         "execution": outcome.execution().iter().map(execution).collect::<Value>(),
-        "execution_source": outcome.setup.profile.execution.source,
+        "execution_source": outcome.setup.chip.profile.execution.source,
         "oscillator": tables::oscillator_line(outcome),
         "controllers": outcome.against_all_controllers()?.iter().map(judgement).collect::<Value>(),
     }))

@@ -7,8 +7,8 @@ use super::style::{self, DIM, paint};
 use crate::analysis::{Observer, Operation, Wants};
 use crate::capture::{Header, Sample};
 use crate::check::Mark;
-use crate::detect::Setup;
-use crate::options::SetupOptions;
+use crate::policy::Policy;
+use crate::setup::Setup;
 use crate::units::Time;
 
 mod waveform;
@@ -27,7 +27,7 @@ pub enum Format {
 pub struct Listing<'a> {
     out: &'a mut dyn Write,
     format: Format,
-    options: &'a SetupOptions,
+    policy: &'a Policy,
     range: (Time, Time),
     with_wires: bool,
     waveform: Option<waveform::Annotated>,
@@ -55,11 +55,11 @@ impl<'a> Listing<'a> {
     pub fn new(
         out: &'a mut dyn Write,
         format: Format,
-        options: &'a SetupOptions,
+        policy: &'a Policy,
         range: (Time, Time),
         with_wires: bool,
     ) -> Self {
-        Self { out, format, options, range, with_wires, waveform: None, is_past_range: false, failure: None }
+        Self { out, format, policy, range, with_wires, waveform: None, is_past_range: false, failure: None }
     }
 
     pub fn finish(mut self) -> io::Result<()> {
@@ -96,7 +96,7 @@ impl<'a> Listing<'a> {
             )?;
         }
         for mark in operation.marks {
-            let severity = self.options.severity(mark.rule, mark.rule.severity());
+            let severity = self.policy.severity(mark.rule, mark.rule.severity());
             writeln!(
                 self.out,
                 "{:28}{}",

@@ -7,8 +7,8 @@ use vcd::{IdCode, TimescaleUnit, VarType, Writer};
 
 use crate::analysis::Operation;
 use crate::capture::Sample;
-use crate::detect::Setup;
 use crate::pin::PinMap;
+use crate::setup::Setup;
 use crate::units::{Span, Time};
 
 /// Samples wait for the instruction that they spell, but not for ever.

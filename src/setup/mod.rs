@@ -1,0 +1,142 @@
+//! What the user says about a display, as plain data, and the complete setup that it is analysed under.
+
+mod options;
+mod origin;
+mod recording;
+mod wiring;
+
+pub use options::{Options, PinList, SampleRate};
+pub use origin::{Origin, Origins};
+pub use recording::{Detail, Opening, Recording};
+pub use wiring::{Miswiring, Wiring};
+
+use crate::chip::{Glass, Profile, Rom, Supply};
+use crate::error::{Result, bail};
+use crate::pin::Role;
+use crate::units::{Frequency, Span, Time, Volts};
+
+const USUAL_SUPPLY: Volts = Volts(5.0);
+const USUAL_GLASS: Glass = Glass::new(16, 2);
+
+/// Everything that the analysis of one display needs to know.
+#[derive(Debug, Clone)]
+pub struct Setup {
+    pub wiring: Wiring,
+    /// Each connected pin's channel, as `--pins` would name it.
+    pub channels: Vec<(Role, String)>,
+    pub chip: Chip,
+    pub glass: Glass,
+    pub recording: Recording,
+    pub origins: Origins,
+    pub miswiring: Option<Miswiring>,
+    /// The setup under which miswired traffic makes sense.
+    pub corrected: Option<Box<Setup>>,
+    /// Another reading that fits about as well.
+    pub alternative: Option<Box<Setup>>,
+}
+
+/// The controller, and the conditions that it runs under.
+#[derive(Debug, Clone)]
+pub struct Chip {
+    pub module: Option<String>,
+    pub profile: Profile,
+    /// The profile's tables for `vdd`.
+    pub supply: Supply,
+    pub vdd: Volts,
+    pub fosc: Frequency,
+    pub rom: Rom,
+}
+
+impl Chip {
+    fn new(options: &Options, profile: Profile) -> Result<Self> {
+        let vdd = options.vdd.unwrap_or(USUAL_SUPPLY);
+        Ok(Self {
+            module: options.module.as_ref().map(|module| module.name.clone()),
+            supply: profile.supply(vdd)?.clone(),
+            fosc: options.fosc.unwrap_or(profile.oscillator.nominal),
+            rom: options.rom().unwrap_or(profile.rom),
+            profile,
+            vdd,
+        })
+    }
+}
+
+impl Setup {
+    /// A controller on a wiring, with what the options say and the usual values for the rest.
+    pub fn new(options: &Options, wiring: Wiring, profile: Profile) -> Result<Self> {
+        let glass = match options.glass() {
+            Some(glass) if glass.units() < wiring.units() => bail!(
+                "the capture has two E lines, which a {glass} display has not: \
+                 give --size 40x4, or --pins with one E"
+            ),
+            Some(glass) => glass,
+            None if wiring.units() == 2 => Glass::new(40, 4),
+            None => USUAL_GLASS,
+        };
+        let recording = Recording {
+            period: options.period().unwrap_or(Span::ZERO),
+            detail: Detail::Logic,
+            power_on: options.power_on,
+            openings: [Opening::RUNNING; 2],
+            only_short_strobes: false,
+        };
+        Ok(Self {
+            channels: wiring.pins.iter().map(|(role, line)| (role, line.index().to_string())).collect(),
+            wiring,
+            chip: Chip::new(options, profile)?,
+            glass,
+            recording,
+            origins: Origins::of(options),
+            miswiring: None,
+            corrected: None,
+            alternative: None,
+        })
+    }
+
+    /// Until then, what happens on the bus is start-up noise.
+    pub fn quiet_until(&self) -> Time {
+        self.recording.openings[..self.wiring.units()]
+            .iter()
+            .map(|opening| opening.quiet_until)
+            .min()
+            .unwrap_or(Time::LONG_AGO)
+    }
+
+    /// The options that select this wiring.
+    pub fn wiring_options(&self) -> String {
+        let pins: Vec<String> =
+            self.channels.iter().map(|(role, channel)| format!("{role}={channel}")).collect();
+        let address = self.wiring.address.map(|address| format!(" --address {address}"));
+        let backpack = self
+            .wiring
+            .backpack
+            .as_ref()
+            .map(|backpack| format!(" --backpack {}", shell_word(&backpack.to_string())));
+        format!(
+            "--bus {} --pins {}{}{}",
+            self.wiring.bus,
+            shell_word(&pins.join(",")),
+            address.unwrap_or_default(),
+            backpack.unwrap_or_default()
+        )
+    }
+
+    /// The options that would leave nothing to detect.
+    pub fn as_options(&self) -> String {
+        let controller = format!(" --controller {}", self.chip.profile.name);
+        format!(
+            "{}{} --size {}",
+            self.wiring_options(),
+            if self.origins.controller == Origin::Given { "" } else { &controller },
+            self.glass
+        )
+    }
+}
+
+fn shell_word(text: &str) -> String {
+    if text.chars().all(|c| c.is_ascii_alphanumeric() || "=,._-/".contains(c)) {
+        text.to_owned()
+    } else {
+        format!("'{}'", text.replace('\'', "'\\''"))
+    }
+}

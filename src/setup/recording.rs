@@ -1,0 +1,52 @@
+//! What is known about how a display's traffic was recorded.
+
+use crate::units::{Span, Time};
+
+/// How much of the waveform a file keeps.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Detail {
+    #[default]
+    Logic,
+    /// Volts, so edges have a duration.
+    Analog,
+    /// Bytes from a protocol analyzer. The edges are reconstructed and must not be timed.
+    Decoded,
+}
+
+#[derive(Debug, Clone)]
+pub struct Recording {
+    /// The time between samples; zero if times are exact.
+    pub period: Span,
+    pub detail: Detail,
+    /// When the supply came up, if the user says so.
+    pub power_on: Option<Time>,
+    /// One for each of a 40x4's controllers.
+    pub openings: [Opening; 2],
+    /// Every strobe is as short as a glitch, so none can be dropped as one.
+    pub only_short_strobes: bool,
+}
+
+/// How one controller's traffic begins.
+#[derive(Debug, Clone, Copy)]
+pub struct Opening {
+    /// When the first Function Set of the first initialisation starts.
+    pub initialisation: Option<Time>,
+    /// Until then, what happens on the bus is start-up noise.
+    pub quiet_until: Time,
+    /// The bus is idle for so long first that the capture cannot have missed part of the start-up.
+    pub is_whole: bool,
+}
+
+impl Opening {
+    /// The capture holds no initialisation.
+    pub const RUNNING: Self = Self { initialisation: None, quiet_until: Time::LONG_AGO, is_whole: false };
+
+    /// Nothing but noise comes before the initialisation.
+    pub fn starts_capture(&self) -> bool {
+        self.quiet_until != Time::LONG_AGO
+    }
+
+    pub fn is_noise(&self, start: Time, end: Time) -> bool {
+        end < self.quiet_until && self.initialisation.is_some_and(|initialisation| start < initialisation)
+    }
+}
