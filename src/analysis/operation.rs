@@ -4,7 +4,7 @@ use super::Outcome;
 use crate::bus::{Form, Transfer, Wire};
 use crate::capture::{Header, Sample};
 use crate::check::Mark;
-use crate::chip::Instruction;
+use crate::emulator::Instruction;
 use crate::emulator::{Action, Display, Pointer};
 use crate::setup::Setup;
 use crate::units::Time;
@@ -67,7 +67,7 @@ pub struct Operation<'a> {
 
 impl Operation<'_> {
     fn place(&self, pointer: Pointer) -> Option<String> {
-        let controller = &self.display.units[usize::from(self.transfer.unit)];
+        let state = self.display.state(self.transfer.unit);
         match pointer {
             Pointer::Ddram(address) => Some(
                 self.display
@@ -76,8 +76,8 @@ impl Operation<'_> {
             ),
             Pointer::Cgram(address) => Some(format!(
                 "glyph {}, row {}",
-                address / controller.rows_per_glyph(),
-                address % controller.rows_per_glyph() + 1
+                address / state.rows_per_glyph(),
+                address % state.rows_per_glyph() + 1
             )),
             Pointer::Icon(address) => Some(format!("icon address 0x{address:X}")),
             Pointer::Graphic { column, page } => Some(format!("graphic column {column}, page {page}")),
@@ -109,7 +109,7 @@ impl Operation<'_> {
         match self.action {
             Action::Write(_) | Action::Read(_) => self.pointer,
             Action::Instruction(SetDdramAddress(_) | SetCgramAddress(_) | ShiftCursor(_)) => {
-                self.display.units[usize::from(self.transfer.unit)].address_counter
+                self.display.state(self.transfer.unit).address_counter
             }
             _ => Pointer::Unknown,
         }

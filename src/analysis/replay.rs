@@ -10,8 +10,7 @@ use crate::check::{
     timing_table,
 };
 use crate::chip::Parameter;
-use crate::detect::Footprint;
-use crate::emulator::{Action, Controller, Display};
+use crate::emulator::{Action, Display, Footprint};
 use crate::error::Result;
 use crate::pin::Role;
 use crate::policy::Policy;
@@ -64,7 +63,7 @@ impl<'a> Replay<'a> {
             gauges,
             findings,
             marks: Vec::new(),
-            display: Display::of(setup),
+            display: Display::new(setup)?,
             what_if: WhatIf::default(),
             busy: Busy::new(setup),
             checks: Default::default(),
@@ -140,9 +139,8 @@ impl<'a> Replay<'a> {
         self.carry_out(self.traffic.transfers.len(), observer);
         self.decoder = Decoder::new(&self.setup.wiring, Conditions::of(&self.setup.recording, true));
         self.what_if = WhatIf::default();
-        self.display.units.iter_mut().for_each(Controller::power_on);
+        self.display.power_on();
         self.checks.iter_mut().for_each(|checks| checks.power_on(time));
-        self.busy.power_on();
         self.saw_power_on = true;
         observer.display_changes(time, &self.display);
     }
@@ -210,26 +208,28 @@ impl<'a> Replay<'a> {
     #[inline]
     fn step(&mut self, transfer: &Transfer, is_noise: bool) -> (Action, crate::emulator::Pointer) {
         let (setup, unit) = (self.setup, usize::from(transfer.unit));
-        let controller = &self.display.units[unit];
-        let (action, pointer) = (controller.interpret(transfer), controller.address_counter);
+        let pointer = self.display.state(transfer.unit).address_counter;
         if is_noise {
             self.counts.noise += 1;
-            self.display.units[unit].apply(action);
             self.checks[unit].hear_noise(transfer);
-            return (action, pointer);
+            return (self.display.units[unit].take(transfer), pointer);
+        }
+        let wait = self.display.units[unit].busy.wait_before(transfer);
+        let is_lost = wait.is_some_and(|wait| wait.loses_the_write(setup.recording.period));
+        self.what_if.follow(&self.display, transfer, is_lost, setup.wiring.sends_nibbles());
+        let action = self.display.units[unit].take(transfer);
+        if !is_lost {
+            self.display.units[unit].busy.follow(transfer, action);
         }
         self.counts.add(action);
         self.first_transfer.get_or_insert(transfer.end);
-        let before = Step { setup, transfer, action, pointer, controller, display: &self.display };
-        let is_lost = self.busy.is_lost(&before, &mut self.findings);
-        self.what_if.follow(&self.display, transfer, is_lost, setup.wiring.sends_nibbles());
-        self.display.units[unit].apply(action);
-        let controller = &self.display.units[unit];
-        self.footprints[unit].observe(action, pointer, controller);
-        self.checks[unit].step(
-            &Step { setup, transfer, action, pointer, controller, display: &self.display },
-            &mut self.findings,
-        );
+        let state = self.display.state(transfer.unit);
+        self.footprints[unit].observe(action, pointer, state);
+        let step = Step { setup, transfer, action, pointer, state, display: &self.display };
+        if let Some(wait) = wait {
+            self.busy.judge(wait, &step, &mut self.findings);
+        }
+        self.checks[unit].step(&step, &mut self.findings);
         (action, pointer)
     }
 
@@ -241,7 +241,7 @@ impl<'a> Replay<'a> {
             && display.units.len() == 1
             && display.glass.rows != 3
         {
-            display.set_glass(self.footprints[0].glass(self.setup.chip.profile.dialect));
+            display.set_glass(self.footprints[0].glass(display.family()));
         }
         display
     }

@@ -11,8 +11,7 @@ pub struct WhatIf {
 }
 
 fn carry_out(display: &mut Display, transfer: &Transfer) {
-    let controller = &mut display.units[usize::from(transfer.unit)];
-    controller.apply(controller.interpret(transfer));
+    display.units[usize::from(transfer.unit)].take(transfer);
 }
 
 impl WhatIf {

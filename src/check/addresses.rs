@@ -1,8 +1,7 @@
 //! `invalid-address`: Set DDRAM Address with an address that does not exist.
 
 use super::{Check, Draft, Findings, Step};
-use crate::chip::Instruction;
-use crate::emulator::{Action, GRAPHIC_WIDTH, Pointer};
+use crate::emulator::{Action, GRAPHIC_WIDTH, Instruction, Pointer};
 use crate::rule::Rule;
 
 /// From here up, an address exists in neither one-line nor two-line mode.
@@ -15,12 +14,12 @@ impl Check for Addresses {
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {
         let draft = Draft::new(Rule::InvalidAddress, step.transfer.end);
-        match (step.action, step.controller.address_counter) {
+        match (step.action, step.state.address_counter) {
             (Action::Instruction(Instruction::SetDdramAddress(asked)), Pointer::Ddram(used))
-                if asked != used && (step.controller.two_lines.is_some() || asked >= ALWAYS_INVALID) =>
+                if asked != used && (step.state.two_lines.is_some() || asked >= ALWAYS_INVALID) =>
             {
                 findings.add(draft, || {
-                    let ranges = match step.controller.two_lines {
+                    let ranges = match step.state.two_lines {
                         Some(false) => "0x00-0x4F in one-line mode",
                         _ if step.setup.glass.rows == 3 => "0x00-0x2F on three-line glass",
                         _ => "0x00-0x27 and 0x40-0x67 in two-line mode",

@@ -1,23 +1,19 @@
 //! `busy-write` and `busy-margin`: writes that come before the last instruction has finished.
 
 use super::{Draft, Findings, Step, Verdict};
-use crate::bus::Form;
 use crate::chip::{Profile, Work};
-use crate::emulator::Action;
+use crate::emulator::{Action, Wait};
 use crate::rule::Rule;
 use crate::setup::{Origin, Setup};
 use crate::units::{Frequency, Span, Time};
 
 const KINDS: usize = Work::ALL.len();
-const BUSY_FLAG: u8 = 0x80;
 
 #[derive(Debug, Clone)]
 pub struct Busy {
     needed: [Span; KINDS],
     /// At the slowest oscillator, unless the user gave the actual one.
     needed_if_slow: [Span; KINDS],
-    /// What each controller is doing, and since when.
-    running: [Option<(Time, Work, Action)>; 2],
     /// For each kind of work, how many writes followed it without a poll, and the shortest wait.
     waits: [(u64, Option<(Time, Time)>); KINDS],
 }
@@ -30,45 +26,23 @@ impl Busy {
         Self {
             needed: times(setup.chip.fosc),
             needed_if_slow: times(slowest.unwrap_or(setup.chip.fosc)),
-            running: [None; 2],
+
             waits: [(0, None); KINDS],
         }
     }
 
-    pub fn power_on(&mut self) {
-        self.running = [None; 2];
-    }
-
-    /// True if the controller would have lost this write. A lost write does not make it busy.
     #[inline]
-    pub fn is_lost(&mut self, step: &Step, findings: &mut Findings) -> bool {
-        let (transfer, unit) = (step.transfer, usize::from(step.transfer.unit & 1));
-        // A poll whose answer was not captured is taken to have said "ready".
-        let is_ready = matches!(step.action, Action::Status(status) if status.is_none_or(|status| status & BUSY_FLAG == 0));
-        if is_ready || transfer.form == Form::Orphan {
-            self.running[unit] = None;
-            return false;
+    pub fn judge(&mut self, wait: Wait, step: &Step, findings: &mut Findings) {
+        let (task, period) = (wait.task, step.setup.recording.period);
+        let (count, shortest) = &mut self.waits[task.work as usize];
+        *count += 1;
+        if shortest.is_none_or(|(from, to)| wait.length() < to - from) {
+            *shortest = Some((task.since, wait.until));
         }
-        let Some(work) = step.action.work() else { return false };
-        if let Some((since, earlier, cause)) = self.running[unit].filter(|_| !transfer.read) {
-            let (kind, wait) = (earlier as usize, transfer.first_latch - since);
-            let (count, shortest) = &mut self.waits[kind];
-            *count += 1;
-            if shortest.is_none_or(|(from, to)| wait < to - from) {
-                *shortest = Some((since, transfer.first_latch));
-            }
-            let breaks =
-                |needed: Span| Verdict::of(wait - needed, step.setup.recording.period) == Verdict::Fail;
-            if breaks(self.needed_if_slow[kind]) || breaks(self.needed[kind]) {
-                let is_lost = breaks(self.needed[kind]);
-                self.report(step, (since, earlier, cause), is_lost, findings);
-                if is_lost {
-                    return true;
-                }
-            }
+        let is_lost = wait.loses_the_write(period);
+        if is_lost || wait.is_surely_under(self.needed_if_slow[task.work as usize], period) {
+            self.report(step, (task.since, task.work, task.cause), is_lost, findings);
         }
-        self.running[unit] = Some((transfer.end, work, step.action));
-        false
     }
 
     fn report(

@@ -53,7 +53,7 @@ impl Glyphs {
     }
 
     fn write_row(&mut self, step: &Step, address: u8, byte: Option<u8>, findings: &mut Findings) {
-        self.defined |= 1 << (address / step.controller.rows_per_glyph());
+        self.defined |= 1 << (address / step.state.rows_per_glyph());
         match byte {
             Some(byte @ b' '..=b'~') => {
                 self.text_start
@@ -78,7 +78,7 @@ impl Check for Glyphs {
             (Action::Write(Some(code)), Pointer::Ddram(_)) => {
                 if Rom::is_user_glyph(code) {
                     self.shown[usize::from(code)]
-                        .get_or_insert((step.transfer.end, step.controller.glyph_of(code), 0))
+                        .get_or_insert((step.transfer.end, step.state.glyph_of(code), 0))
                         .2 += 1;
                     self.has_line_end |= self.previous == b'\r' && code == b'\n';
                     self.counts_up |= code == self.previous.wrapping_add(1) && code == b'\n';

@@ -1,8 +1,8 @@
 //! `hidden-text`: addresses that do not fit the glass.
 
 use super::{Check, Draft, End, Findings, Step};
-use crate::chip::{Glass, Instruction, Position, Tap};
-use crate::emulator::{Action, Controller, Pointer};
+use crate::chip::{Glass, Position, RamCell};
+use crate::emulator::{Action, Instruction, Pointer, State};
 use crate::rule::Rule;
 use crate::setup::Origin;
 use crate::units::Time;
@@ -42,23 +42,24 @@ struct Spill {
     has_ink: bool,
 }
 
-fn addresses_on(glass: Glass, unit: u8, controller: &Controller, shift: u16) -> u128 {
-    let taps = glass.positions().map(|position| glass.tap(position)).filter(|tap| tap.unit == unit);
-    taps.filter_map(|Tap { line, offset, .. }| controller.lines().shown(line, offset, shift))
+fn addresses_on(glass: Glass, unit: u8, state: &State, shift: u16) -> u128 {
+    let cells = glass
+        .positions()
+        .map(|position| state.lines.cell_at(glass, position))
+        .filter(|cell| cell.unit == unit);
+    cells
+        .filter_map(|RamCell { line, offset, .. }| state.lines.shown(line, offset, shift))
         .fold(0, |mask, address| mask | 1 << address)
 }
 
 impl HiddenText {
     fn is_visible(&mut self, step: &Step, address: u8) -> bool {
-        let (controller, state) = (step.controller, (step.controller.two_lines, step.controller.shift));
+        let (state, layout) = (step.state, (step.state.two_lines, step.state.shift));
         let mask = match self.visible {
-            Some((known, mask)) if known == state => mask,
+            Some((known, mask)) if known == layout => mask,
             _ => {
                 self.visible
-                    .insert((
-                        state,
-                        addresses_on(step.setup.glass, step.transfer.unit, controller, controller.shift),
-                    ))
+                    .insert((layout, addresses_on(step.setup.glass, step.transfer.unit, state, state.shift)))
                     .1
             }
         };
@@ -68,14 +69,13 @@ impl HiddenText {
     fn write(&mut self, step: &Step, address: u8, is_ink: bool, findings: &mut Findings) {
         let (glass, now) = (step.setup.glass, step.transfer.end);
         // One-line mode on two-row glass is `line-mode`'s to report.
-        let is_mode_wrong = step.controller.two_lines == Some(false) && glass.needs_two_lines();
-        if is_ink && !is_mode_wrong && !step.controller.shift_on_write && !self.is_visible(step, address) {
+        let is_mode_wrong = step.state.two_lines == Some(false) && glass.needs_two_lines();
+        if is_ink && !is_mode_wrong && !step.state.shift_on_write && !self.is_visible(step, address) {
             self.pending.get_or_insert((now, address, 0)).2 += 1;
         }
         if glass.rows == 4 && glass.units() == 1 {
             let last_cell = self.last_cell.replace(address);
-            if address & 0x3F == glass.columns && last_cell == Some(address - 1) && step.controller.shift == 0
-            {
+            if address & 0x3F == glass.columns && last_cell == Some(address - 1) && step.state.shift == 0 {
                 self.end_spill(glass, findings);
                 self.spill = Some(Spill { time: now, address, cells: 0, has_ink: false });
             }
@@ -134,28 +134,28 @@ impl Check for HiddenText {
     }
 
     fn finish(&mut self, end: &End, findings: &mut Findings) {
-        let (glass, footprint, controller) =
-            (end.setup.glass, end.footprint, &end.display.units[usize::from(end.unit)]);
+        let (glass, footprint, state) = (end.setup.glass, end.footprint, end.display.state(end.unit));
         self.end_spill(glass, findings);
         // Firmware that scrolls may have been stopped between writing its next page and showing it.
         if !footprint.scrolls {
             self.merge_pending();
         }
-        let row_starts = |glass: Glass| {
-            let start = |row| glass.tap(Position { row, column: 0 });
-            crate::text::listed((0..glass.rows).map(start).map(|tap| {
-                format!("0x{:02X}", controller.lines().shown(tap.line, tap.offset, 0).unwrap_or(0))
-            }))
-        };
+        let row_starts =
+            |glass: Glass| {
+                let start = |row| state.lines.cell_at(glass, Position { row, column: 0 });
+                crate::text::listed((0..glass.rows).map(start).map(|cell| {
+                    format!("0x{:02X}", state.lines.shown(cell.line, cell.offset, 0).unwrap_or(0))
+                }))
+            };
         if let Some((time, address, count)) = self.wiped {
             let is_split =
-                glass.rows == 1 && footprint.inked & !addresses_on(Glass::SPLIT_16X1, 0, controller, 0) == 0;
-            let likely = [is_split.then_some(Glass::SPLIT_16X1), Some(footprint.glass(controller.dialect))]
+                glass.rows == 1 && footprint.inked & !addresses_on(Glass::SPLIT_16X1, 0, state, 0) == 0;
+            let likely = [is_split.then_some(Glass::SPLIT_16X1), Some(footprint.glass(end.display.family()))]
                 .into_iter()
                 .flatten();
             let fitting = likely
                 .chain(SIZES)
-                .find(|&size| size != glass && footprint.inked & !addresses_on(size, 0, controller, 0) == 0);
+                .find(|&size| size != glass && footprint.inked & !addresses_on(size, 0, state, 0) == 0);
             findings.add(Draft::new(Rule::HiddenText, time).times(count), || {
                 let would_fit = fitting
                     .map(|size| format!("; the addresses used would fit a {size}"))

@@ -2,8 +2,8 @@
 
 use super::{Check, Draft, Findings, Step, Verdict};
 use crate::bus::{Form, Interface, Transfer};
-use crate::chip::{Dialect, Instruction, Limit};
-use crate::emulator::Action;
+use crate::chip::Limit;
+use crate::emulator::{Action, Instruction, NibbleReset};
 use crate::rule::Rule;
 use crate::setup::Origin;
 use crate::units::Time;
@@ -121,7 +121,7 @@ impl Initialisation {
                 self.cleared = Some(now)
             }
             Action::Instruction(Instruction::Follower { on: true, .. })
-                if step.controller.display_on != Some(true) =>
+                if step.state.display_on != Some(true) =>
             {
                 self.follower_on = self.follower_on.or(Some(now));
             }
@@ -144,7 +144,7 @@ impl Initialisation {
 
     /// A reset of the host alone leaves the controller in any of three states, and all must end the same.
     fn check_warm_start(&self, step: &Step, started: Time, findings: &mut Findings) {
-        let is_oled = step.setup.chip.profile.dialect == Dialect::Ws0010;
+        let is_oled = step.display.family().nibble_reset == NibbleReset::Zeros;
         let ending = |start: Interface| {
             let (mut interface, mut function_set, mut zeros) = (start, None, 0);
             for &nibble in &self.nibbles {
@@ -209,7 +209,7 @@ impl Check for Initialisation {
         if is_due && matches!(step.action, Action::Instruction(Instruction::FunctionSet { .. })) {
             self.started.get_or_insert(transfer.end);
         }
-        if self.started.is_some() && step.action != Action::Stray {
+        if self.started.is_some() && !matches!(step.action, Action::Stray) {
             self.check_reset_waits(step, findings);
             if !transfer.read {
                 self.check_later_waits(step, findings);

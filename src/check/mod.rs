@@ -21,8 +21,7 @@ pub use root_cause::name_root_causes;
 pub use timing::{Gauges, Row, Verdict, timing_table};
 
 use crate::bus::Transfer;
-use crate::detect::Footprint;
-use crate::emulator::{Action, Controller, Display, Pointer};
+use crate::emulator::{Action, Display, Footprint, Pointer, State};
 use crate::setup::Setup;
 use crate::units::Time;
 
@@ -33,7 +32,7 @@ pub struct Step<'a> {
     pub action: Action,
     /// The address counter as the transfer found it.
     pub pointer: Pointer,
-    pub controller: &'a Controller,
+    pub state: &'a State,
     pub display: &'a Display,
 }
 

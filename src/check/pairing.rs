@@ -2,8 +2,7 @@
 
 use super::{Check, Draft, Findings, Step};
 use crate::bus::Form;
-use crate::chip::{Dialect, Instruction};
-use crate::emulator::Action;
+use crate::emulator::{Action, Instruction};
 use crate::rule::Rule;
 use crate::units::Time;
 
@@ -26,7 +25,7 @@ impl Check for Pairing {
                 };
                 (format!("{what}, so from here the controller joins halves of different bytes"), help.to_owned())
             }),
-            Action::Instruction(Instruction::FunctionSet { eight_bit: false, .. }) if wiring.bus.is_serial() && step.setup.chip.profile.dialect == Dialect::Rw1063 => {
+            Action::Instruction(Instruction::FunctionSet { eight_bit: false, .. }) if wiring.bus.is_serial() && step.display.family().needs_eight_bit_on_serial => {
                 findings.add(Draft::new(Rule::Unsupported, transfer.end), || {
                     ("Function Set has DL=0, which the RW1063 does not allow on I2C or SPI".to_owned(), "set DL=1: send 0x38, not 0x28".to_owned())
                 });

@@ -1,8 +1,7 @@
 //! `read-mismatch`: the controller answers otherwise than the emulator would.
 
 use super::{Check, Draft, Findings, Step};
-use crate::chip::Instruction;
-use crate::emulator::{Action, Pointer};
+use crate::emulator::{Action, Instruction, Pointer};
 use crate::rule::Rule;
 
 /// CGRAM's upper three bits are not shown, and some controllers do not store them.
@@ -15,13 +14,6 @@ pub struct Reads {
     follows_write: bool,
 }
 
-fn address(pointer: Pointer) -> Option<u8> {
-    match pointer {
-        Pointer::Ddram(address) | Pointer::Cgram(address) => Some(address),
-        _ => None,
-    }
-}
-
 impl Check for Reads {
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {
@@ -30,8 +22,10 @@ impl Check for Reads {
             "an earlier write was lost or garbled, or something else drives the data lines during reads";
         match step.action {
             Action::Status(Some(read @ ..0x80)) if !step.transfer.is_nibble() => {
-                let earlier = self.earlier_pointer.and_then(address);
-                if let Some(expected) = address(step.pointer)
+                let earlier = self.earlier_pointer.and_then(Pointer::address);
+                if let Some(expected) = step
+                    .pointer
+                    .address()
                     .filter(|&expected| expected != read && earlier.is_some_and(|earlier| earlier != read))
                 {
                     findings.add(draft, || (format!("the address counter reads 0x{read:02X}, but the writes so far put it at 0x{expected:02X}"), lost_write.to_owned()));
@@ -42,14 +36,16 @@ impl Check for Reads {
             Action::Read(Some(read)) => {
                 let compared = if matches!(step.pointer, Pointer::Cgram(_)) { GLYPH_BITS } else { 0xFF };
                 if let Some(stored) =
-                    step.controller.stored(step.pointer).filter(|stored| (stored ^ read) & compared != 0)
+                    step.state.stored(step.pointer).filter(|stored| (stored ^ read) & compared != 0)
                 {
                     let help = if self.follows_write {
                         "set the address again before reading: a read straight after a write is invalid"
                     } else {
                         lost_write
                     };
-                    let at = address(step.pointer)
+                    let at = step
+                        .pointer
+                        .address()
                         .map(|address| format!(" at address 0x{address:02X}"))
                         .unwrap_or_default();
                     findings.add(draft.kind(1), || {

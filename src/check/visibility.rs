@@ -1,8 +1,7 @@
 //! `line-mode`, `display-off` and `backlight-off`: text that is in the right place and still cannot be seen.
 
 use super::{Check, Draft, End, Findings, Step};
-use crate::chip::Dialect;
-use crate::emulator::{Action, Pointer};
+use crate::emulator::{Action, Font, Pointer};
 use crate::rule::Rule;
 use crate::units::Time;
 
@@ -17,26 +16,25 @@ pub struct Visibility {
 impl Check for Visibility {
     #[inline]
     fn step(&mut self, step: &Step, _: &mut Findings) {
-        let controller = step.controller;
+        let state = step.state;
         if let (Action::Write(_), Pointer::Ddram(_) | Pointer::Graphic { .. }) = (step.action, step.pointer) {
             self.first_text.get_or_insert(step.transfer.end);
-            let is_double_height =
-                controller.tall_font && matches!(controller.dialect, Dialect::St7032 | Dialect::St7036);
-            if controller.two_lines == Some(false)
+            let is_double_height = state.font == Font::DoubleHeight;
+            if state.two_lines == Some(false)
                 && !is_double_height
                 && matches!(step.pointer, Pointer::Ddram(_))
             {
                 self.one_line_text.get_or_insert(step.transfer.end);
             }
         }
-        if controller.two_lines == Some(true) {
+        if state.two_lines == Some(true) {
             self.one_line_text = None;
         }
-        self.was_lit_with_text |= self.first_text.is_some() && controller.is_lit() == Some(true);
+        self.was_lit_with_text |= self.first_text.is_some() && state.is_lit() == Some(true);
     }
 
     fn finish(&mut self, end: &End, findings: &mut Findings) {
-        let (glass, controller) = (end.display.glass, &end.display.units[usize::from(end.unit)]);
+        let (glass, state) = (end.display.glass, end.display.state(end.unit));
         if let Some(time) = self.one_line_text.filter(|_| glass.needs_two_lines()) {
             findings.add(Draft::new(Rule::LineMode, time), || {
                 let dark = if glass.split {
@@ -57,7 +55,7 @@ impl Check for Visibility {
         let Some(time) = self.first_text else { return };
         // A capture that begins with the display off may end before a long update does.
         if !self.was_lit_with_text && end.saw_initialisation {
-            findings.add(Draft::new(Rule::DisplayOff, time), || match controller.powered {
+            findings.add(Draft::new(Rule::DisplayOff, time), || match state.powered {
                 true => (
                     "text is written, but the display is never switched on".to_owned(),
                     "send Display On (0x0C) at the end of the initialisation".to_owned(),

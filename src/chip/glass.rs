@@ -27,7 +27,7 @@ pub struct Position {
 
 /// Where a cell's character comes from, before any display shift.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Tap {
+pub struct RamCell {
     pub unit: u8,
     pub line: u8,
     pub offset: u8,
@@ -53,29 +53,32 @@ impl Glass {
         (0..self.rows).flat_map(move |row| (0..self.columns).map(move |column| Position { row, column }))
     }
 
-    pub const fn tap(self, Position { row, column }: Position) -> Tap {
+    pub const fn cell_at(self, Position { row, column }: Position) -> RamCell {
         let half = self.columns / 2;
         if self.split {
-            Tap { unit: 0, line: column / half, offset: column % half }
+            RamCell { unit: 0, line: column / half, offset: column % half }
         } else if self.rows == 3 {
-            Tap { unit: 0, line: row, offset: column }
+            RamCell { unit: 0, line: row, offset: column }
         } else if self.units() == 2 {
-            Tap { unit: row / 2, line: row % 2, offset: column }
+            RamCell { unit: row / 2, line: row % 2, offset: column }
         } else {
-            Tap { unit: 0, line: row % 2, offset: row / 2 * self.columns + column }
+            RamCell { unit: 0, line: row % 2, offset: row / 2 * self.columns + column }
         }
     }
 
-    /// The inverse of `tap`.
-    pub fn position(self, tap: Tap) -> Option<Position> {
+    pub const fn contains(self, position: Position) -> bool {
+        position.row < self.rows && position.column < self.columns
+    }
+
+    /// The inverse of `cell_at`.
+    pub fn position_of(self, cell: RamCell) -> Option<Position> {
         let width = if self.split { self.columns / 2 } else { self.columns };
         let position = if self.split {
-            Position { row: 0, column: tap.line * width + tap.offset }
+            Position { row: 0, column: cell.line * width + cell.offset }
         } else {
-            Position { row: tap.line + 2 * (tap.unit + tap.offset / width), column: tap.offset % width }
+            Position { row: cell.line + 2 * (cell.unit + cell.offset / width), column: cell.offset % width }
         };
-        (position.row < self.rows && position.column < self.columns && self.tap(position) == tap)
-            .then_some(position)
+        (self.contains(position) && self.cell_at(position) == cell).then_some(position)
     }
 }
 

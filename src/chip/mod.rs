@@ -1,22 +1,22 @@
-//! Facts about controllers, modules and backpacks: limits with their sources, instructions, ROMs and glass.
+//! Facts about controllers, modules and backpacks: limits with their sources, pin maps, ROMs and sizes.
 
 mod address;
 mod backpack;
 mod glass;
-mod instruction;
 mod module;
 mod parameter;
 mod profile;
 mod rom;
+mod work;
 
 pub use address::Address;
 pub use backpack::{Backlight, Backpack, BackpackChoice};
-pub use glass::{Glass, Position, Tap};
-pub use instruction::{Dialect, Direction, Extra, Instruction, InstructionTable, Work};
+pub use glass::{Glass, Position, RamCell};
 pub use module::Module;
 pub use parameter::{Bound, Parameter};
 pub use profile::{Limit, Profile, SpiFraming, Supply, TimingTable, expander_timing};
 pub use rom::Rom;
+pub use work::Work;
 
 use strum::{Display, IntoStaticStr, VariantArray};
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::{Bus, Dialect, Parameter, Rom, Work};
+use super::{Bus, Parameter, Rom, Work};
 use crate::error::{Error, Result, bail, error};
 use crate::files::read_document;
 use crate::text::{listed, printable, quote};
@@ -28,8 +28,8 @@ pub struct Profile {
     _format: u32,
     pub name: String,
     pub title: String,
-    #[serde(rename = "instructions")]
-    pub dialect: Dialect,
+    /// The name of its instruction set.
+    pub instructions: String,
     pub rom: Rom,
     pub spi: Option<SpiFraming>,
     pub execution: Execution,

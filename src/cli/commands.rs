@@ -13,6 +13,7 @@ use super::{Console, Exit, Failure, extension, inputs_of, report, save, screen, 
 use crate::analysis::{Observer, Outcome, Unobserved, analyse};
 use crate::capture::{Source, summarise};
 use crate::chip::{Module, Profile};
+use crate::emulator::family_of;
 use crate::error::{Error, Result, error, unreadable};
 use crate::files::read_document;
 use crate::output::Inputs;
@@ -249,6 +250,9 @@ fn describe_profiles(name: Option<&str>, format: ProfileFormat) -> Result<String
     let module = name.filter(|name| !Path::new(name).is_file()).and_then(|name| name.parse::<Module>().ok());
     let controller = module.as_ref().map(|module| module.controller.as_str()).or(name);
     let profile = controller.map(|name| Profile::load(name, Path::new(""))).transpose()?;
+    if let Some(profile) = &profile {
+        family_of(profile)?;
+    }
     Ok(match (format, profile) {
         (ProfileFormat::Json, profile) => json::document(profiles::as_json(
             &profile.map_or_else(Profile::all, |profile| Ok(vec![profile]))?,

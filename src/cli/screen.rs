@@ -27,7 +27,7 @@ struct Moment {
 
 impl Observer for Moment {
     fn begin(&mut self, setup: &Setup, _: &Header) {
-        self.display = Some(Display::of(setup));
+        self.display = Display::new(setup).ok();
     }
 
     fn operation(&mut self, operation: &Operation) {
@@ -129,7 +129,7 @@ pub fn run(arguments: &ScreenArguments, console: &mut Console) -> Result<(), Fai
 }
 
 fn look(arguments: &ScreenArguments, outcome: &Outcome) -> Look {
-    arguments.look.unwrap_or(Look::of(outcome.setup.chip.profile.dialect))
+    arguments.look.unwrap_or(Look::of(&outcome.screen))
 }
 
 fn one_screen(arguments: &ScreenArguments) -> Result<(Screen, Outcome), Failure> {
@@ -190,7 +190,7 @@ fn animate(arguments: &ScreenArguments, path: &Path) -> Result<Outcome, Failure>
     let outcome = arguments.input.analyse(&mut history)?;
     history.finish();
     if frames.is_empty() {
-        frames.push((Time::ZERO, Display::of(&outcome.setup).screen()));
+        frames.push((Time::ZERO, Display::new(&outcome.setup)?.screen()));
     } else if left_out > 0 {
         tell(&format!(
             "note: the animation holds {MOST_GIF_FRAMES} screens and leaves out the {left_out} before the last"

@@ -6,7 +6,6 @@
 mod candidate;
 mod choice;
 mod expander;
-mod family;
 mod i2c;
 mod miswiring;
 mod names;
@@ -15,13 +14,11 @@ mod parallel;
 mod pin_order;
 mod score;
 mod selection;
-mod size;
 mod spi;
 mod stretch;
 mod strobed;
 
 pub use selection::Selection;
-pub use size::Footprint;
 pub use stretch::Stretch;
 
 use candidate::{Candidate, Evidence};
@@ -29,6 +26,7 @@ use candidate::{Candidate, Evidence};
 use crate::bus::{Form, GLITCH_WIDTH, Transfer};
 use crate::capture::{Header, infer_period};
 use crate::chip::Profile;
+use crate::emulator::{family_of, infer_glass, recognise};
 use crate::error::{Error, Result};
 use crate::pin::Role;
 use crate::setup::{Options, Origin, Origins, Recording, Setup};
@@ -53,7 +51,11 @@ pub struct Detector<'a> {
 
 impl<'a> Detector<'a> {
     pub fn new(options: &'a Options, header: &'a Header, selection: &'a Selection) -> Result<Self> {
-        Ok(Self { options, header, selection, given_profile: options.profile()? })
+        let given_profile = options.profile()?;
+        if let (Some(profile), Some(path)) = (&given_profile, options.profile_path()) {
+            family_of(profile).map_err(|error| error.in_file(path.display()))?;
+        }
+        Ok(Self { options, header, selection, given_profile })
     }
 
     pub fn detect(&self, stretch: &Stretch) -> Result<Detection> {
@@ -112,8 +114,8 @@ impl<'a> Detector<'a> {
         let (profile, controller_origin) = match profile {
             Some(profile) => (profile, Origin::Given),
             None => {
-                let (name, origin) = family::infer(&candidate.wiring, transfers);
-                (Profile::load(name, &options.folder)?, origin)
+                let guess = recognise(&candidate.wiring, transfers);
+                (Profile::load(guess.profile, &options.folder)?, guess.origin)
             }
         };
         let mut wiring = candidate.wiring.clone();
@@ -121,7 +123,7 @@ impl<'a> Detector<'a> {
             self.selection.supply_line().filter(|&line| wiring.pins.role_of(line).is_none());
         let mut setup = Setup::new(options, wiring, profile)?;
         if options.glass().is_none() && setup.wiring.units() == 1 {
-            setup.glass = size::infer(setup.chip.profile.dialect, transfers);
+            setup.glass = infer_glass(family_of(&setup.chip.profile)?, transfers);
         }
         let label = |(role, line)| (role, self.selection.label(line, self.header));
         setup.channels = setup.wiring.pins.iter().map(label).collect();

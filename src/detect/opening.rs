@@ -1,7 +1,7 @@
 //! Finds the first initialisation, and with it the end of start-up noise.
 
 use crate::bus::{Form, Transfer};
-use crate::chip::{Dialect, Instruction, InstructionTable};
+use crate::emulator::Instruction;
 use crate::setup::Opening;
 use crate::units::{Span, Time};
 
@@ -19,9 +19,7 @@ pub fn find(transfers: &[Transfer], unit: u8, capture_start: Time) -> Opening {
     let instruction = |transfer: &Transfer| match transfer.form {
         _ if transfer.rs => None,
         Form::Lone => Instruction::decode_upper_nibble(transfer.byte?),
-        Form::Byte | Form::Pair => {
-            Some(Instruction::decode(transfer.byte?, Dialect::Hd44780, InstructionTable::Normal))
-        }
+        Form::Byte | Form::Pair => Some(Instruction::basic(transfer.byte?)),
         _ => None,
     };
     let is_function_set =

@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use crate::chip::{Dialect, Instruction, InstructionTable};
+use crate::emulator::Instruction;
 
 /// An initialisation is looked for among this many first bytes.
 pub const OPENING_LENGTH: usize = 16;
@@ -62,10 +62,7 @@ pub fn worth(bytes: &[(bool, u8)]) -> f32 {
 }
 
 pub fn opens_with_initialisation(bytes: &[(bool, u8)]) -> bool {
-    let opening = bytes
-        .iter()
-        .take(OPENING_LENGTH)
-        .map(|&(_, byte)| Instruction::decode(byte, Dialect::Hd44780, InstructionTable::Normal));
+    let opening = bytes.iter().take(OPENING_LENGTH).map(|&(_, byte)| Instruction::basic(byte));
     opening.clone().take(6).any(|it| matches!(it, Instruction::FunctionSet { .. }))
         && opening.clone().any(|it| matches!(it, Instruction::DisplayControl { display: true, .. }))
         && opening.clone().any(|it| {

@@ -1,6 +1,6 @@
 //! How DDRAM addresses are arranged in lines.
 
-use crate::chip::Dialect;
+use crate::chip::{Glass, Position, RamCell};
 
 /// Every line length divides this, so a display shift can be kept modulo it.
 pub const SHIFT_PERIOD: u16 = 640;
@@ -14,12 +14,36 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub const fn new(dialect: Dialect, count: u8) -> Self {
-        let is_oled = matches!(dialect, Dialect::Ws0010);
-        match count {
-            1 => Self { count, stride_bits: 7, length: if is_oled { 128 } else { 80 } },
-            2 => Self { count, stride_bits: 6, length: if is_oled { 64 } else { 40 } },
-            _ => Self { count: 3, stride_bits: 4, length: 16 },
+    /// `count` lines of `length` cells, whose first addresses lie `stride` apart. That is a power of two.
+    pub const fn new(count: u8, stride: u8, length: u8) -> Self {
+        Self { count, stride_bits: stride.ilog2() as u8, length }
+    }
+
+    /// The HD44780's 80 cells. Three rows have a line each, as the ST7036 arranges them.
+    pub const fn usual(two_lines: bool, glass: Glass) -> Self {
+        match two_lines {
+            false => Self::new(1, 0x80, 80),
+            true if glass.rows == 3 => Self::new(3, 0x10, 16),
+            true => Self::new(2, 0x40, 40),
+        }
+    }
+
+    /// Which cell of RAM a position shows. With more than two lines, each row has its own.
+    pub const fn cell_at(self, glass: Glass, position: Position) -> RamCell {
+        if self.count > 2 {
+            RamCell { unit: 0, line: position.row, offset: position.column }
+        } else {
+            glass.cell_at(position)
+        }
+    }
+
+    /// The inverse of `cell_at`.
+    pub fn position_of(self, glass: Glass, cell: RamCell) -> Option<Position> {
+        if self.count > 2 {
+            let position = Position { row: cell.line, column: cell.offset };
+            glass.contains(position).then_some(position)
+        } else {
+            glass.position_of(cell)
         }
     }
 

@@ -1,7 +1,7 @@
 //! What the glass shows at one moment.
 
 use super::{Display, GRAPHIC_WIDTH, Pointer};
-use crate::chip::{Glass, InstructionTable, Position, Rom};
+use crate::chip::{Glass, Position, Rom};
 
 const UNKNOWN_CELL: char = '░';
 
@@ -16,6 +16,7 @@ pub struct Cursor {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Screen {
     pub(crate) glass: Glass,
+    pub(crate) is_oled: bool,
     pub(crate) rom: Rom,
     /// Row by row.
     pub(crate) cells: Vec<Option<u8>>,
@@ -33,11 +34,11 @@ impl Display {
     pub fn screen(&self) -> Screen {
         let (mut cells, mut glyphs) = (Vec::with_capacity(160), Vec::new());
         for position in self.glass.positions() {
-            let tap = self.glass.tap(position);
-            let unit = &self.units[usize::from(tap.unit)];
+            let cell = self.cell_at(position);
+            let unit = self.state(cell.unit);
             let code = unit
-                .lines()
-                .shown(tap.line, tap.offset, unit.shift)
+                .lines
+                .shown(cell.line, cell.offset, unit.shift)
                 .map_or(Some(b' '), |address| unit.ddram[usize::from(address)]);
             if let Some(code) = code.filter(|&code| Rom::is_user_glyph(code)) {
                 let first_row = usize::from(unit.glyph_of(code) * unit.rows_per_glyph());
@@ -45,7 +46,9 @@ impl Display {
             }
             cells.push(code);
         }
-        let cursor = self.units.iter().zip(0..).find_map(|(unit, number)| match unit.address_counter {
+        let cursor = self.units.iter().map(|unit| &unit.state).zip(0..).find_map(|(unit, number)| match unit
+            .address_counter
+        {
             Pointer::Ddram(address) if unit.cursor || unit.blink => Some(Cursor {
                 position: self.position(number, address)?,
                 underline: unit.cursor,
@@ -53,17 +56,18 @@ impl Display {
             }),
             _ => None,
         });
-        let first = &self.units[0];
+        let first = self.state(0);
         Screen {
             glass: self.glass,
+            is_oled: self.family().is_oled,
             rom: self.rom(),
             cells,
             glyphs,
             tall_glyphs: first.has_tall_glyphs(),
-            display_on: self.units.iter().map(|unit| unit.is_lit()).max().flatten(),
+            display_on: self.units.iter().map(|unit| unit.state.is_lit()).max().flatten(),
             backlight: self.backlight,
             cursor,
-            graphic: (first.table == InstructionTable::Graphic).then(|| Box::new(first.gdram)),
+            graphic: first.is_graphic.then(|| Box::new(first.gdram)),
         }
     }
 }

@@ -5,70 +5,48 @@ use super::output::Waveform;
 use super::parallel;
 use super::script::{Fault, Piece, Script, Statement};
 use crate::bus::Transfer;
-use crate::chip::{Bus, Dialect, Glass, Parameter, Position, Profile, Supply, Work};
-use crate::emulator::{Display, Pointer};
+use crate::chip::{Bus, Parameter, Position, Profile};
+use crate::emulator::{Action, Controller, Display, NibbleReset, SetUpStep, recognise};
 use crate::error::{Result, bail, error};
-use crate::pin::Role;
-use crate::units::{Frequency, Span, Time, Volts};
+use crate::pin::{PinMap, Role};
+use crate::setup::{Chip, Options, Setup, Wiring};
+use crate::units::{Span, Time};
 
+/// Longer than the power-on wait of an LCD controller, as well-behaved firmware has it.
 const LEAD_IN: Span = Span::from_ms(50);
+/// Keeps a script that loops by mistake within a gigabyte.
 const MOST_CHANGES: usize = 20_000_000;
+/// Ends the polling of a controller whose oscillator was set absurdly slow.
 const MOST_POLLS: usize = 100_000;
 
 pub struct Firmware<'a> {
     script: &'a Script,
     link: Link,
-    profile: Profile,
-    supply: Supply,
-    fosc: Frequency,
-    /// Gives true answers to reads.
+    chip: Chip,
+    /// Answers reads and knows when it is busy.
     display: Display,
     pace: Option<Span>,
     /// The last latching edge, and the wait that is still to follow it.
     latched: Time,
     wait: Span,
     is_wait_scripted: bool,
-    busy_until: Time,
     miswiring: Vec<Fault>,
 }
 
 impl<'a> Firmware<'a> {
     pub fn new(script: &'a Script) -> Result<Self> {
-        let (options, module) = (&script.options, script.options.module.as_ref());
-        let usual = match options.bus {
-            Some(Bus::I2c | Bus::Spi4) => "rw1063",
-            Some(Bus::Spi3 | Bus::I8080) => "ws0010",
-            _ => "hd44780",
-        };
-        let profile = Profile::load(
-            options
-                .controller
-                .as_deref()
-                .or(module.map(|module| module.controller.as_str()))
-                .unwrap_or(usual),
-            &options.folder,
-        )?;
-        let bus =
-            options.bus.unwrap_or(if profile.speaks(Bus::Parallel4) { Bus::Parallel4 } else { Bus::I2c });
-        if !profile.speaks(bus) {
-            bail!("the {} has no {} interface", profile.title, bus.title());
-        }
-        let glass = options.size.or(module.map(|module| module.size)).unwrap_or(Glass::new(16, 2));
-        let rom = options.rom.or(module.and_then(|module| module.rom));
-        let mut display = Display::new(profile.dialect, glass, rom.unwrap_or(profile.rom), rom.is_none());
-        display.units.iter_mut().for_each(|unit| unit.power_on());
+        let setup = setup_without_detection(&script.options)?;
+        let mut display = Display::new(&setup)?;
+        display.power_on();
         Ok(Self {
             script,
-            link: Link::new(script, bus, &profile, glass.units())?,
-            supply: profile.supply(options.vdd.unwrap_or(Volts(5.0)))?.clone(),
-            fosc: options.fosc.unwrap_or(profile.oscillator.nominal),
-            profile,
+            link: Link::new(script, setup.wiring.bus, &setup.chip.profile, setup.glass.units())?,
+            chip: setup.chip,
             display,
             pace: None,
             latched: Time::ZERO,
             wait: LEAD_IN,
             is_wait_scripted: false,
-            busy_until: Time::ZERO,
             miswiring: Vec::new(),
         })
     }
@@ -93,12 +71,8 @@ impl<'a> Firmware<'a> {
             Statement::Pace(pace) => self.pace = *pace,
             Statement::Poll if self.link.can_read() => self.poll(),
             Statement::Read(answer) if self.link.can_read() => {
-                let controller = &self.display.units[usize::from(self.link.unit)];
-                self.transfer(
-                    true,
-                    true,
-                    &[answer.or(controller.stored(controller.address_counter)).unwrap_or(0)],
-                );
+                let answer = answer.or(self.controller().next_data()).unwrap_or(0);
+                self.transfer(true, true, &[answer]);
             }
             Statement::Set(Parameter::EdgeTime, _) => bail!("a logic capture has no edge time to set"),
             Statement::Set(parameter, Some(span)) => drop(self.link.timeline.knobs.insert(*parameter, *span)),
@@ -145,21 +119,31 @@ impl<'a> Firmware<'a> {
         timeline.now
     }
 
-    /// Notes a latching edge that leaves the controller with this work.
-    fn occupy(&mut self, latched: Time, work: Work) {
-        let slowest = self.profile.execution_time(
-            work,
-            self.profile.oscillator.slowest.map_or(self.fosc, |slowest| slowest.min(self.fosc)),
-        );
-        (self.latched, self.busy_until) = (latched, latched + self.profile.execution_time(work, self.fosc));
-        self.wait = self.pace.unwrap_or(slowest + slowest / 8 + Span::from_us(10));
+    fn controller(&mut self) -> &mut Controller {
+        &mut self.display.units[usize::from(self.link.unit)]
+    }
+
+    /// After a latching edge, waits as long as the work takes at the slowest oscillator, and a little more.
+    fn wait_for(&mut self, latched: Time, action: Action) {
+        let Some(work) = action.work() else { return };
+        let Chip { profile, fosc, .. } = &self.chip;
+        let slowest = profile.oscillator.slowest.map_or(*fosc, |slowest| slowest.min(*fosc));
+        let longest = profile.execution_time(work, slowest);
+        self.latched = latched;
+        self.wait = self.pace.unwrap_or(longest + longest / 8 + Span::from_us(10));
+    }
+
+    /// For traffic that is not followed byte by byte. `action` says what it is taken to start.
+    fn occupy(&mut self, latched: Time, action: Action) {
+        self.controller().busy.start(latched, action);
+        self.wait_for(latched, action);
     }
 
     fn raw(&mut self, send: impl FnOnce(&mut Link) -> Time, stops: bool) {
         self.catch_up();
         let latched = send(&mut self.link);
         if stops {
-            self.occupy(latched, Work::Data);
+            self.occupy(latched, Action::Write(None));
         }
     }
 
@@ -167,10 +151,15 @@ impl<'a> Firmware<'a> {
         self.catch_up();
         let latched = self.link.transfer(rs, read, bytes);
         for &byte in bytes {
-            let controller = &mut self.display.units[usize::from(self.link.unit)];
-            let action = controller.interpret(&Transfer::whole(latched, latched, rs, read, Some(byte)));
-            controller.apply(action);
-            action.work().into_iter().for_each(|work| self.occupy(latched, work));
+            let (transfer, controller) =
+                (Transfer::whole(latched, latched, rs, read, Some(byte)), self.controller());
+            let is_lost =
+                controller.busy.wait_before(&transfer).is_some_and(|wait| wait.loses_the_write(Span::ZERO));
+            let action = controller.take(&transfer);
+            if !is_lost {
+                controller.busy.follow(&transfer, action);
+            }
+            self.wait_for(latched, action);
         }
     }
 
@@ -187,7 +176,7 @@ impl<'a> Firmware<'a> {
         for nibble in nibbles {
             self.catch_up();
             let latched = self.link.strobe(false, false, Some(nibble << 4));
-            self.occupy(latched, Work::Instruction);
+            self.occupy(latched, Action::Unreadable);
         }
     }
 
@@ -207,9 +196,9 @@ impl<'a> Firmware<'a> {
         if !(1..=glass.rows).contains(&row) || !(1..=glass.columns).contains(&column) {
             bail!("a {glass} has no row {row}, column {column}; both count from 1");
         }
-        let tap = glass.tap(Position { row: row - 1, column: column - 1 });
-        self.link.unit = tap.unit;
-        self.instructions(&[0x80 | (tap.line * if glass.rows == 3 { 0x10 } else { 0x40 } + tap.offset)]);
+        let cell = glass.cell_at(Position { row: row - 1, column: column - 1 });
+        self.link.unit = cell.unit;
+        self.instructions(&[0x80 | (cell.line * if glass.rows == 3 { 0x10 } else { 0x40 } + cell.offset)]);
         Ok(())
     }
 
@@ -218,16 +207,14 @@ impl<'a> Firmware<'a> {
             self.wait = Span::ZERO;
         }
         for _ in 0..MOST_POLLS {
-            let is_busy = self.catch_up() < self.busy_until;
-            let address = match self.display.units[usize::from(self.link.unit)].address_counter {
-                Pointer::Ddram(address) | Pointer::Cgram(address) => address,
-                _ => 0,
-            };
-            self.link.transfer(false, true, &[u8::from(is_busy) << 7 | address]);
-            if !is_busy {
+            let now = self.catch_up();
+            let (status, ready_at) = (self.controller().status_at(now), self.controller().busy.ready_at());
+            self.link.transfer(false, true, &[status]);
+            if now >= ready_at {
                 break;
             }
-            self.link.timeline.pass((self.busy_until - self.latched) / 4);
+            // A few polls for each instruction, as real firmware has.
+            self.link.timeline.pass((ready_at - self.latched) / 4);
         }
     }
 
@@ -240,10 +227,16 @@ impl<'a> Firmware<'a> {
         self.link.timeline.set(now, Role::Vdd, false);
         self.latched = self.link.timeline.pass(Span::from_ms(2));
         self.link.timeline.set(self.latched, Role::Vdd, true);
-        let needed =
-            self.profile.initialisation.advised_power_on.as_ref().unwrap_or(&self.supply.power_on).limit;
+        let needed = self
+            .chip
+            .profile
+            .initialisation
+            .advised_power_on
+            .as_ref()
+            .unwrap_or(&self.chip.supply.power_on)
+            .limit;
         self.wait = needed + needed / 4;
-        self.display.units.iter_mut().for_each(|unit| unit.power_on());
+        self.display.power_on();
     }
 
     fn initialise(&mut self) {
@@ -253,17 +246,15 @@ impl<'a> Firmware<'a> {
             let function_set = if self.link.sends_nibbles() { 0x20 } else { 0x30 }
                 | u8::from(self.display.glass.needs_two_lines()) << 3;
             self.instructions(&[function_set]);
-            if matches!(self.profile.dialect, Dialect::St7032 | Dialect::St7036) {
-                let bias = if self.display.glass.rows == 3 { 0x15 } else { 0x14 };
-                self.instructions(&[function_set | 1, bias, 0x70, 0x56, 0x6C]);
-                self.wait = Span::from_ms(210);
-                self.instructions(&[function_set]);
-            } else if self.profile.dialect == Dialect::Ws0010 {
-                self.instructions(&[0x17]);
+            for step in (self.display.family().set_up)(function_set, self.display.glass) {
+                match step {
+                    SetUpStep::Send(bytes) => self.instructions(&bytes),
+                    SetUpStep::Wait(wait) => self.wait = wait,
+                }
             }
             self.instructions(&[0x0C, 0x01]);
             if let Some(wait) =
-                self.profile.initialisation.serial_clear.as_ref().filter(|_| self.link.bus.is_serial())
+                self.chip.profile.initialisation.serial_clear.as_ref().filter(|_| self.link.bus.is_serial())
             {
                 self.wait = wait.limit + wait.limit / 8;
             }
@@ -273,7 +264,7 @@ impl<'a> Firmware<'a> {
     }
 
     fn reset_interface(&mut self) {
-        match (self.profile.dialect == Dialect::Ws0010, self.link.sends_nibbles()) {
+        match (self.display.family().nibble_reset == NibbleReset::Zeros, self.link.sends_nibbles()) {
             (true, true) => self.nibbles(&[0, 0, 0, 0, 0, 2]),
             (false, nibbles) if !self.link.bus.is_serial() => {
                 for wait in [Span::from_ms(5), Span::from_us(200), Span::from_us(200)] {
@@ -311,4 +302,17 @@ impl<'a> Firmware<'a> {
         }
         Ok(())
     }
+}
+
+fn setup_without_detection(options: &Options) -> Result<Setup> {
+    let given = options.profile()?;
+    let has_parallel = given.as_ref().is_none_or(|profile| profile.speaks(Bus::Parallel4));
+    let bus = options.bus.unwrap_or(if has_parallel { Bus::Parallel4 } else { Bus::I2c });
+    let wiring = Wiring::new(bus, PinMap::default());
+    let profile = match given {
+        Some(profile) if profile.speaks(bus) => profile,
+        Some(profile) => bail!("the {} has no {} interface", profile.title, bus.title()),
+        None => Profile::load(recognise(&wiring, &[]).profile, &options.folder)?,
+    };
+    Setup::new(options, wiring, profile)
 }

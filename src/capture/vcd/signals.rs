@@ -15,7 +15,7 @@ struct Signal {
     /// The channel of the rightmost bit under the first name that has levels, and the width there.
     original: Option<(ChannelId, usize)>,
     /// Each selected bit's distance from the right, and its lines.
-    taps: Vec<(usize, u64)>,
+    cells: Vec<(usize, u64)>,
 }
 
 /// One `$var`: a run of channels that a signal drives.
@@ -84,11 +84,11 @@ impl Signals {
     }
 
     pub fn select(&mut self, channels: &[ChannelId]) {
-        self.signals.iter_mut().for_each(|signal| signal.taps.clear());
+        self.signals.iter_mut().for_each(|signal| signal.cells.clear());
         for (index, channel) in channels.iter().enumerate() {
             let variable =
                 &self.variables[self.variables.partition_point(|variable| variable.first <= *channel) - 1];
-            self.signals[variable.signal].taps.push((channel.0 - variable.first.0, Line::new(index).mask()));
+            self.signals[variable.signal].cells.push((channel.0 - variable.first.0, Line::new(index).mask()));
         }
     }
 
@@ -110,7 +110,7 @@ impl Signals {
     pub fn wires_by_character(&self) -> [Option<u64>; 256] {
         std::array::from_fn(|character| {
             let signal = &self.signals[self.find(&[character as u8]).filter(|_| self.counts.is_none())?];
-            signal.taps.iter().try_fold(0, |all, &(position, lines)| (position == 0).then_some(all | lines))
+            signal.cells.iter().try_fold(0, |all, &(position, lines)| (position == 0).then_some(all | lines))
         })
     }
 
@@ -119,7 +119,7 @@ impl Signals {
         let Some(signal) = self.find(identifier).map(|position| &self.signals[position]) else {
             return Ok(false);
         };
-        for &(position, lines) in &signal.taps {
+        for &(position, lines) in &signal.cells {
             sample.set(lines, bit(value, position)?);
         }
         if let (Some(counts), Some((first, width))) = (&mut self.counts, signal.original) {

@@ -260,7 +260,7 @@ impl Excerpt {
                 "verdict": row.verdict.name(), "interval": row.worst.map(|(from, to)| interval(from, to, row.limit)),
             })
         };
-        let look = Look::of(outcome.setup.chip.profile.dialect);
+        let look = Look::of(&outcome.screen);
         let palettes =
             [false, true].map(|is_backlit| look.palette(is_backlit).map(|colour| format!("#{colour:06x}")));
         json!({

@@ -7,7 +7,6 @@ mod raster;
 pub use dots::{Cell, Dots};
 pub use raster::{gif, png};
 
-use crate::chip::Dialect;
 use crate::emulator::Screen;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -36,8 +35,8 @@ pub enum Ink {
 pub type Palette = [u32; 6];
 
 impl Look {
-    pub fn of(dialect: Dialect) -> Self {
-        if dialect == Dialect::Ws0010 { Self::Oled } else { Self::Lcd }
+    pub const fn of(screen: &Screen) -> Self {
+        if screen.is_oled { Self::Oled } else { Self::Lcd }
     }
 
     /// A colour for each `Ink`.

@@ -1,7 +1,11 @@
 //! Infers the size of the glass from the addresses that text goes to.
 
+use super::busy::ExecutionTimes;
+use super::instruction::Instruction;
+use super::sets::Family;
+use super::state::State;
 use crate::bus::Transfer;
-use crate::chip::{Dialect, Glass, Instruction};
+use crate::chip::Glass;
 use crate::emulator::{Action, Controller, Pointer};
 
 const SECOND_LINE: u32 = 0x40;
@@ -33,7 +37,7 @@ const fn columns(from: u32, to: u32) -> u128 {
 impl Footprint {
     /// `pointer` is the address counter before the action.
     #[inline]
-    pub fn observe(&mut self, action: Action, pointer: Pointer, controller: &Controller) {
+    pub fn observe(&mut self, action: Action, pointer: Pointer, state: &State) {
         match (action, pointer) {
             (Action::Write(byte), Pointer::Ddram(address)) => {
                 let (cell, is_ink) = (1u128 << (address & 0x7F), byte != Some(b' '));
@@ -42,9 +46,9 @@ impl Footprint {
                 self.starts |= if self.is_addressed { cell } else { 0 };
                 self.crosses_column_20 |=
                     address & 0x3F == 20 && !self.is_addressed && self.last_inked.is_some() && is_ink;
-                self.scrolls |= controller.shift_on_write;
-                self.has_two_line_text |= controller.two_lines == Some(true);
-                self.has_one_line_text |= controller.two_lines == Some(false);
+                self.scrolls |= state.shift_on_write;
+                self.has_two_line_text |= state.two_lines == Some(true);
+                self.has_one_line_text |= state.two_lines == Some(false);
                 (self.is_addressed, self.last_inked) = (false, is_ink.then_some(address));
             }
             (Action::Instruction(Instruction::SetDdramAddress(_)), _) => self.is_addressed = true,
@@ -58,7 +62,7 @@ impl Footprint {
     }
 
     /// The smallest common glass that shows the text where it was put.
-    pub fn glass(&self, dialect: Dialect) -> Glass {
+    pub fn glass(&self, family: &Family) -> Glass {
         let reaches = |column: u32| self.inked & columns(column, 40) != 0;
         let is_padded_to_20 = self.touched & columns(19, 20) != 0 && self.touched & columns(20, 40) == 0;
         let starts_in = |from: u32, to: u32| self.starts & columns(from, to) != 0;
@@ -75,7 +79,7 @@ impl Footprint {
             (self.starts_at(0x10) && self.starts_at(0x50)) || (starts_in(16, 17) && reaches(20));
         match () {
             () if is_one_line => Glass::new(width, 1),
-            () if dialect == Dialect::St7036 && self.starts_at(0x10) && self.touched >> 0x30 == 0 => {
+            () if family.drives_three_rows && self.starts_at(0x10) && self.touched >> 0x30 == 0 => {
                 Glass::new(16, 3)
             }
             () if self.scrolls && !(self.starts_at(0x14) && self.starts_at(0x54)) => Glass::new(16, 2),
@@ -86,12 +90,14 @@ impl Footprint {
     }
 }
 
-pub fn infer(dialect: Dialect, transfers: &[Transfer]) -> Glass {
-    let (mut controller, mut footprint) = (Controller::new(dialect, Glass::new(16, 2)), Footprint::default());
+/// The size that these transfers point to.
+pub fn infer_glass(family: &'static Family, transfers: &[Transfer]) -> Glass {
+    let mut controller = Controller::new(family, Glass::new(16, 2), ExecutionTimes::default());
+    let mut footprint = Footprint::default();
     for transfer in transfers {
-        let (action, pointer) = (controller.interpret(transfer), controller.address_counter);
-        controller.apply(action);
-        footprint.observe(action, pointer, &controller);
+        let pointer = controller.state.address_counter;
+        let action = controller.take(transfer);
+        footprint.observe(action, pointer, &controller.state);
     }
-    footprint.glass(dialect)
+    footprint.glass(family)
 }

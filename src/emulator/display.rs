@@ -1,0 +1,69 @@
+//! A module: one or two controllers behind a glass.
+
+use super::busy::ExecutionTimes;
+use super::controller::Controller;
+use super::sets::{Family, family_of};
+use super::state::State;
+use crate::chip::{Glass, Position, RamCell, Rom};
+use crate::error::Result;
+use crate::setup::{Chip, Origin, Setup};
+
+#[derive(Debug, Clone)]
+pub struct Display {
+    pub units: Vec<Controller>,
+    pub glass: Glass,
+    pub backlight: Option<bool>,
+    pub(super) rom: Rom,
+    /// A controller with font tables picks its own ROM, unless the user fixed one.
+    pub(super) follows_font_table: bool,
+}
+
+impl Display {
+    pub fn new(setup: &Setup) -> Result<Self> {
+        let Chip { profile, fosc, rom, .. } = &setup.chip;
+        let controller =
+            Controller::new(family_of(profile)?, setup.glass, ExecutionTimes::new(profile, *fosc));
+        Ok(Self {
+            units: vec![controller; setup.glass.units()],
+            glass: setup.glass,
+            backlight: None,
+            rom: *rom,
+            follows_font_table: setup.origins.rom != Origin::Given,
+        })
+    }
+
+    pub fn family(&self) -> &'static Family {
+        self.units[0].family
+    }
+
+    pub fn state(&self, unit: u8) -> &State {
+        &self.units[usize::from(unit)].state
+    }
+
+    pub fn power_on(&mut self) {
+        self.units.iter_mut().for_each(Controller::power_on);
+    }
+
+    pub fn set_glass(&mut self, glass: Glass) {
+        self.glass = glass;
+        self.units.iter_mut().for_each(|unit| unit.set_glass(glass));
+    }
+
+    pub fn rom(&self) -> Rom {
+        match self.state(0).font_table {
+            Some(bits) if self.follows_font_table => Rom::font_table(bits),
+            _ => self.rom,
+        }
+    }
+
+    pub fn cell_at(&self, position: Position) -> RamCell {
+        self.state(0).lines.cell_at(self.glass, position)
+    }
+
+    /// Where a DDRAM address shows on the glass now.
+    pub fn position(&self, unit: u8, address: u8) -> Option<Position> {
+        let state = self.state(unit);
+        let (line, offset) = state.lines.place(address, state.shift)?;
+        state.lines.position_of(self.glass, RamCell { unit, line, offset })
+    }
+}

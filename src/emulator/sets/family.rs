@@ -1,0 +1,82 @@
+//! What an instruction set has to provide.
+
+use std::fmt;
+
+use dyn_clone::DynClone;
+
+use crate::bus::Transfer;
+use crate::chip::Glass;
+use crate::emulator::instruction::Instruction;
+use crate::emulator::lines::Lines;
+use crate::emulator::state::State;
+use crate::setup::{Origin, Wiring};
+use crate::units::Span;
+
+/// Decodes one controller's instructions. It may keep state, such as a selected table or the first byte of
+/// a command of two.
+pub trait InstructionSet: DynClone + fmt::Debug + Send + Sync {
+    /// Says what the next instruction byte means. The set itself makes any change to `state` that
+    /// `Instruction` has no word for. After it sets `expects_argument`, the next data byte comes here too.
+    fn decode(&mut self, byte: u8, state: &mut State) -> Instruction;
+
+    /// How display RAM is laid out now.
+    fn lines(&self, two_lines: bool, glass: Glass) -> Lines {
+        Lines::usual(two_lines, glass)
+    }
+}
+
+dyn_clone::clone_trait_object!(InstructionSet);
+
+/// An instruction set, with what detection, the rules and `synth` need to know about it.
+#[derive(Debug)]
+pub struct Family {
+    /// As a profile's `instructions` key spells it.
+    pub name: &'static str,
+    /// Makes the decoder, as it is after a reset.
+    pub instruction_set: fn() -> Box<dyn InstructionSet>,
+    pub recognise: fn(&Wiring, &[Transfer]) -> Option<Guess>,
+    /// What an initialisation sends between this Function Set and Display On.
+    pub set_up: fn(u8, Glass) -> Vec<SetUpStep>,
+    pub nibble_reset: NibbleReset,
+    /// Function Set must have DL=1 on I2C and SPI.
+    pub needs_eight_bit_on_serial: bool,
+    pub drives_three_rows: bool,
+    pub is_oled: bool,
+}
+
+/// A built-in profile's name, and whether the traffic shows it or merely allows it.
+#[derive(Debug, Clone, Copy)]
+pub struct Guess {
+    pub profile: &'static str,
+    pub origin: Origin,
+}
+
+impl Guess {
+    pub const fn inferred(profile: &'static str) -> Self {
+        Self { profile, origin: Origin::Inferred }
+    }
+
+    pub const fn assumed(profile: &'static str) -> Self {
+        Self { profile, origin: Origin::Assumed }
+    }
+}
+
+pub enum SetUpStep {
+    Send(Vec<u8>),
+    Wait(Span),
+}
+
+/// What brings a 4-bit interface into a known state from any other.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum NibbleReset {
+    /// 3, 3, 3, 2.
+    Threes,
+    /// Five zeros, then 2.
+    Zeros,
+}
+
+/// The whole instruction bytes among some transfers.
+pub fn instruction_bytes(transfers: &[Transfer]) -> impl Iterator<Item = u8> + Clone {
+    let whole = transfers.iter().filter(|transfer| transfer.is_instruction_write() && !transfer.is_nibble());
+    whole.filter_map(|transfer| transfer.byte)
+}

@@ -1,0 +1,198 @@
+//! One controller's RAM and registers.
+
+use super::instruction::{Direction, Font, Instruction};
+use super::lines::{Lines, SHIFT_PERIOD};
+
+pub const GRAPHIC_WIDTH: usize = 100;
+const BLANK: u8 = b' ';
+
+/// The address counter, with the RAM it points into.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Pointer {
+    Unknown,
+    Ddram(u8),
+    Cgram(u8),
+    Icon(u8),
+    Graphic { column: u8, page: u8 },
+}
+
+impl Pointer {
+    /// The address as a status read gives it, where the datasheets define that.
+    pub const fn address(self) -> Option<u8> {
+        match self {
+            Self::Ddram(address) | Self::Cgram(address) => Some(address),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct State {
+    pub lines: Lines,
+    pub ddram: [Option<u8>; 128],
+    pub cgram: [Option<u8>; 64],
+    pub gdram: [[Option<u8>; GRAPHIC_WIDTH]; 2],
+    pub address_counter: Pointer,
+    /// Until Entry Mode or Clear is seen, the usual direction is assumed.
+    increment: bool,
+    pub shift_on_write: bool,
+    /// Cells to the left, modulo `SHIFT_PERIOD`.
+    pub shift: u16,
+    pub two_lines: Option<bool>,
+    pub font: Font,
+    pub font_table: Option<u8>,
+    pub is_graphic: bool,
+    /// The next data byte belongs to the last instruction and does not go to RAM.
+    pub expects_argument: bool,
+    pub display_on: Option<bool>,
+    pub powered: bool,
+    pub cursor: bool,
+    pub blink: bool,
+}
+
+impl State {
+    pub fn new(lines: Lines) -> Self {
+        Self {
+            lines,
+            ddram: [None; 128],
+            cgram: [None; 64],
+            gdram: [[None; GRAPHIC_WIDTH]; 2],
+            address_counter: Pointer::Unknown,
+            increment: true,
+            shift_on_write: false,
+            shift: 0,
+            two_lines: None,
+            font: Font::default(),
+            font_table: None,
+            is_graphic: false,
+            expects_argument: false,
+            display_on: None,
+            powered: true,
+            cursor: false,
+            blink: false,
+        }
+    }
+
+    /// After the internal reset: cleared, one line, display off.
+    pub fn after_power_on(lines: Lines) -> Self {
+        let mut state = Self { two_lines: Some(false), display_on: Some(false), ..Self::new(lines) };
+        state.execute(Instruction::Clear);
+        state
+    }
+
+    /// Where Clear and Home put the address counter.
+    pub const fn home(&self) -> Pointer {
+        if self.is_graphic { Pointer::Graphic { column: 0, page: 0 } } else { Pointer::Ddram(0) }
+    }
+
+    pub fn is_lit(&self) -> Option<bool> {
+        if self.powered { self.display_on } else { Some(false) }
+    }
+
+    /// Glyphs are 5x10 and take 16 CGRAM rows each.
+    pub fn has_tall_glyphs(&self) -> bool {
+        self.font == Font::Dots5x10 && self.two_lines == Some(false)
+    }
+
+    /// The user glyph that a character code shows.
+    pub fn glyph_of(&self, code: u8) -> u8 {
+        if self.has_tall_glyphs() { code >> 1 & 3 } else { code & 7 }
+    }
+
+    pub fn rows_per_glyph(&self) -> u8 {
+        if self.has_tall_glyphs() { 16 } else { 8 }
+    }
+
+    /// A read moves the address counter as a write does.
+    pub(super) fn step_after_read(&mut self) {
+        self.move_address(self.increment);
+    }
+
+    /// The byte that a pointer refers to, if the capture has set it.
+    pub fn stored(&self, pointer: Pointer) -> Option<u8> {
+        match pointer {
+            Pointer::Ddram(address) => self.ddram[usize::from(address)],
+            Pointer::Cgram(address) => self.cgram[usize::from(address)],
+            Pointer::Graphic { column, page } => *self.gdram[usize::from(page)].get(usize::from(column))?,
+            Pointer::Icon(_) | Pointer::Unknown => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn write(&mut self, byte: Option<u8>) {
+        match self.address_counter {
+            Pointer::Ddram(address) => self.ddram[usize::from(address & 0x7F)] = byte,
+            Pointer::Cgram(address) => self.cgram[usize::from(address)] = byte,
+            Pointer::Graphic { column, page } => {
+                if let Some(cell) = self.gdram[usize::from(page)].get_mut(usize::from(column)) {
+                    *cell = byte;
+                }
+            }
+            Pointer::Icon(_) | Pointer::Unknown => {}
+        }
+        if self.shift_on_write && matches!(self.address_counter, Pointer::Ddram(_) | Pointer::Unknown) {
+            self.shift_display(if self.increment { Direction::Left } else { Direction::Right });
+        }
+        self.move_address(self.increment);
+    }
+
+    #[inline]
+    fn move_address(&mut self, increment: bool) {
+        let step = |address: u8| if increment { address.wrapping_add(1) } else { address.wrapping_sub(1) };
+        self.address_counter = match self.address_counter {
+            Pointer::Unknown => Pointer::Unknown,
+            Pointer::Ddram(address) => Pointer::Ddram(self.lines.step(address, increment)),
+            Pointer::Cgram(address) => Pointer::Cgram(step(address) & 0x3F),
+            Pointer::Icon(address) => Pointer::Icon(step(address) & 0x0F),
+            Pointer::Graphic { column, page } if usize::from(step(column)) < GRAPHIC_WIDTH => {
+                Pointer::Graphic { column: step(column), page }
+            }
+            // The datasheet is silent; drivers that write 200 bytes in a row rely on this.
+            Pointer::Graphic { page, .. } => Pointer::Graphic {
+                column: if increment { 0 } else { GRAPHIC_WIDTH as u8 - 1 },
+                page: page ^ 1,
+            },
+        };
+    }
+
+    fn shift_display(&mut self, direction: Direction) {
+        self.shift =
+            (self.shift + if direction == Direction::Left { 1 } else { SHIFT_PERIOD - 1 }) % SHIFT_PERIOD;
+    }
+
+    pub(super) fn execute(&mut self, instruction: Instruction) {
+        let (column, page) = match self.address_counter {
+            Pointer::Graphic { column, page } => (column, page),
+            _ => (0, 0),
+        };
+        match instruction {
+            Instruction::Clear => {
+                (self.ddram, self.gdram, self.increment) =
+                    ([Some(BLANK); 128], [[Some(0); GRAPHIC_WIDTH]; 2], true);
+                self.execute(Instruction::Home);
+            }
+            Instruction::Home => (self.address_counter, self.shift) = (self.home(), 0),
+            Instruction::EntryMode { increment, shift_display } => {
+                (self.increment, self.shift_on_write) = (increment, shift_display)
+            }
+            Instruction::DisplayControl { display, cursor, blink } => {
+                (self.display_on, self.cursor, self.blink) = (Some(display), cursor, blink)
+            }
+            Instruction::ShiftCursor(direction) => self.move_address(direction == Direction::Right),
+            Instruction::ShiftDisplay(direction) => self.shift_display(direction),
+            Instruction::FunctionSet { format, .. } => {
+                self.two_lines = format.map(|format| format.two_lines);
+                self.font = format.map_or(Font::default(), |format| format.font);
+            }
+            Instruction::SetCgramAddress(address) => self.address_counter = Pointer::Cgram(address),
+            Instruction::SetDdramAddress(address) => {
+                self.address_counter = Pointer::Ddram(self.lines.resolve(address))
+            }
+            Instruction::SetIconAddress(address) => self.address_counter = Pointer::Icon(address),
+            Instruction::SetGraphicColumn(column) => self.address_counter = Pointer::Graphic { column, page },
+            Instruction::SetGraphicPage(page) => self.address_counter = Pointer::Graphic { column, page },
+            // The follower sets an analog level, which does not change what the display shows.
+            Instruction::Nothing | Instruction::Follower { .. } | Instruction::Own { .. } => {}
+        }
+    }
+}
