@@ -15,7 +15,7 @@ use std::time::Duration;
 use replay::Replay;
 
 use crate::bus::Stop;
-use crate::capture::{Arrival, Batch, Ending, Header, Opened, ReadOptions, Sample, Source, Stream};
+use crate::capture::{Arrival, Batch, Ending, Header, Opened, ReadOptions, Sample, Signals, Source, Stream};
 use crate::detect::{Detection, Detector, Selection, Stretch};
 use crate::error::{Result, bail};
 use crate::pin::Line;
@@ -88,7 +88,8 @@ impl<'a> Run<'a> {
             }
         };
         take(batch, observer);
-        self.start = self.start.or(batch.samples.first().map(|first| first.time));
+        self.start = self.start.or(batch.signals().first_time());
+        self.latest.time = batch.signals().last_time().unwrap_or(self.latest.time);
         (self.latest, self.unfinished) =
             (batch.samples.last().copied().unwrap_or(self.latest), batch.unfinished);
         let stopped =
@@ -104,7 +105,7 @@ impl<'a> Run<'a> {
             let (is_pause, ending) = self.receive(observer, |batch, _| stretch.extend(batch))?;
             stretch.is_final = ending.is_some();
             // A live source that never pauses is tried each time its stretch has doubled.
-            let count = stretch.samples().len();
+            let count = stretch.signals().len();
             let is_worth_trying = observer.wants().live
                 && if is_pause { count > tried_at } else { count >= (2 * tried_at).max(200) };
             if !(stretch.is_final || stretch.is_full() || is_worth_trying) {
@@ -133,10 +134,9 @@ impl<'a> Run<'a> {
         let (setup, stretch, mut ending) = self.detect(observer)?;
         observer.begin(&setup, &self.header);
         let mut replay = Replay::new(&setup, observer.wants(), self.start.unwrap_or(Time::ZERO))?;
-        replay.feed(&[], &stretch.slopes, observer);
-        stretch.samples().chunks(Batch::TARGET).for_each(|part| replay.feed(part, &[], observer));
-        let skipped_until =
-            stretch.samples().first().map(|first| first.time).filter(|&first| Some(first) > self.start);
+        replay.feed(Signals::default(), &stretch.slopes, observer);
+        stretch.signals().chunks(Batch::TARGET).for_each(|part| replay.feed(part, &[], observer));
+        let skipped_until = stretch.signals().first_time().filter(|&first| Some(first) > self.start);
         drop(stretch);
         let ending = loop {
             if let Some(ending) = ending {
@@ -147,7 +147,7 @@ impl<'a> Run<'a> {
                     .update(&self.outcome(&replay, &Ending { time: self.latest.time, ..Ending::default() })?);
             }
             ending = self
-                .receive(observer, |batch, observer| replay.feed(&batch.samples, &batch.slopes, observer))?
+                .receive(observer, |batch, observer| replay.feed(batch.signals(), &batch.slopes, observer))?
                 .1;
         };
         replay.flush(Stop::End(ending.time), observer);

@@ -4,7 +4,7 @@ use super::outcome::{Alternative, CaptureFacts, Counts, Outcome};
 use super::what_if::WhatIf;
 use super::{Observer, Operation, Unobserved, Wants};
 use crate::bus::{Conditions, Decoder, Meter, Stop, Traffic, Transfer};
-use crate::capture::{Sample, Slope};
+use crate::capture::{Signals, Slope};
 use crate::check::{
     Busy, Check, Checks, Draft, End, Findings, Gauges, Mark, Step, name_root_causes, report_fault,
     timing_table,
@@ -85,10 +85,11 @@ impl<'a> Replay<'a> {
         Ok(replay)
     }
 
-    pub fn feed(&mut self, samples: &[Sample], slopes: &[Slope], observer: &mut dyn Observer) {
+    pub fn feed(&mut self, signals: Signals, slopes: &[Slope], observer: &mut dyn Observer) {
+        let Signals { samples, mut parts } = signals;
         observer.samples(samples);
         if let Some(corrected) = &mut self.corrected {
-            corrected.feed(samples, &[], &mut Unobserved);
+            corrected.feed(signals, &[], &mut Unobserved);
         }
         let timed = self
             .setup
@@ -100,27 +101,28 @@ impl<'a> Replay<'a> {
             self.gauges.record(Parameter::EdgeTime, slope.from, slope.to);
         }
         let mut rest = samples;
-        if let Some(time) =
-            self.power_on_due.take_if(|time| samples.last().is_some_and(|last| last.time >= *time))
-        {
+        if let Some(time) = self.power_on_due.take_if(|time| signals.last_time() >= Some(*time)) {
             // The last sample before it gives the decoder its starting levels.
             rest = &samples[samples.partition_point(|sample| sample.time < time).saturating_sub(1)..];
+            parts = &parts[parts.partition_point(|part| part.start < time)..];
             self.power_on(time, observer);
         } else if self.power_on_due.is_some() {
             return;
         }
-        let Some(supply) = self.setup.wiring.pins[Role::Vdd] else { return self.decode(rest, observer) };
+        let Some(supply) = self.setup.wiring.pins[Role::Vdd] else {
+            return self.decode(Signals { samples: rest, parts }, observer);
+        };
         for part in rest.chunk_by(|a, b| !supply.is_set(a.high ^ b.high)) {
             let is_powered = supply.is_set(part[0].high);
             if self.is_powered.replace(is_powered) == Some(false) && is_powered {
                 self.power_on(part[0].time, observer);
             }
-            self.decode(if is_powered { part } else { &[] }, observer);
+            self.decode(Signals { samples: if is_powered { part } else { &[] }, parts: &[] }, observer);
         }
     }
 
-    fn decode(&mut self, samples: &[Sample], observer: &mut dyn Observer) {
-        self.decoder.feed(samples, &mut self.traffic, &mut self.gauges);
+    fn decode(&mut self, signals: Signals, observer: &mut dyn Observer) {
+        self.decoder.feed(signals, &mut self.traffic, &mut self.gauges);
         // The last transfer waits, because its hold times are not measured yet.
         self.carry_out(self.traffic.transfers.len().saturating_sub(1), observer);
     }

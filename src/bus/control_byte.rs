@@ -1,12 +1,12 @@
 //! Takes I2C frames; emits the transfers that their control bytes announce.
 
-use super::{Fault, I2cEvent, Traffic, Transfer, Wire};
+use super::{ByteEvent, Fault, Traffic, Transfer, Wire};
 use crate::units::Time;
 
 const ANOTHER_FOLLOWS: u8 = 0x80;
 const IS_DATA: u8 = 0x40;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct ControlBytes {
     /// The control byte in force; `None` if the next byte is one.
     control: Option<u8>,
@@ -17,16 +17,16 @@ pub struct ControlBytes {
 
 impl ControlBytes {
     #[inline]
-    pub fn take(&mut self, event: &I2cEvent, traffic: &mut Traffic) {
+    pub fn take(&mut self, event: &ByteEvent, traffic: &mut Traffic) {
         match (*event, self.control) {
-            (I2cEvent::Frame { start, read, .. }, _) => {
+            (ByteEvent::Frame { start, read, .. }, _) => {
                 *self = Self { control: None, is_reading: read, start: Some(start) };
                 if read {
                     traffic.faults.push((start, Fault::SerialRead));
                 }
             }
-            (I2cEvent::Byte { .. }, _) if self.is_reading => {}
-            (I2cEvent::Byte { start, end, byte }, None) => {
+            (ByteEvent::Byte { .. }, _) if self.is_reading => {}
+            (ByteEvent::Byte { start, end, byte }, None) => {
                 self.control = Some(byte);
                 self.start.get_or_insert(start);
                 traffic.note(end, || Wire::ControlByte(byte));
@@ -34,7 +34,7 @@ impl ControlBytes {
                     traffic.faults.push((end, Fault::ControlByte(byte)));
                 }
             }
-            (I2cEvent::Byte { start, end, byte }, Some(control)) => {
+            (ByteEvent::Byte { start, end, byte }, Some(control)) => {
                 let start = self.start.take().unwrap_or(start);
                 traffic.transfers.push(Transfer::whole(
                     start,
@@ -43,7 +43,9 @@ impl ControlBytes {
                     false,
                     Some(byte),
                 ));
-                self.control = self.control.filter(|_| control & ANOTHER_FOLLOWS == 0);
+                if control & ANOTHER_FOLLOWS != 0 {
+                    self.control = None;
+                }
             }
         }
     }

@@ -1,55 +1,30 @@
 //! Takes the strobes of a 4-bit bus; emits bytes, following Function Set in and out of 8-bit mode.
 //!
 //! Strobes are held until RS or R/W changes. Such a run must hold whole bytes, so an odd one shows that the
-//! pairing slipped, and `slip` finds where.
+//! alignment was lost, and `alignment` finds where.
 
-use super::slip::{Ends, Rhythm};
+use super::alignment::{self, Aligner, Ends, ORPHAN_COST};
 use super::{Fault, Form, Stop, Transfer};
 use crate::units::{Span, Time};
 
-/// At least this many strobes are looked at before deciding what state the capture starts in.
+/// Strobes looked at before deciding what state the capture starts in: an initialisation and some text.
 const OPENING: usize = 48;
+/// An opening of nothing but polls, or of one long run, is not held for longer than this.
 const LONGEST_OPENING: usize = 32 * OPENING;
-/// At most this many stray strobes count as start-up noise before a reset sequence.
+/// Floating lines give a few stray strobes before a reset sequence. More than this is traffic.
 const MOST_NOISE: usize = 8;
+/// More data nibbles than this among those strays are text.
+const MOST_NOISE_TEXT: usize = 3;
+/// Longer than the 160 strobes of a whole screen, so that ordinary runs are judged whole.
 const LONGEST_RUN: usize = 512;
-/// When a run is too long to hold, this much stays behind as context.
+/// When a run is too long to hold, two rows of text stay behind as context.
 const KEPT_OF_LONG_RUN: usize = 64;
 /// No driver pauses this long inside a byte.
 const FINISHED_AFTER: Span = Span::from_ms(50);
 const RESET: [u8; 4] = [3, 3, 3, 2];
 const WS0010_SYNC: [u8; 6] = [0, 0, 0, 0, 0, 2];
 
-/// The state of a controller's bus interface, as the chip itself sees it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Interface {
-    EightBit,
-    FourBit,
-    /// 4-bit mode, with this upper nibble received.
-    HalfByte(Option<u8>),
-}
-
-impl Interface {
-    /// Takes one strobe, with no second thoughts, and returns the byte that it completes.
-    pub fn take(&mut self, nibble: Option<u8>, is_instruction: bool) -> Option<(Form, Option<u8>)> {
-        let (form, upper, lower) = match *self {
-            Self::EightBit => (Form::Lone, nibble, Some(0)),
-            Self::HalfByte(upper) => (Form::Pair, upper, nibble),
-            Self::FourBit => {
-                *self = Self::HalfByte(nibble);
-                return None;
-            }
-        };
-        let eight_bit = match upper.filter(|_| is_instruction) {
-            Some(2) => false,
-            Some(3) => true,
-            _ => form == Form::Lone,
-        };
-        *self = if eight_bit { Self::EightBit } else { Self::FourBit };
-        Some((form, upper.zip(lower).map(|(upper, lower)| upper << 4 | lower)))
-    }
-}
-
+#[derive(Clone)]
 pub struct Pairing {
     /// The first strobes, until the starting state is decided.
     opening: Option<Vec<Transfer>>,
@@ -60,12 +35,7 @@ pub struct Pairing {
     run: Vec<Transfer>,
     /// Glitches within the run, to be emitted in their place.
     spikes: Vec<Transfer>,
-    rhythm: Rhythm,
-}
-
-#[inline]
-pub(super) fn nibble(strobe: &Transfer) -> Option<u8> {
-    strobe.byte.map(|byte| byte >> 4)
+    aligner: Aligner,
 }
 
 fn starts_with(strobes: &[Transfer], pattern: &[u8]) -> bool {
@@ -73,13 +43,7 @@ fn starts_with(strobes: &[Transfer], pattern: &[u8]) -> bool {
         && strobes
             .iter()
             .zip(pattern)
-            .all(|(strobe, &value)| strobe.is_instruction_write() && nibble(strobe) == Some(value))
-}
-
-#[inline]
-pub(super) fn pair(upper: &Transfer, lower: &Transfer) -> Transfer {
-    let byte = upper.byte.zip(lower.byte).map(|(upper, lower)| upper | lower >> 4);
-    Transfer { end: lower.end, byte, form: Form::Pair, ..*upper }
+            .all(|(strobe, &value)| strobe.is_instruction_write() && strobe.nibble() == Some(value))
 }
 
 impl Pairing {
@@ -91,7 +55,7 @@ impl Pairing {
             starts_halfway: false,
             run: Vec::new(),
             spikes: Vec::new(),
-            rhythm: Rhythm::default(),
+            aligner: Aligner::default(),
         }
     }
 
@@ -126,7 +90,10 @@ impl Pairing {
             self.decide_start(out, faults);
         }
         if is_end || self.run.len().is_multiple_of(2) {
-            let has_finished = matches!((stop, self.run.last()), (Stop::End(end), Some(last)) if end - last.end > FINISHED_AFTER);
+            let has_finished = match (stop, self.run.last()) {
+                (Stop::End(end), Some(last)) => end - last.end > FINISHED_AFTER,
+                _ => false,
+            };
             self.settle(
                 self.run.len(),
                 if has_finished { Ends::AtByte } else { Ends::Anywhere },
@@ -148,7 +115,7 @@ impl Pairing {
             && writes().any(|strobe| strobe.rs)
             && writes().any(|strobe| !strobe.rs);
         if opening.len() >= LONGEST_OPENING && writes().next().is_none() {
-            out.extend(opening.as_chunks::<2>().0.iter().map(|[upper, lower]| pair(upper, lower)));
+            out.extend(opening.as_chunks::<2>().0.iter().map(|[upper, lower]| upper.paired_with(lower)));
             opening.clear();
         } else if is_telling || opening.len() >= 2 * LONGEST_OPENING {
             self.decide_start(out, faults);
@@ -158,8 +125,9 @@ impl Pairing {
     /// Tries each state that the controller may have been in and keeps the one that fits best.
     fn decide_start(&mut self, out: &mut Vec<Transfer>, faults: &mut Vec<(Time, Fault)>) {
         let Some(opening) = self.opening.take() else { return };
-        let is_text =
-            |noise: &[Transfer]| noise.iter().filter(|strobe| strobe.rs && !strobe.read).count() > 3;
+        let is_text = |noise: &[Transfer]| {
+            noise.iter().filter(|strobe| strobe.rs && !strobe.read).count() > MOST_NOISE_TEXT
+        };
         let reset_at = (0..opening.len().min(MOST_NOISE + 1))
             .find(|&at| starts_with(&opening[at..], &RESET) && !is_text(&opening[..at]));
         let noise = reset_at.unwrap_or(0);
@@ -170,7 +138,7 @@ impl Pairing {
                 let (mut transfers, mut faults) = (Vec::new(), Vec::new());
                 opening.iter().for_each(|&strobe| trial.push(strobe, &mut transfers, &mut faults));
                 trial.flush(Stop::Cut, &mut transfers, &mut faults);
-                super::slip::misfit(&transfers, &opening) + super::slip::SLIP_COST / 2 * faults.len() as u32
+                alignment::misfit(&transfers, &opening) + ORPHAN_COST / 2 * faults.len() as u32
             };
             (self.eight_bit, self.starts_halfway) = [(true, false), (false, false), (false, true)]
                 .into_iter()
@@ -193,7 +161,7 @@ impl Pairing {
             } else if first.is_instruction_write() {
                 self.take_instructions(rest, ends, out)
             } else {
-                self.rhythm.pair_up(rest, ends, out)
+                self.aligner.pair_up(rest, ends, out)
             };
             if taken == 0 && ends == Ends::Anywhere && rest.len() == 1 {
                 break;
@@ -218,7 +186,8 @@ impl Pairing {
         let first = run[0];
         // The ST7066U and WH1602A flows go from 8-bit mode straight to Function Set in pairs, sent twice.
         let repeats_function_set = match run {
-            [_, second, ..] => nibble(second)
+            [_, second, ..] => second
+                .nibble()
                 .is_some_and(|format| format & 3 != 2 && starts_with(run, &[2, format, 2, format])),
             _ => false,
         };
@@ -231,7 +200,7 @@ impl Pairing {
             return 0;
         }
         self.eight_bit = !starts_with(run, &[2]);
-        let is_sync = nibble(&first) == Some(0)
+        let is_sync = first.nibble() == Some(0)
             && (starts_with(run, &[0, 0]) || out.last().is_some_and(|last| last.form == Form::Sync));
         out.push(Transfer {
             form: if is_sync && first.is_instruction_write() { Form::Sync } else { Form::Lone },
@@ -243,36 +212,40 @@ impl Pairing {
     /// Pairs instructions up to the next point where one of them changes the interface.
     fn take_instructions(&mut self, run: &[Transfer], ends: Ends, out: &mut Vec<Transfer>) -> usize {
         let returns_to_four_bit =
-            |at: usize| run[at..].iter().skip(2).take(4).any(|strobe| nibble(strobe) == Some(2));
+            |at: usize| run[at..].iter().skip(2).take(4).any(|strobe| strobe.nibble() == Some(2));
         let selects_eight_bit = |at: usize| {
             at.is_multiple_of(2)
                 && at + 1 < run.len()
-                && nibble(&run[at]) == Some(3)
+                && run[at].nibble() == Some(3)
                 && (returns_to_four_bit(at) || run.len().is_multiple_of(2))
         };
         let is_sync = |at: usize| starts_with(&run[at..], &WS0010_SYNC);
         let Some(at) = (0..run.len())
             .find(|&at| starts_with(&run[at..], &RESET) || selects_eight_bit(at) || is_sync(at))
         else {
-            return self.rhythm.pair_up(run, ends, out);
+            return self.aligner.pair_up(run, ends, out);
         };
-        let paired = self.rhythm.pair_up(&run[..at], Ends::Anywhere, out);
+        let paired = self.aligner.pair_up(&run[..at], Ends::Anywhere, out);
         out.extend(run[paired..at].iter().map(|&strobe| Transfer { form: Form::Torn, ..strobe }));
         // A reset explains a byte that was cut off just before it.
-        let cut_off = out
-            .last_mut()
-            .filter(|last| last.form == Form::Orphan && (starts_with(&run[at..], &RESET) || is_sync(at)));
-        let half_way = cut_off.map(|last| last.form = Form::Torn).is_some() || paired < at;
+        let mut half_way = paired < at;
+        if let Some(last) = out.last_mut()
+            && last.form == Form::Orphan
+            && (starts_with(&run[at..], &RESET) || is_sync(at))
+        {
+            last.form = Form::Torn;
+            half_way = true;
+        }
         if is_sync(at) {
             out.extend(run[at..at + 4].iter().map(|&strobe| Transfer { form: Form::Sync, ..strobe }));
-            out.push(pair(&run[at + 4], &run[at + 5]));
+            out.push(run[at + 4].paired_with(&run[at + 5]));
             return at + WS0010_SYNC.len();
         }
         self.eight_bit = true;
         if half_way {
             return at;
         }
-        out.push(pair(&run[at], &run[at + 1]));
+        out.push(run[at].paired_with(&run[at + 1]));
         at + 2
     }
 }

@@ -1,16 +1,18 @@
 //! The display's parallel port: strobes, and on a 4-bit bus their pairing for each controller.
 
+use super::line_record::LineRecord;
 use super::nibbles::Pairing;
-use super::strobes::{LineRecord, Strobes};
+use super::strobes::Strobes;
 use super::{Conditions, Meter, Stop, Traffic, Transfer};
 use crate::capture::Sample;
 use crate::chip::Backlight;
 use crate::setup::Wiring;
 use crate::units::{Span, Time};
 
-/// How many transfers of one controller may wait for the other's lookahead.
+/// How many transfers of one controller may wait for the other's lookahead: more than its longest opening.
 const MOST_HELD: usize = 4096;
 
+#[derive(Clone)]
 pub struct Port {
     strobes: Strobes,
     latched: Vec<Transfer>,
@@ -18,13 +20,15 @@ pub struct Port {
     pairings: Vec<Pairing>,
     /// Transfers of two controllers, until it is certain that no earlier one will follow.
     held: Vec<Transfer>,
-    backlight: Option<(Backlight, Option<bool>)>,
+    backlight: Option<Backlight>,
+    is_lit: Option<bool>,
 }
 
 impl Port {
     pub fn new(wiring: &Wiring, conditions: Conditions) -> Self {
         let units = if wiring.sends_nibbles() { wiring.units() } else { 0 };
-        // An expander's pulses last a whole serial byte, and a table's drawn edges have no real width.
+        // An expander's pulses last a whole serial byte, even where a table gives them no width. A long
+        // period keeps any of them from being taken for a glitch.
         let conditions = if wiring.bus.is_expander() {
             Conditions { period: Span::from_ms(1), ..conditions }
         } else {
@@ -35,15 +39,17 @@ impl Port {
             latched: Vec::new(),
             pairings: (0..units).map(|_| Pairing::new(conditions.cold)).collect(),
             held: Vec::new(),
-            backlight: wiring.backpack.as_ref().and_then(|backpack| Some((backpack.backlight?, None))),
+            backlight: wiring.backpack.as_ref().and_then(|backpack| backpack.backlight),
+            is_lit: None,
         }
     }
 
     pub fn feed(&mut self, samples: &[Sample], traffic: &mut Traffic, meter: &mut impl Meter) {
-        if let Some((Backlight { line, on_when_high }, state)) = &mut self.backlight {
-            for sample in samples.iter().filter(|sample| !line.is_set(sample.unknown)) {
-                let on = line.is_set(sample.high) == *on_when_high;
-                if state.replace(on) != Some(on) {
+        if let Some(backlight) = self.backlight {
+            for sample in samples {
+                if let Some(on) = backlight.is_lit(sample.high, sample.unknown)
+                    && self.is_lit.replace(on) != Some(on)
+                {
                     traffic.backlight.push((sample.time, on));
                 }
             }
@@ -74,13 +80,14 @@ impl Port {
     }
 
     fn release(&mut self, traffic: &mut Traffic, everything: bool) {
-        let undecided = self.pairings.iter().filter_map(Pairing::earliest_held).min().filter(|_| !everything);
+        let undecided =
+            if everything { None } else { self.pairings.iter().filter_map(Pairing::earliest_held).min() };
         self.held.sort_by_key(|transfer| transfer.end);
         let certain = self.held.partition_point(|transfer| transfer.end < undecided.unwrap_or(Time::NEVER));
         traffic.transfers.extend(self.held.drain(..certain));
     }
 
     pub fn line_record(&self) -> LineRecord {
-        self.strobes.record
+        self.strobes.timing.record
     }
 }

@@ -1,58 +1,74 @@
-//! Takes the clock, data and latch of a 74HC595; emits the levels of its eight outputs.
+//! Takes the clock, data and latch of a shift register; emits the byte that each latch pulse takes.
 
-use super::{Fault, Traffic, Wire};
-use crate::capture::Sample;
-use crate::pin::{PinMap, Role};
+use super::bytes::ByteEvent;
+use super::spi::{SpiDevice, SpiMasks};
+use super::traffic::{Fault, Traffic};
+use crate::capture::{FramePart, Sample};
+use crate::pin::PinMap;
+use crate::units::Time;
 
+#[derive(Clone)]
 pub struct ShiftRegister {
-    clock: u64,
-    data: u64,
-    latch: u64,
+    masks: SpiMasks,
     levels: Option<u64>,
     shifted: u8,
     /// Clocks since the last latch.
     clocks: u32,
     has_latched: bool,
-    samples: Vec<Sample>,
+    pub events: Vec<ByteEvent>,
 }
 
 impl ShiftRegister {
     pub fn new(pins: &PinMap) -> Self {
-        let (clock, data, latch) = (pins.mask(Role::Sck), pins.mask(Role::Mosi), pins.mask(Role::Latch));
         Self {
-            clock,
-            data,
-            latch,
+            masks: SpiMasks::new(pins),
             levels: None,
             shifted: 0,
             clocks: 0,
             has_latched: false,
-            samples: Vec::new(),
+            events: Vec::new(),
         }
     }
 
-    pub fn pins(&mut self, samples: &[Sample], traffic: &mut Traffic) -> &[Sample] {
-        self.samples.clear();
+    /// Unlike an SPI device, it shifts whatever the level of its latch.
+    pub fn feed(&mut self, samples: &[Sample], traffic: &mut Traffic) {
         for sample in samples {
             let before = self.levels.unwrap_or(sample.high);
             let levels = *self.levels.insert(sample.held(before));
-            if levels & !before & self.clock != 0 {
-                self.shifted = self.shifted << 1 | u8::from(levels & self.data != 0);
-                self.clocks = self.clocks.saturating_add(1);
+            if levels & !before & self.masks.clock != 0 {
+                self.clock(&Sample::known(sample.time, levels), traffic);
             }
-            if levels & !before & self.latch != 0 {
-                let clocks = std::mem::take(&mut self.clocks);
-                if self.has_latched && (1..8).contains(&clocks) {
-                    traffic.faults.push((sample.time, Fault::ShortFrame { clocks, needed: 8 }));
-                }
-                // The register holds unknown bits until a whole byte has been seen going in.
-                self.has_latched |= clocks >= 8;
-                if self.has_latched {
-                    self.samples.push(Sample::known(sample.time, self.shifted.into()));
-                    traffic.note(sample.time, || Wire::ExpanderPins(self.shifted));
-                }
+            if levels & !before & self.masks.select != 0 {
+                self.deselect(sample.time, traffic);
             }
         }
-        &self.samples
+    }
+
+    pub fn feed_parts(&mut self, parts: &[FramePart], traffic: &mut Traffic) {
+        let masks = self.masks;
+        parts.iter().for_each(|part| masks.deliver(part, self, traffic));
+    }
+}
+
+impl SpiDevice for ShiftRegister {
+    fn select(&mut self, _: Time) {}
+
+    #[inline]
+    fn clock(&mut self, levels: &Sample, _: &mut Traffic) -> bool {
+        self.shifted = self.shifted << 1 | u8::from(levels.high & self.masks.mosi != 0);
+        self.clocks = self.clocks.saturating_add(1);
+        false
+    }
+
+    fn deselect(&mut self, time: Time, traffic: &mut Traffic) {
+        let clocks = std::mem::take(&mut self.clocks);
+        if self.has_latched && (1..8).contains(&clocks) {
+            traffic.faults.push((time, Fault::ShortFrame { clocks, needed: 8 }));
+        }
+        // The register holds unknown bits until a whole byte has been seen going in.
+        self.has_latched |= clocks >= 8;
+        if self.has_latched {
+            self.events.push(ByteEvent::Byte { start: time, end: time, byte: self.shifted });
+        }
     }
 }

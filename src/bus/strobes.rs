@@ -1,32 +1,33 @@
-//! Takes the levels of a parallel bus; emits a single-strobe transfer for each pulse of E, WR or RD, and
-//! the intervals round it.
+//! Takes the levels of a parallel bus; emits a single-strobe transfer for each pulse of E, WR or RD.
 
 use std::collections::BTreeMap;
 
-use super::{Conditions, Fault, Form, Meter, Traffic, Transfer, Wire};
+use super::conditions::Conditions;
+use super::meter::Meter;
+use super::strobe_timing::StrobeTiming;
+use super::traffic::{Fault, Form, Traffic, Transfer, Wire};
 use crate::capture::Sample;
 use crate::chip::Parameter;
 use crate::pin::{Line, PinMap, Role};
 use crate::units::{Span, Time};
 
+/// Under a quarter of the shortest strobe that any datasheet here allows, so no driver means it.
 pub const GLITCH_WIDTH: Span = Span::from_ns(50);
-/// Drivers set the data lines one by one, but with no pause this long.
-const SETUP_PAUSE: Span = Span::from_us(30);
-/// A status read that changes later than this shows the busy flag falling, not a slow output.
-const LONGEST_ACCESS: Span = Span::from_us(2);
 
-/// What the whole capture shows of its lines, for telling bad wiring from bad sampling.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct LineRecord {
-    pub pulses: u64,
-    pub one_sample_pulses: u64,
-    /// Values that were put on the data lines and replaced without a strobe.
-    pub unstrobed_values: u64,
-    pub first_unstrobed: Option<Time>,
-    pub latched_high: u64,
-    pub latched_low: u64,
+#[derive(Clone)]
+pub struct Strobes {
+    lines: Vec<StrobeLine>,
+    masks: Masks,
+    /// Narrower pulses are glitches.
+    glitch_width: Span,
+    only_short_strobes: bool,
+    previous: Sample,
+    /// The strobe lines that are in a pulse.
+    active: u64,
+    pub timing: StrobeTiming,
 }
 
+#[derive(Clone)]
 struct StrobeLine {
     mask: u64,
     unit: u8,
@@ -38,44 +39,52 @@ struct StrobeLine {
     last_real_rise: Time,
 }
 
-pub struct Strobes {
-    lines: Vec<StrobeLine>,
-    strobe_mask: u64,
-    /// WR and RD are active low.
-    inverted: u64,
+/// Where the display's pins are in a sample.
+#[derive(Clone)]
+struct Masks {
+    strobes: u64,
+    /// WR and RD.
+    active_low: u64,
     rs: u64,
     rw: u64,
-    /// The data lines, as runs that keep their order: each run's mask, and the rotation that puts it in the byte.
-    data: Vec<(u64, u32)>,
-    data_mask: u64,
-    busy_flag: u64,
+    data: u64,
+    d7: u64,
+    data_runs: Vec<DataRun>,
     is_nibble: bool,
-    only_short_strobes: bool,
-    /// Pulses below these widths are glitches, and one sample wide, respectively.
-    glitch_width: Span,
-    over_one_sample: Span,
-    previous: Sample,
-    active: u64,
-    latest_rise: Time,
-    latest_fall: Time,
-    control_changed: Time,
-    data_changed: Time,
-    /// A change of RS or R/W while the strobe was active.
-    control_slipped: Option<Time>,
-    read_answered: Option<Time>,
-    awaits_control_hold: bool,
-    awaits_data_hold: Option<Parameter>,
-    /// The data lines were set a while after the last strobe and have not been strobed yet.
-    value_waits: bool,
-    pub record: LineRecord,
 }
 
-fn data_runs(pins: &PinMap) -> Vec<(u64, u32)> {
-    let mut runs: BTreeMap<u32, u64> = BTreeMap::new();
-    for (bit, line) in Role::DATA.into_iter().enumerate().filter_map(|(bit, role)| Some((bit, pins[role]?))) {
-        *runs.entry((line.index().wrapping_sub(bit) % Line::COUNT) as u32).or_default() |= line.mask();
+/// Data lines that keep their order, so that one rotation puts them all in their place in the byte.
+#[derive(Clone)]
+struct DataRun {
+    mask: u64,
+    rotation: u32,
+}
+
+impl Masks {
+    fn new(pins: &PinMap) -> Self {
+        let mut runs: BTreeMap<u32, u64> = BTreeMap::new();
+        for (bit, role) in Role::DATA.into_iter().enumerate() {
+            if let Some(line) = pins[role] {
+                let rotation = line.index().wrapping_sub(bit) % Line::COUNT;
+                *runs.entry(rotation as u32).or_default() |= line.mask();
+            }
+        }
+        Self {
+            strobes: pins.only(&[Role::E, Role::E2, Role::Wr, Role::Rd]).used(),
+            active_low: pins.only(&[Role::Wr, Role::Rd]).used(),
+            rs: pins.mask(Role::Rs),
+            rw: pins.mask(Role::Rw),
+            data: pins.only(&Role::DATA).used(),
+            d7: pins.mask(Role::D7),
+            data_runs: runs.into_iter().map(|(rotation, mask)| DataRun { mask, rotation }).collect(),
+            is_nibble: pins[Role::D0].is_none(),
+        }
     }
-    runs.into_iter().map(|(turn, mask)| (mask, turn)).collect()
+
+    #[inline]
+    fn byte(&self, high: u64) -> u8 {
+        self.data_runs.iter().fold(0, |byte, run| byte | (high & run.mask).rotate_right(run.rotation) as u8)
+    }
 }
 
 impl Strobes {
@@ -93,33 +102,15 @@ impl Strobes {
                 last_real_rise: never,
             })
         };
-        let lines: Vec<StrobeLine> = kinds.into_iter().filter_map(line).collect();
         Self {
-            strobe_mask: lines.iter().fold(0, |all, line| all | line.mask),
-            lines,
-            inverted: pins.only(&[Role::Wr, Role::Rd]).used(),
-            rs: pins.mask(Role::Rs),
-            rw: pins.mask(Role::Rw),
-            data: data_runs(pins),
-            data_mask: pins.only(&Role::DATA).used(),
-            busy_flag: pins.mask(Role::D7),
-            is_nibble: pins[Role::D0].is_none(),
-            only_short_strobes: conditions.only_short_strobes,
+            lines: kinds.into_iter().filter_map(line).collect(),
+            masks: Masks::new(pins),
             // At a low sample rate, a pulse that measures short may not be.
             glitch_width: GLITCH_WIDTH.min(GLITCH_WIDTH * 2 - conditions.period + Span::from_ps(1)),
-            over_one_sample: conditions.period * 3 / 2,
+            only_short_strobes: conditions.only_short_strobes,
             previous: Sample::BLANK,
             active: 0,
-            latest_rise: Time::LONG_AGO,
-            latest_fall: Time::LONG_AGO,
-            control_changed: Time::LONG_AGO,
-            data_changed: Time::LONG_AGO,
-            control_slipped: None,
-            read_answered: None,
-            awaits_control_hold: false,
-            awaits_data_hold: None,
-            value_waits: false,
-            record: LineRecord::default(),
+            timing: StrobeTiming::new(conditions.period),
         }
     }
 
@@ -142,16 +133,21 @@ impl Strobes {
             if ended != 0 {
                 self.end_strobes(ended, time, strobes, traffic, meter);
             }
-            self.active &= active;
-            if changed & (self.rs | self.rw) != 0 {
-                self.control_change(time, meter);
+            let in_strobe = self.active & active != 0;
+            if changed & (self.masks.rs | self.masks.rw) != 0 {
+                self.timing.control_changes(time, in_strobe, meter);
             }
-            if changed & self.data_mask != 0 {
-                self.data_change(time, changed, meter);
+            match changed & self.masks.data {
+                0 => {}
+                lines if in_strobe => {
+                    let is_status = self.previous.high & self.masks.rs == 0;
+                    self.timing.data_changes_in_strobe(time, is_status, lines == self.masks.d7, meter);
+                }
+                _ => self.timing.data_changes_at_rest(time, meter),
             }
             if begun != 0 {
                 self.lines.iter_mut().filter(|line| line.mask & begun != 0).for_each(|line| line.rise = time);
-                self.latest_rise = time;
+                self.timing.strobe_begins(time);
             }
             (self.previous, self.active) = (*sample, active);
         }
@@ -160,39 +156,8 @@ impl Strobes {
     /// A strobe line keeps its state while it is unknown.
     #[inline(always)]
     fn active_lines(&self, sample: &Sample) -> u64 {
-        (sample.held(self.active ^ self.inverted) ^ self.inverted) & self.strobe_mask
-    }
-
-    #[inline]
-    fn control_change(&mut self, time: Time, meter: &mut impl Meter) {
-        if self.active != 0 {
-            self.control_slipped = Some(time);
-            return;
-        }
-        if std::mem::take(&mut self.awaits_control_hold) {
-            meter.record(Parameter::AddressHold, self.latest_fall, time);
-        }
-        self.control_changed = time;
-    }
-
-    #[inline]
-    fn data_change(&mut self, time: Time, changed: u64, meter: &mut impl Meter) {
-        if let Some(parameter) = self.awaits_data_hold.take() {
-            meter.record(parameter, self.latest_fall, time);
-        }
-        if self.active != 0 {
-            let is_status = self.previous.high & self.rs == 0;
-            let flag_falls = is_status
-                && (changed & self.data_mask == self.busy_flag || time - self.latest_rise > LONGEST_ACCESS);
-            self.read_answered = self.read_answered.or((!flag_falls).then_some(time));
-        } else if time - self.data_changed.max(self.latest_fall) > SETUP_PAUSE {
-            if self.value_waits && self.record.pulses > 0 {
-                self.record.unstrobed_values += 1;
-                self.record.first_unstrobed.get_or_insert(time);
-            }
-            self.value_waits = true;
-        }
-        self.data_changed = time;
+        let active_low = self.masks.active_low;
+        (sample.held(self.active ^ active_low) ^ active_low) & self.masks.strobes
     }
 
     /// The levels from just before the edge are the ones latched.
@@ -205,32 +170,25 @@ impl Strobes {
         traffic: &mut Traffic,
         meter: &mut impl Meter,
     ) {
-        let Sample { high, unknown, time: settled } = self.previous;
-        let bits =
-            self.data.iter().fold(0, |byte, &(mask, turn)| byte | (high & mask).rotate_right(turn) as u8);
+        let (Sample { high, unknown, time: settled }, masks) = (self.previous, &self.masks);
         let mut is_timed = false;
-        for index in 0..self.lines.len() {
-            let line = &mut self.lines[index];
-            if line.mask & ended == 0 {
-                continue;
-            }
-            let (rise, rest) = (line.rise, line.rise - line.fall);
-            let (rs, read) =
-                (high & self.rs & !unknown != 0, line.read.unwrap_or(high & self.rw & !unknown != 0));
-            let undriven = unknown & (self.rs | self.rw | if read { 0 } else { self.data_mask });
-            let byte = (undriven == 0 && unknown & self.data_mask == 0).then_some(bits);
-            let is_short = |span: Span| span < self.glitch_width;
-            let is_glitch = rise != Time::LONG_AGO && (is_short(fall - rise) || is_short(rest));
-            let form = if is_glitch && !self.only_short_strobes { Form::Spike } else { Form::Byte };
-            let start = if rise == Time::LONG_AGO { settled } else { rise };
+        for line in self.lines.iter_mut().filter(|line| line.mask & ended != 0) {
+            let rs = high & masks.rs & !unknown != 0;
+            let read = line.read.unwrap_or(high & masks.rw & !unknown != 0);
+            let undriven = unknown & (masks.rs | masks.rw | if read { 0 } else { masks.data });
+            let byte = (undriven == 0 && unknown & masks.data == 0).then(|| masks.byte(high));
+            // The capture may begin inside a pulse.
+            let (rise, is_whole) = (line.rise, line.rise != Time::LONG_AGO);
+            let glitch = if is_whole { line.glitch(fall, self.glitch_width) } else { None };
+            let form = if glitch.is_some() && !self.only_short_strobes { Form::Spike } else { Form::Byte };
+            let start = if is_whole { rise } else { settled };
             strobes.push(Transfer { unit: line.unit, form, ..Transfer::whole(start, fall, rs, read, byte) });
-            let width = (rise != Time::LONG_AGO).then(|| fall - rise);
-            traffic.note(fall, || Wire::Strobe { rs, read, bits: byte, is_nibble: self.is_nibble, width });
-            if is_glitch {
-                let is_dip = !is_short(fall - rise);
-                traffic
-                    .faults
-                    .push((rise, Fault::Glitch { width: if is_dip { rest } else { fall - rise }, is_dip }));
+            traffic.note(fall, || {
+                let width = is_whole.then(|| fall - rise);
+                Wire::Strobe { rs, read, bits: byte, is_nibble: masks.is_nibble, width }
+            });
+            if let Some(glitch) = glitch {
+                traffic.faults.push((rise, glitch));
             }
             if undriven != 0 {
                 traffic.faults.push((fall, Fault::UnknownLevel { lines: undriven }));
@@ -244,51 +202,26 @@ impl Strobes {
                 meter.record(Parameter::CycleTime, last_rise, rise);
                 meter.record(Parameter::PulseLow, last_fall, rise);
             }
-            if width.is_some() && !std::mem::replace(&mut is_timed, true) {
-                self.time_strobe(rise, fall, read, meter);
+            // Both E lines of a 40x4 may pulse together, and that is one set of intervals.
+            if is_whole && !std::mem::replace(&mut is_timed, true) {
+                self.timing.time_strobe(rise, fall, read, high, meter);
             }
         }
-        (self.control_slipped, self.read_answered) = (None, None);
-        if is_timed {
-            (self.latest_fall, self.value_waits) = (fall, false);
-            self.record.latched_high |= high;
-            self.record.latched_low |= !high;
-        }
-    }
-
-    #[inline]
-    fn time_strobe(&mut self, rise: Time, fall: Time, read: bool, meter: &mut impl Meter) {
-        self.record.pulses += 1;
-        self.record.one_sample_pulses += u64::from(fall - rise < self.over_one_sample);
-        meter.record(if read { Parameter::ReadPulseWidth } else { Parameter::PulseWidth }, rise, fall);
-        let is_new = |change: Time| change >= self.latest_fall && change != Time::LONG_AGO;
-        // A change inside the strobe is a negative set-up or hold, whichever edge it is nearer to.
-        match self.control_slipped {
-            Some(change) if change - rise < fall - change => {
-                meter.record(Parameter::AddressSetup, change, rise)
-            }
-            Some(change) => meter.record(Parameter::AddressHold, fall, change),
-            None if is_new(self.control_changed) => {
-                meter.record(Parameter::AddressSetup, self.control_changed, rise)
-            }
-            None => {}
-        }
-        match self.read_answered {
-            Some(answer) if read => meter.record(Parameter::ReadDelay, rise, answer),
-            _ if !read && is_new(self.data_changed) => {
-                meter.record(Parameter::DataSetup, self.data_changed, fall)
-            }
-            _ => {}
-        }
-        self.awaits_control_hold = true;
-        self.awaits_data_hold = Some(if read { Parameter::ReadHold } else { Parameter::DataHold });
+        self.timing.strobe_ends();
     }
 }
 
-impl LineRecord {
-    /// The level that a line had at every strobe, if it never had the other.
-    pub fn constant_level(&self, line: Line) -> Option<bool> {
-        (line.is_set(self.latched_high) != line.is_set(self.latched_low))
-            .then(|| line.is_set(self.latched_high))
+impl StrobeLine {
+    /// The pulse that ends at `fall`, or the rest before it, is too short to be meant.
+    #[inline]
+    fn glitch(&self, fall: Time, glitch_width: Span) -> Option<Fault> {
+        let (pulse, rest) = (fall - self.rise, self.rise - self.fall);
+        if pulse < glitch_width {
+            Some(Fault::Glitch { width: pulse, is_dip: false })
+        } else if rest < glitch_width {
+            Some(Fault::Glitch { width: rest, is_dip: true })
+        } else {
+            None
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::chip::Address;
+use crate::chip::{Address, Addresses};
 use crate::units::{Span, Time};
 
 /// One access to the controller.
@@ -29,7 +29,7 @@ pub enum Form {
     Pair,
     /// One nibble to a controller in 8-bit mode, as the reset sequence sends it.
     Lone,
-    /// A nibble without a partner: the pairing slips here.
+    /// A nibble without a partner: nibble alignment is lost here.
     Orphan,
     /// The first half of a byte that a reset or the end of the capture cuts off.
     Torn,
@@ -50,6 +50,19 @@ impl Transfer {
 
     pub const fn is_instruction_write(&self) -> bool {
         !self.rs && !self.read
+    }
+
+    /// The upper four data lines at a single strobe.
+    #[inline]
+    pub fn nibble(&self) -> Option<u8> {
+        self.byte.map(|byte| byte >> 4)
+    }
+
+    /// The byte that this strobe makes with the next.
+    #[inline]
+    pub fn paired_with(&self, lower: &Self) -> Self {
+        let byte = self.byte.zip(lower.byte).map(|(upper, lower)| upper | lower >> 4);
+        Self { end: lower.end, byte, form: Form::Pair, ..*self }
     }
 
     /// The upper four data lines at each strobe.
@@ -102,11 +115,11 @@ pub enum Wire {
     I2cByte { byte: u8, acked: bool },
     I2cStop,
     ControlByte(u8),
-    ExpanderPins(u8),
+    ExpanderPins { high: u16, count: usize },
     SpiWord { bits: u8, value: u32 },
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Traffic {
     pub transfers: Vec<Transfer>,
     pub faults: Vec<(Time, Fault)>,
@@ -114,8 +127,8 @@ pub struct Traffic {
     pub backlight: Vec<(Time, bool)>,
     /// Kept only if someone asks.
     pub wires: Option<Vec<(Time, Wire)>>,
-    /// Other addresses that acknowledged, one bit each.
-    pub other_devices: u128,
+    /// Other addresses that acknowledged.
+    pub other_devices: Addresses,
 }
 
 impl Traffic {
@@ -148,7 +161,7 @@ impl fmt::Display for Wire {
             Self::ControlByte(byte) => {
                 write!(f, "control byte 0x{byte:02X}: Co={} A0={}", byte >> 7, byte >> 6 & 1)
             }
-            Self::ExpanderPins(pins) => write!(f, "expander P7-P0={pins:08b}"),
+            Self::ExpanderPins { high, count } => write!(f, "expander P{}-P0={high:0count$b}", count - 1),
             Self::SpiWord { bits, value } => {
                 write!(f, "{bits} clocks: {value:0width$b}", width = usize::from(bits))
             }

@@ -1,10 +1,12 @@
-//! Takes a file or pipe; gives its channels and a stream of level changes. One reader a format.
+//! Takes a file or pipe; gives its channels and a stream of level changes, or of I2C or SPI frames where
+//! the file holds only those. One reader a format.
 
 mod archive;
 mod channel;
 mod csv;
 mod dsview;
 mod edges;
+mod frames;
 mod grid;
 mod input;
 pub mod limits;
@@ -17,6 +19,7 @@ mod summary;
 mod vcd;
 
 pub use channel::{Channel, ChannelId, Channels};
+pub use frames::{Content, FramePart, Signals};
 pub use grid::infer_period;
 pub use open::{Opened, Progress, ReadOptions, Source};
 pub use stream::{Arrival, Stream};
@@ -107,6 +110,8 @@ pub struct Slope {
 pub struct Batch {
     pub samples: Vec<Sample>,
     pub slopes: Vec<Slope>,
+    /// In place of samples, if the file holds only decoded frames.
+    pub parts: Vec<FramePart>,
     /// Changes read so far at a time for which more may follow. A live view shows them if the input pauses.
     pub unfinished: Option<Sample>,
 }
@@ -114,6 +119,10 @@ pub struct Batch {
 impl Batch {
     /// Readers hand over about this many samples at a time, which fits a core's cache.
     pub const TARGET: usize = 16 * 1024;
+
+    pub fn signals(&self) -> Signals<'_> {
+        Signals { samples: &self.samples, parts: &self.parts }
+    }
 
     fn is_full(&self) -> bool {
         self.samples.len() >= Self::TARGET

@@ -65,6 +65,7 @@ impl Stream {
 fn refill(reader: &mut dyn Reader, batch: &mut Batch) -> Result<Option<Ending>> {
     batch.samples.clear();
     batch.slopes.clear();
+    batch.parts.clear();
     batch.unfinished = None;
     reader.fill(batch)
 }

@@ -27,12 +27,14 @@ pub fn summarise(Opened { header, mut reader }: Opened) -> Result<Summary> {
     let mut stream = Stream::new(reader, None);
     let mut first_samples: Vec<Sample> = Vec::new();
     let (mut edges, mut levels, mut ever_known) = (vec![0; Line::COUNT], 0, 0);
+    let mut start = None;
     let mut ending = loop {
         let (batch, ending) = match stream.next()? {
             Arrival::Samples(batch) => (batch, None),
             Arrival::End(batch, ending) => (batch, Some(ending)),
             Arrival::Pause => continue,
         };
+        start = start.or(batch.signals().first_time());
         first_samples.extend(batch.samples.iter().take(SAMPLES_FOR_GRID - first_samples.len()));
         for sample in &batch.samples {
             let now = sample.held(levels);
@@ -45,7 +47,7 @@ pub fn summarise(Opened { header, mut reader }: Opened) -> Result<Summary> {
     };
     edges.truncate(channels.len());
     Ok(Summary {
-        start: first_samples.first().map_or(ending.time, |sample| sample.time),
+        start: start.unwrap_or(ending.time),
         period: header.period.or_else(|| infer_period(&first_samples)),
         edges: ending.edges.take().unwrap_or(edges),
         ending,

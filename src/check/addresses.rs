@@ -8,9 +8,9 @@ use crate::rule::Rule;
 const ALWAYS_INVALID: u8 = 0x68;
 
 #[derive(Clone, Default)]
-pub struct Addresses;
+pub struct InvalidAddress;
 
-impl Check for Addresses {
+impl Check for InvalidAddress {
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {
         let draft = Draft::new(Rule::InvalidAddress, step.transfer.end);

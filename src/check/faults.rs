@@ -2,7 +2,7 @@
 
 use super::{Draft, Findings};
 use crate::bus::Fault;
-use crate::chip::Address;
+use crate::chip::{Address, Addresses};
 use crate::pin::{Line, Role};
 use crate::rule::Rule;
 use crate::setup::Setup;
@@ -10,7 +10,13 @@ use crate::text::{counted, listed};
 use crate::units::Time;
 
 /// `other_devices` has a bit for each other I2C address that has answered.
-pub fn report_fault(time: Time, fault: Fault, setup: &Setup, other_devices: u128, findings: &mut Findings) {
+pub fn report_fault(
+    time: Time,
+    fault: Fault,
+    setup: &Setup,
+    other_devices: Addresses,
+    findings: &mut Findings,
+) {
     let draft = |rule| Draft::new(rule, time);
     match fault {
         Fault::Glitch { width, is_dip } => findings.add(draft(Rule::Glitch), || {
@@ -46,7 +52,7 @@ pub fn report_fault(time: Time, fault: Fault, setup: &Setup, other_devices: u128
     }
 }
 
-fn nack(setup: &Setup, of_address: bool, bytes_lost: u32, other_devices: u128) -> (String, String) {
+fn nack(setup: &Setup, of_address: bool, bytes_lost: u32, other_devices: Addresses) -> (String, String) {
     let address = setup.wiring.address.unwrap_or(Address(0));
     let lost = match bytes_lost {
         0 => "the whole transfer is lost".to_owned(),
@@ -58,8 +64,7 @@ fn nack(setup: &Setup, of_address: bool, bytes_lost: u32, other_devices: u128) -
     } else {
         format!("the display at {address} does not acknowledge its data, so {lost}")
     };
-    let answering: Vec<Address> =
-        (0..128).filter(|&other| other_devices >> other & 1 == 1).map(Address).collect();
+    let answering: Vec<Address> = other_devices.iter().collect();
     let help = match address.meant().next() {
         Some(meant) if meant > address => format!("{address} is half of {meant}, a display's address: it was shifted once too often, so give the driver the 8-bit form, 0x{:02X}", meant.0 << 1),
         Some(meant) => format!("{address} is double {meant}, a display's address: give the driver the 7-bit form, {meant}"),

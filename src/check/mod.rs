@@ -79,7 +79,7 @@ macro_rules! checks {
 checks! {
     initialisation: initialisation::Initialisation,
     pairing: pairing::Pairing,
-    addresses: addresses::Addresses,
+    addresses: addresses::InvalidAddress,
     reads: reads::Reads,
     hidden_text: hidden_text::HiddenText,
     glyphs: glyphs::Glyphs,

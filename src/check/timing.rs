@@ -7,7 +7,7 @@ use strum::{Display, IntoStaticStr, VariantArray};
 use super::findings::Measured;
 use super::{Draft, Findings, Mark};
 use crate::bus::Meter;
-use crate::chip::{Bound, Bus, Parameter, Profile, Supply, TimingTable, expander_timing};
+use crate::chip::{Bound, Bus, Parameter, Profile, Supply, TimingTable};
 use crate::error::Result;
 use crate::names::spelled_by_name;
 use crate::rule::{Rule, Severity};
@@ -89,7 +89,12 @@ fn is_measurable(setup: &Setup, parameter: Parameter) -> bool {
     match parameter {
         _ if is_set_by_one_write(setup.wiring.bus, parameter) => true,
         _ if setup.recording.detail == Detail::Decoded => false,
-        Parameter::EdgeTime => setup.recording.detail == Detail::Analog && setup.wiring.bus != Bus::Hc595,
+        Parameter::EdgeTime => {
+            // Behind an expander, the probes see the expander's edges and not the display's.
+            let has_limit =
+                setup.wiring.bus.expander().is_none_or(|facts| facts.timing.0.contains_key(&parameter));
+            setup.recording.detail == Detail::Analog && has_limit
+        }
         Parameter::ReadDelay | Parameter::ReadHold => !setup.wiring.bus.is_expander(),
         _ => true,
     }
@@ -98,7 +103,7 @@ fn is_measurable(setup: &Setup, parameter: Parameter) -> bool {
 /// The controller's rows, and a backpack's I2C rows. The probes see the edges of the outer bus only.
 fn limits(bus: Bus, profile: &Profile, supply: &Supply) -> Result<TimingTable> {
     let mut table = profile.table(supply, bus).cloned().unwrap_or_default();
-    table.0.extend(expander_timing(bus)?.0);
+    table.0.extend(bus.expander().into_iter().flat_map(|facts| facts.timing.0.clone()));
     Ok(table)
 }
 
@@ -256,11 +261,9 @@ impl Gauges {
 
 fn message(row: &Row, first: Span, setup: &Setup) -> String {
     let (parameter, bus) = (row.parameter, setup.wiring.bus);
-    let is_expanders = bus.is_expander() && (parameter.is_i2c() || parameter == Parameter::EdgeTime);
-    let chip = if is_expanders {
-        bus.name().to_uppercase()
-    } else {
-        format!("{} at {}", setup.chip.profile.title, setup.chip.vdd)
+    let chip = match bus.expander() {
+        Some(expander) if expander.timing.0.contains_key(&parameter) => expander.title.clone(),
+        _ => format!("{} at {}", setup.chip.profile.title, setup.chip.vdd),
     };
     let rate = |span| {
         Frequency::of_period(span)

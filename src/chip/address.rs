@@ -48,3 +48,17 @@ impl Address {
             .filter(move |meant| meant.suits_a_display() && !self.suits_a_display())
     }
 }
+
+/// A set of 7-bit addresses.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Addresses(u128);
+
+impl Addresses {
+    pub const fn insert(&mut self, address: Address) {
+        self.0 |= 1 << (address.0 & 0x7F);
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = Address> {
+        (0..0x80).filter(move |address| self.0 >> address & 1 == 1).map(Address)
+    }
+}

@@ -13,10 +13,25 @@ use crate::text::{listed, quote};
 
 const NEEDED: [Role; 6] = [Role::Rs, Role::E, Role::D4, Role::D5, Role::D6, Role::D7];
 
+/// One pin, or one for each colour.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Backlight {
-    pub line: Line,
+    pub lines: u64,
     pub on_when_high: bool,
+}
+
+impl Backlight {
+    /// Lit if any colour is, and `None` if that depends on a pin whose level is unknown.
+    pub const fn is_lit(self, high: u64, unknown: u64) -> Option<bool> {
+        let lighting = if self.on_when_high { high } else { !high };
+        if lighting & self.lines & !unknown != 0 {
+            Some(true)
+        } else if unknown & self.lines == 0 {
+            Some(false)
+        } else {
+            None
+        }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -56,11 +71,22 @@ impl Backpack {
         Ok(boards()?.into_iter().map(Board::into_named).collect())
     }
 
+    /// The first known board with this expander, which is the commonest.
+    pub fn usual(expander: Bus) -> Result<Option<Self>> {
+        Ok(Self::known()?.into_iter().find(|(bus, _)| *bus == expander).map(|(_, board)| board))
+    }
+
+    fn fits(&self, expander: Bus) -> bool {
+        let used = self.pins.used() | self.backlight.map_or(0, |light| light.lines);
+        expander.expander().is_some_and(|facts| used >> facts.pins == 0)
+    }
+
     pub fn spelled_out(&self) -> String {
         let pins = self.pins.iter().map(|(role, line)| format!("{role}={}", line.index()));
-        let backlight = self
-            .backlight
-            .map(|bl| format!("bl={}{}", if bl.on_when_high { "" } else { "!" }, bl.line.index()));
+        let backlight = self.backlight.iter().flat_map(|light| {
+            let polarity = if light.on_when_high { "" } else { "!" };
+            Line::each(light.lines).map(move |line| format!("bl={polarity}{}", line.index()))
+        });
         pins.chain(backlight).collect::<Vec<_>>().join(",")
     }
 }
@@ -69,6 +95,18 @@ impl fmt::Display for Backpack {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.name.clone().unwrap_or_else(|| self.spelled_out()))
     }
+}
+
+/// `3` or `P3`; on an expander with two ports also `A3`, and `B3` or `11`.
+fn expander_pin(text: &str) -> Option<Line> {
+    let lower = text.to_lowercase();
+    let (first, count, digits) = match lower.trim_start_matches(['g', 'p']).split_at_checked(1)? {
+        ("a", digits) => (0, 8, digits),
+        ("b", digits) => (8, 8, digits),
+        _ => (0, 16, lower.trim_start_matches('p')),
+    };
+    let number: usize = digits.parse().ok()?;
+    (number < count).then(|| Line::new(first + number))
 }
 
 impl FromStr for Backpack {
@@ -80,15 +118,17 @@ impl FromStr for Backpack {
         for (role, value) in assignments(text)? {
             let is_backlight = ["bl", "backlight"].contains(&role.to_lowercase().as_str());
             let bit = value.strip_prefix('!').filter(|_| is_backlight).unwrap_or(value);
-            let line = match bit.trim_start_matches(['p', 'P']).parse() {
-                Ok(bit @ 0..=7) if !Line::new(bit).is_set(taken) => Line::new(bit),
-                _ => {
-                    bail!("{} for {role} is not an expander bit from 0 to 7 that is still free", quote(value))
-                }
+            let Some(line) = expander_pin(bit).filter(|line| !line.is_set(taken)) else {
+                bail!("{} for {role} is not a free expander pin: 0 to 15, or a0 to b7", quote(value))
             };
             taken |= line.mask();
             if is_backlight {
-                backpack.backlight = Some(Backlight { line, on_when_high: bit == value });
+                let on_when_high = bit == value;
+                let light = backpack.backlight.get_or_insert(Backlight { lines: 0, on_when_high });
+                if light.on_when_high != on_when_high {
+                    bail!("the backlight's pins must all light when high, or all when low");
+                }
+                light.lines |= line.mask();
             } else {
                 backpack.pins[role.parse()?] = Some(line);
             }
@@ -117,7 +157,7 @@ impl BackpackChoice {
     pub fn on(&self, expander: Bus) -> Option<&Backpack> {
         match self {
             Self::Board(maps) => maps.iter().find(|(bus, _)| *bus == expander).map(|(_, backpack)| backpack),
-            Self::Custom(backpack) => expander.is_expander().then_some(backpack),
+            Self::Custom(backpack) => backpack.fits(expander).then_some(backpack),
         }
     }
 }

@@ -77,10 +77,6 @@ impl Parameter {
         use Parameter::*;
         matches!(self, AddressHold | DataHold | ReadHold | SpiCsHold | SpiDataHold | I2cStopSetup)
     }
-
-    pub const fn is_i2c(self) -> bool {
-        (Self::I2cClockRate as usize) <= self as usize && self as usize <= Self::I2cBusFree as usize
-    }
 }
 
 impl Bound {

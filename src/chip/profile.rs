@@ -1,11 +1,12 @@
 //! A controller's datasheet as data. The built-in profiles and a user's own have the same format.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::Deserialize;
 
-use super::{Bus, Parameter, Rom, Work};
+use super::address::Address;
+use super::limits::{Limit, TimingTable};
+use super::{Bus, Rom, Work};
 use crate::error::{Error, Result, bail, error};
 use crate::files::read_document;
 use crate::text::{listed, printable, quote};
@@ -95,38 +96,6 @@ pub struct Supply {
     pub spi: Option<TimingTable>,
 }
 
-#[derive(Debug, Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Limit {
-    pub limit: Span,
-    pub source: String,
-}
-
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(try_from = "BTreeMap<String, toml::Value>")]
-pub struct TimingTable(pub BTreeMap<Parameter, Limit>);
-
-impl TryFrom<BTreeMap<String, toml::Value>> for TimingTable {
-    type Error = Error;
-
-    /// A row is a time, which takes the table's `source`, or a limit with a source of its own.
-    fn try_from(mut rows: BTreeMap<String, toml::Value>) -> Result<Self> {
-        let Some(toml::Value::String(source)) = rows.remove("source") else {
-            bail!("a timing table needs a `source`")
-        };
-        let row = |(name, value): (String, toml::Value)| {
-            let Limit { limit, source } = match value {
-                toml::Value::String(time) => Limit { limit: time.parse()?, source: source.clone() },
-                other => other
-                    .try_into()
-                    .map_err(|_| error!("{name} must be a time such as \"230ns\", or {{ limit, source }}"))?,
-            };
-            Ok((name.parse()?, Limit { limit, source: printable(&source) }))
-        };
-        rows.into_iter().map(row).collect::<Result<_>>().map(Self)
-    }
-}
-
 impl Profile {
     pub fn names() -> impl Iterator<Item = &'static str> {
         BUILT_IN.iter().map(|(name, _)| *name)
@@ -208,6 +177,12 @@ impl Profile {
         }
     }
 
+    /// Where its I2C interface answers with any address pins low.
+    pub fn usual_address(&self) -> Address {
+        let has_fixed_address = ["st7032", "aip31068"].contains(&self.name.as_str());
+        Address(if has_fixed_address { 0x3E } else { 0x3C })
+    }
+
     pub fn speaks(&self, bus: Bus) -> bool {
         self.supplies.iter().any(|supply| self.table(supply, bus).is_some())
     }
@@ -250,17 +225,6 @@ impl Initialisation {
         ];
         waits.into_iter().filter_map(|(what, limit)| Some((what, limit.as_ref()?)))
     }
-}
-
-/// The I2C limits of a backpack's expander; empty for any other bus.
-pub fn expander_timing(bus: Bus) -> Result<TimingTable> {
-    const TEXT: &str = include_str!("../../data/expanders.toml");
-    if !bus.is_expander() {
-        return Ok(TimingTable::default());
-    }
-    let mut tables: BTreeMap<String, TimingTable> =
-        toml::from_str(TEXT).map_err(|error| Error::from_toml(&error, TEXT))?;
-    Ok(tables.remove(bus.name()).unwrap_or_default())
 }
 
 #[cfg(test)]

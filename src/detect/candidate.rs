@@ -3,23 +3,30 @@
 use super::Stretch;
 use super::score::{OPENING_LENGTH, Score, Scorer, opens_with_initialisation, worth};
 use super::stretch::edge_counts;
-use crate::bus::{Conditions, Decoder, Fault, Form, Stop, Traffic, Transfer, Unmetered};
-use crate::capture::Sample;
-use crate::chip::{Address, Bus, Profile};
-use crate::pin::Line;
+use crate::bus::{ByteEvent, ByteLink, Conditions, Decoder, Fault, Form, Stop, Traffic, Transfer, Unmetered};
+use crate::capture::{FramePart, Sample, Signals};
+use crate::chip::{Address, Bus, Profile, Transport};
+use crate::pin::{Line, PinMap};
 use crate::setup::{Options, Wiring};
 use crate::units::{Span, Time};
 
 /// Beyond this many, broken frames say no more against a reading.
 const MOST_FAULTS_COUNTED: usize = 12;
+/// About two full rows of text with their addresses; a wrong pin map has not been seen to reach it.
+const BEYOND_DOUBT: f32 = 100.0;
+/// As much as a score needs to be clean, which an initialisation is whatever follows it.
 const INITIALISATION_FLOOR: f32 = 20.0;
+/// Seven times faster than the 37 us that an LCD controller needs for a write.
 const HURRIED_PACE: Span = Span::from_us(5);
+/// Decoding stops after the piece in which enough writes have been seen.
 const SAMPLES_AT_ONCE: usize = 8192;
+/// A byte counts three times at most, so further writes add next to nothing.
 const MOST_WRITES_SCORED: usize = 1000;
 
 /// What every search works from.
 pub struct Evidence<'a> {
     pub samples: &'a [Sample],
+    pub parts: &'a [FramePart],
     pub edges: [usize; Line::COUNT],
     pub is_final: bool,
     pub period: Span,
@@ -38,6 +45,11 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    /// Good enough that no other reading of the same device needs to be tried.
+    pub fn is_beyond_doubt(&self) -> bool {
+        self.score.is_clean() && self.score.total() > BEYOND_DOUBT
+    }
+
     /// However odd the rest, a proper initialisation keeps a reading above those that decode next to nothing.
     pub fn merit(&self) -> f32 {
         let opening = Some(self.opening()).filter(|opening| opens_with_initialisation(opening));
@@ -90,6 +102,7 @@ impl<'a> Evidence<'a> {
     ) -> Self {
         Self {
             samples: stretch.samples(),
+            parts: stretch.signals().parts,
             edges: edge_counts(stretch.samples()),
             is_final: stretch.is_final,
             period,
@@ -126,8 +139,20 @@ impl<'a> Evidence<'a> {
                 .backpack
                 .as_ref()
                 .is_none_or(|given| given.on(bus).is_some() && given.on(bus) == wiring.backpack.as_ref())
-            && self.options.address.is_none_or(|_| bus.is_i2c())
+            && (self.options.address.is_none() || bus.has_address())
             && self.profile.is_none_or(suits)
+    }
+
+    /// The bytes that these pins carry to one device, or to all.
+    pub fn byte_events(
+        &self,
+        samples: &[Sample],
+        transport: Transport,
+        pins: &PinMap,
+        address: Option<Address>,
+    ) -> Vec<ByteEvent> {
+        let mut link = ByteLink::new(transport, pins, address, self.period);
+        link.feed(Signals { samples, parts: self.parts }, &mut Traffic::default(), &mut Unmetered).collect()
     }
 
     pub fn evaluate(&self, wiring: Wiring) -> Candidate {
@@ -138,8 +163,8 @@ impl<'a> Evidence<'a> {
         let mut decoder =
             Decoder::new(&wiring, Conditions { period: self.period, cold: false, only_short_strobes: false });
         let mut traffic = Traffic::default();
-        for part in samples.chunks(SAMPLES_AT_ONCE) {
-            decoder.feed(part, &mut traffic, &mut Unmetered);
+        for chunk in (Signals { samples, parts: self.parts }).chunks(SAMPLES_AT_ONCE) {
+            decoder.feed(chunk, &mut traffic, &mut Unmetered);
             if traffic.transfers.iter().filter(|transfer| !transfer.read).count() >= MOST_WRITES_SCORED {
                 break;
             }

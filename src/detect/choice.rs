@@ -183,6 +183,7 @@ impl NoChoice {
             )
         };
         let activity = match busy.len() {
+            0 if !evidence.parts.is_empty() => "the table's bytes do not look like a display's".to_owned(),
             0 => "no channel changes level".to_owned(),
             count if count > 12 => {
                 format!("the busiest channels are {}", listed(busy[..12].iter().map(describe)))
@@ -196,6 +197,7 @@ impl NoChoice {
             .find_map(|pins| i2c::describe_devices(evidence, pins));
         let advice = match devices {
             Some(devices) => format!("I2C traffic goes to {devices}; if one of these is the display, give --address and --bus"),
+            None if !evidence.parts.is_empty() => "give --bus and --controller, or export the raw data".to_owned(),
             None if busy.is_empty() => "check the probes and the ground lead, and capture while the firmware writes to the display".to_owned(),
             None if selection.named.iter().any(is_whole_bus) => {
                 "capture while the firmware writes to the display, at a rate that catches every strobe; if the names mislead, give --pins and --bus".to_owned()

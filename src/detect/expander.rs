@@ -1,56 +1,107 @@
-//! Finds which pin map a backpack's traffic fits.
+//! Finds which expander and pin map a backpack's traffic fits.
 
 use super::candidate::{Candidate, Evidence};
 use super::parallel;
 use super::stretch::edge_counts;
+use super::tally::Tally;
+use crate::bus::{ExpanderPins, Traffic, model_of};
 use crate::capture::Sample;
-use crate::chip::Backpack;
+use crate::chip::{Address, Backpack, Bus, ExpanderKind, Transport};
 use crate::pin::{Line, PinMap, Role};
 use crate::setup::Wiring;
 
-/// A known board is believed sooner than a map that was fitted to the traffic.
+/// A known board is believed sooner than an unknown one, by about the worth of two letters.
 const KNOWN_BOARD_PRIOR: f32 = 5.0;
+/// A fitted map is the best of some thousands, and 12 bits pay for one choice in 4,096.
 const FITTED_MAP_PRIOR: f32 = -12.0;
-const EIGHT_PINS: u64 = 0xFF;
+/// Two bytes' worth of strobes.
+const LEAST_STROBE_EDGES: usize = 8;
 
-/// `outputs` gives the expander's pin levels, for a search if no known board fits.
-pub fn backpacks(
+/// One device on a transport.
+pub struct Device<'a> {
+    pub transport: Transport,
+    pub pins: PinMap,
+    pub address: Option<Address>,
+    pub tally: &'a Tally,
+}
+
+/// Adds the readings of a device as each expander that it could be, until one is beyond doubt.
+pub fn add_backpacks(evidence: &Evidence, samples: &[Sample], device: &Device, found: &mut Vec<Candidate>) {
+    let names_registers = |kind: ExpanderKind| device.tally.mostly_names(model_of(kind).port_registers());
+    let is_possible = |kind: &ExpanderKind| {
+        let registers = model_of(*kind).port_registers();
+        registers.is_empty()
+            || device.tally.ever_names(registers)
+            || evidence.options.bus == Some(Bus::Expander(*kind))
+    };
+    let on_transport = ExpanderKind::all().filter(|kind| kind.facts().transport == device.transport);
+    let mut kinds: Vec<ExpanderKind> = on_transport.filter(is_possible).collect();
+    // An expander without registers would put their numbers on its pins, which some pin maps survive. So
+    // registers are tried first, and once they make sense no other expander gets a map fitted to it.
+    kinds.sort_by_key(|&kind| !names_registers(kind));
+    let mut may_fit_a_map = true;
+    for kind in kinds {
+        if found.iter().any(|other| other.is_beyond_doubt() && evidence.allows(&other.wiring)) {
+            return;
+        }
+        let mut readings = known_boards(evidence, samples, device, kind);
+        if may_fit_a_map && !readings.iter().any(|reading| reading.score.is_clean()) {
+            readings.extend(fitted_maps(evidence, samples, device, kind));
+        }
+        let makes_sense =
+            |reading: &Candidate| reading.score.total() > 0.0 && evidence.allows(&reading.wiring);
+        may_fit_a_map &= !(names_registers(kind) && readings.iter().any(makes_sense));
+        found.append(&mut readings);
+    }
+}
+
+fn wiring(device: &Device, kind: ExpanderKind, backpack: Backpack) -> Wiring {
+    Wiring {
+        address: device.address,
+        backpack: Some(backpack),
+        ..Wiring::new(Bus::Expander(kind), device.pins)
+    }
+}
+
+/// The board that the user gave, and then the known ones.
+fn known_boards(
     evidence: &Evidence,
     samples: &[Sample],
-    bare: &Wiring,
-    outputs: impl FnOnce() -> Vec<Sample>,
+    device: &Device,
+    kind: ExpanderKind,
 ) -> Vec<Candidate> {
-    let with = |backpack: Backpack, prior: f32| Candidate {
-        prior,
-        ..evidence.evaluate_on(samples, Wiring { backpack: Some(backpack), ..bare.clone() })
-    };
-    let given = evidence.options.backpack.as_ref().and_then(|choice| choice.on(bare.bus));
-    let known = Backpack::known()
-        .unwrap_or_default()
-        .into_iter()
-        .filter(|(bus, _)| *bus == bare.bus)
-        .map(|(_, backpack)| backpack);
-    let mut found: Vec<Candidate> = Vec::new();
-    for backpack in given.cloned().into_iter().chain(known) {
-        found.push(with(backpack, KNOWN_BOARD_PRIOR));
-        if found.last().is_some_and(|last| last.score.is_clean() && last.score.total() > 100.0) {
-            return found;
+    let given = evidence.options.backpack.as_ref().and_then(|choice| choice.on(Bus::Expander(kind)));
+    let known =
+        Backpack::known().unwrap_or_default().into_iter().filter(|(bus, _)| *bus == Bus::Expander(kind));
+    let mut found = Vec::new();
+    for backpack in given.cloned().into_iter().chain(known.map(|(_, backpack)| backpack)) {
+        let reading = evidence.evaluate_on(samples, wiring(device, kind, backpack));
+        found.push(Candidate { prior: KNOWN_BOARD_PRIOR, ..reading });
+        if found.last().is_some_and(Candidate::is_beyond_doubt) {
+            break;
         }
     }
-    if found.iter().any(|candidate| candidate.score.is_clean()) {
-        return found;
-    }
-    let outputs = outputs();
-    let edges = edge_counts(&outputs);
-    let mut busy: Vec<Line> = Line::each(EIGHT_PINS).filter(|line| edges[line.index()] >= 8).collect();
-    busy.sort_by_key(|line| std::cmp::Reverse(edges[line.index()]));
-    let fitted = parallel::pin_maps(&outputs, &busy, EIGHT_PINS, &PinMap::default(), &[true])
-        .into_iter()
-        .filter(|(pins, _)| pins[Role::E].is_some());
-    found.extend(
-        fitted.take(2).map(|(pins, prior)| {
-            with(Backpack { name: None, pins, backlight: None }, FITTED_MAP_PRIOR + prior)
-        }),
-    );
     found
+}
+
+/// The best two, so that a tie can be seen.
+fn fitted_maps(
+    evidence: &Evidence,
+    samples: &[Sample],
+    device: &Device,
+    kind: ExpanderKind,
+) -> Vec<Candidate> {
+    let events = evidence.byte_events(samples, device.transport, &device.pins, device.address);
+    let outputs =
+        ExpanderPins::new(kind, &PinMap::default()).follow(&events, &mut Traffic::default()).to_vec();
+    let (edges, all_pins) = (edge_counts(&outputs), (1 << kind.facts().pins) - 1);
+    let mut busy: Vec<Line> =
+        Line::each(all_pins).filter(|line| edges[line.index()] >= LEAST_STROBE_EDGES).collect();
+    busy.sort_by_key(|line| std::cmp::Reverse(edges[line.index()]));
+    let maps = parallel::pin_maps(&outputs, &busy, all_pins, &PinMap::default(), &[true]);
+    let evaluate = |(pins, prior): (PinMap, f32)| {
+        let wiring = wiring(device, kind, Backpack { name: None, pins, backlight: None });
+        Candidate { prior: FITTED_MAP_PRIOR + prior, ..evidence.evaluate_on(samples, wiring) }
+    };
+    maps.into_iter().filter(|(pins, _)| pins[Role::E].is_some()).take(2).map(evaluate).collect()
 }

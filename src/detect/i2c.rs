@@ -3,58 +3,29 @@
 use std::collections::BTreeMap;
 
 use super::candidate::{Candidate, Evidence};
-use super::expander::backpacks;
-use crate::bus::{Expander, GPIO, I2cDecoder, I2cEvent, OLAT, Traffic, Unmetered};
+use super::expander::{Device, add_backpacks};
+use super::tally::{Tally, tally};
 use crate::capture::Sample;
-use crate::chip::{Address, Bus};
+use crate::chip::{Address, Backpack, Bus, ExpanderKind, Transport};
 use crate::pin::{PinMap, Role};
 use crate::setup::Wiring;
 use crate::text::listed;
 
+/// Every pair of lines is tried, so the search keeps to as many as the usual analyzer has.
 const MOST_LINES: usize = 16;
+/// Display addresses come first and then the busiest, so the rest are a scan's.
 const MOST_ADDRESSES: usize = 6;
 /// Enough edges of a would-be clock to tell I2C from anything else.
 const EDGES_TRIED: usize = 3000;
 /// A bus scan tries each address once.
 const LEAST_UNANSWERED: usize = 3;
 
-#[derive(Default, Clone, Copy)]
-struct Tally {
-    bytes: usize,
-    frames: usize,
-    /// Frames that begin with the number of an MCP23008's port register.
-    port_frames: usize,
-    unanswered: usize,
-}
-
-fn events(samples: &[Sample], pins: &PinMap, address: Option<Address>) -> Vec<I2cEvent> {
-    I2cDecoder::new(pins, address).feed(samples, &mut Traffic::default(), &mut Unmetered).to_vec()
-}
-
-/// What was written to each address.
-fn tally(samples: &[Sample], pins: &PinMap) -> BTreeMap<Address, Tally> {
-    let (mut tallies, mut current) = (BTreeMap::<Address, Tally>::new(), None);
-    for event in events(samples, pins, None) {
-        match (event, current) {
-            (I2cEvent::Frame { address, read, acked, .. }, _) => {
-                current = (!read).then_some((address, true));
-                tallies.entry(address).or_default().unanswered += usize::from(!acked && !read);
-            }
-            (I2cEvent::Byte { byte, .. }, Some((address, is_first))) => {
-                let tally = tallies.entry(address).or_default();
-                tally.bytes += 1;
-                tally.frames += usize::from(is_first);
-                tally.port_frames += usize::from(is_first && matches!(byte, GPIO | OLAT));
-                current = Some((address, false));
-            }
-            (I2cEvent::Byte { .. }, None) => {}
-        }
-    }
-    tallies
+fn tallies(evidence: &Evidence, samples: &[Sample], pins: &PinMap) -> BTreeMap<Address, Tally> {
+    tally(&evidence.byte_events(samples, Transport::I2c, pins, None))
 }
 
 pub fn describe_devices(evidence: &Evidence, pins: &PinMap) -> Option<String> {
-    let tallies = tally(evidence.samples, pins);
+    let tallies = tallies(evidence, evidence.samples, pins);
     let describe = |(address, tally): (&Address, &Tally)| {
         format!("{address}{}", if tally.bytes == 0 && tally.unanswered > 0 { " (no answer)" } else { "" })
     };
@@ -63,15 +34,15 @@ pub fn describe_devices(evidence: &Evidence, pins: &PinMap) -> Option<String> {
 
 pub fn on_lines(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
     let (pins, given) = (pins.only(&[Role::Scl, Role::Sda]), evidence.options.address);
-    let mut tallies: Vec<(Address, Tally)> = tally(evidence.samples, &pins).into_iter().collect();
-    tallies.sort_by_key(|&(address, tally)| {
+    let mut tallies: Vec<(Address, Tally)> = tallies(evidence, evidence.samples, &pins).into_iter().collect();
+    tallies.sort_by_key(|(address, tally)| {
         (!address.suits_a_display(), std::cmp::Reverse((tally.bytes, tally.unanswered)))
     });
     let has_given = tallies
         .iter()
-        .any(|&(address, tally)| Some(address) == given && (tally.bytes > 0 || tally.unanswered > 1));
+        .any(|(address, tally)| Some(*address) == given && (tally.bytes > 0 || tally.unanswered > 1));
     let mut found = Vec::new();
-    for &(address, tally) in
+    for &(address, ref tally) in
         tallies.iter().filter(|(address, _)| !has_given || Some(*address) == given).take(MOST_ADDRESSES)
     {
         let wiring = |bus| Wiring { address: Some(address), ..Wiring::new(bus, pins) };
@@ -79,23 +50,8 @@ pub fn on_lines(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
             .map_or(address.suits_a_display() || evidence.options.bus.is_some(), |given| given == address);
         if tally.bytes > 0 && is_wanted {
             found.push(evidence.evaluate(wiring(Bus::I2c)));
-            // A PCF8574 would put the register numbers on its pins, which some pin maps survive.
-            let names_registers = 2 * tally.port_frames > tally.frames;
-            for bus in
-                if names_registers { [Bus::Mcp23008, Bus::Pcf8574] } else { [Bus::Pcf8574, Bus::Mcp23008] }
-            {
-                let outputs = || {
-                    Expander::new(bus, &PinMap::default())
-                        .pins(&events(evidence.samples, &pins, Some(address)), &mut Traffic::default())
-                        .to_vec()
-                };
-                let is_settled = found.iter().any(|other: &Candidate| {
-                    other.score.is_clean() && other.score.total() > 100.0 && evidence.allows(&other.wiring)
-                });
-                if !is_settled {
-                    found.extend(backpacks(evidence, evidence.samples, &wiring(bus), outputs));
-                }
-            }
+            let device = Device { transport: Transport::I2c, pins, address: Some(address), tally };
+            add_backpacks(evidence, evidence.samples, &device, &mut found);
         } else if tally.bytes == 0 && (tally.unanswered >= LEAST_UNANSWERED || (is_wanted && given.is_some()))
         {
             let meant = address.meant().find(|&meant| given.is_none_or(|given| given == meant));
@@ -109,15 +65,13 @@ pub fn on_lines(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
 
 /// Nothing answers, so there are no bytes to go by: the address has to say what the device is.
 fn unanswered(evidence: &Evidence, wiring: Wiring, meant: Address) -> Option<Candidate> {
-    let known = crate::chip::Backpack::known().unwrap_or_default();
-    let given = |bus| evidence.options.backpack.as_ref()?.on(bus).cloned();
-    let behind = |bus| Wiring {
-        bus,
-        backpack: given(bus)
-            .or_else(|| known.iter().find(|(other, _)| *other == bus).map(|(_, board)| board.clone())),
-        ..wiring.clone()
+    let behind = |bus| {
+        let given = evidence.options.backpack.as_ref().and_then(|choice| choice.on(bus)).cloned();
+        Wiring { bus, backpack: given.or_else(|| Backpack::usual(bus).ok()?), ..wiring.clone() }
     };
-    let mut wirings = [behind(Bus::Pcf8574), wiring.clone(), behind(Bus::Mcp23008)];
+    let expanders = ExpanderKind::all().map(Bus::Expander).filter(|bus| bus.is_i2c());
+    let mut wirings: Vec<Wiring> = expanders.map(behind).collect();
+    wirings.insert(1, wiring.clone());
     if meant.suits_a_controller() {
         wirings.swap(0, 1);
     }
@@ -134,7 +88,7 @@ pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate>
         let samples = super::stretch::until_edges(evidence.samples, scl, EDGES_TRIED);
         for sda in choices(Role::Sda).into_iter().filter(|&sda| sda != scl) {
             let pins = PinMap::default().with(Role::Scl, scl).with(Role::Sda, sda);
-            let tallies = tally(samples, &pins);
+            let tallies = tallies(evidence, samples, &pins);
             let busiest = tallies.values().map(|tally| tally.bytes + tally.unanswered).max().unwrap_or(0);
             if busiest >= LEAST_UNANSWERED && is_well_framed(samples, &pins) {
                 pairs.push((busiest, pins));

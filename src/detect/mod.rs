@@ -17,6 +17,7 @@ mod selection;
 mod spi;
 mod stretch;
 mod strobed;
+mod tally;
 
 pub use selection::Selection;
 pub use stretch::Stretch;
@@ -24,7 +25,7 @@ pub use stretch::Stretch;
 use candidate::{Candidate, Evidence};
 
 use crate::bus::{Form, GLITCH_WIDTH, Transfer};
-use crate::capture::{Header, infer_period};
+use crate::capture::{Header, Signals, infer_period};
 use crate::chip::Profile;
 use crate::emulator::{family_of, infer_glass, recognise};
 use crate::error::{Error, Result};
@@ -127,7 +128,8 @@ impl<'a> Detector<'a> {
         }
         let label = |(role, line)| (role, self.selection.label(line, self.header));
         setup.channels = setup.wiring.pins.iter().map(label).collect();
-        let capture_start = evidence.samples.first().map_or(Time::ZERO, |first| first.time);
+        let capture_start =
+            Signals { samples: evidence.samples, parts: evidence.parts }.first_time().unwrap_or(Time::ZERO);
         setup.recording = Recording {
             period: evidence.period,
             detail: self.header.detail,

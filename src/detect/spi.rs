@@ -1,17 +1,23 @@
-//! Finds a clocked serial interface: a controller's own, or a 74HC595.
+//! Finds a clocked serial interface: a controller's own, or an expander's.
 
 use super::candidate::{Candidate, Evidence, rank};
-use super::expander::backpacks;
+use super::expander::{Device, add_backpacks};
 use super::stretch::until_edges;
-use crate::bus::{ShiftRegister, Traffic};
+use super::tally::{Tally, tally};
 use crate::capture::Sample;
-use crate::chip::{Bus, SpiFraming};
+use crate::chip::{Bus, SpiFraming, Transport};
 use crate::pin::{Line, PinMap, Role};
 use crate::setup::Wiring;
 
+/// A clock is among the busiest lines, unless others run freely beside it.
 const MOST_CLOCKS: usize = 5;
+/// As many as the usual analyzer has.
 const MOST_LINES: usize = 16;
+/// 250 bytes: an initialisation and some text, even through an expander.
 const EDGES_TRIED: usize = 4000;
+/// Four bytes, with half of their bits changing.
+const LEAST_CLOCK_EDGES: usize = 64;
+const LEAST_DATA_EDGES: usize = 16;
 
 fn framed(bus: Bus, framing: SpiFraming, pins: PinMap) -> Wiring {
     Wiring { framing: Some(framing), ..Wiring::new(bus, pins) }
@@ -30,21 +36,46 @@ pub fn on_lines(evidence: &Evidence, samples: &[Sample], pins: &PinMap) -> Vec<C
     }
     let mut found: Vec<Candidate> =
         found.into_iter().map(|wiring| evidence.evaluate_on(samples, wiring)).collect();
-    let is_settled =
-        found.iter().any(|candidate| candidate.score.is_clean() && evidence.allows(&candidate.wiring));
-    // A 74HC595 on an SPI port is latched by chip select.
-    if let Some(latch) = pins[Role::Latch].or(pins[Role::Cs]).filter(|_| !is_settled) {
-        let wiring = Wiring::new(Bus::Hc595, pins.only(&[Role::Sck, Role::Mosi]).with(Role::Latch, latch));
-        found.extend(backpacks(evidence, samples, &wiring, || {
-            ShiftRegister::new(&wiring.pins).pins(samples, &mut Traffic::default()).to_vec()
-        }));
-        // Any frames make some pin levels, so chip select counts as a latch only if they make sense.
-        found.retain(|candidate| {
-            candidate.wiring.bus != Bus::Hc595
-                || pins[Role::Latch].is_some()
-                || candidate.score.is_clean()
-                || evidence.options.bus.is_some()
-        });
+    if pins[Role::Cs].is_some() {
+        add_register_expanders(evidence, samples, pins, &mut found);
+    }
+    // Registers that make sense rule out a shift register, to which some pin map could be fitted too.
+    let rules_out_a_shift_register = |candidate: &Candidate| {
+        let has_registers = candidate.wiring.bus.is_expander() && candidate.score.total() > 0.0;
+        (candidate.score.is_clean() || has_registers) && evidence.allows(&candidate.wiring)
+    };
+    if !found.iter().any(rules_out_a_shift_register) {
+        found.extend(shift_registers(evidence, samples, pins));
+    }
+    found
+}
+
+fn add_register_expanders(
+    evidence: &Evidence,
+    samples: &[Sample],
+    pins: &PinMap,
+    found: &mut Vec<Candidate>,
+) {
+    let pins = pins.only(&[Role::Cs, Role::Sck, Role::Mosi, Role::Miso]);
+    for (address, tally) in &tally(&evidence.byte_events(samples, Transport::Spi, &pins, None)) {
+        if evidence.options.address.map_or(address.suits_a_display(), |given| given == *address) {
+            let device = Device { transport: Transport::Spi, pins, address: Some(*address), tally };
+            add_backpacks(evidence, samples, &device, found);
+        }
+    }
+}
+
+/// A shift register on an SPI port is latched by chip select.
+fn shift_registers(evidence: &Evidence, samples: &[Sample], pins: &PinMap) -> Vec<Candidate> {
+    let Some(latch) = pins[Role::Latch].or(pins[Role::Cs]) else { return Vec::new() };
+    let latched = pins.only(&[Role::Sck, Role::Mosi]).with(Role::Latch, latch);
+    let device =
+        Device { transport: Transport::Latch, pins: latched, address: None, tally: &Tally::default() };
+    let mut found = Vec::new();
+    add_backpacks(evidence, samples, &device, &mut found);
+    // Any frames make some pin levels, so chip select counts as a latch only if they make sense.
+    if pins[Role::Latch].is_none() && evidence.options.bus.is_none() {
+        found.retain(|candidate| candidate.score.is_clean());
     }
     found
 }
@@ -75,8 +106,10 @@ pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate>
         )
     };
     let mut found: Vec<Candidate> = Vec::new();
-    for clock in
-        choices(Role::Sck, 0).into_iter().take(MOST_CLOCKS).filter(|line| evidence.edges[line.index()] >= 64)
+    for clock in choices(Role::Sck, 0)
+        .into_iter()
+        .take(MOST_CLOCKS)
+        .filter(|line| evidence.edges[line.index()] >= LEAST_CLOCK_EDGES)
     {
         let samples = until_edges(evidence.samples, clock, EDGES_TRIED);
         let select_role = if fixed[Role::Latch].is_some() { Role::Latch } else { Role::Cs };
@@ -86,7 +119,7 @@ pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate>
         for select in selects.take(4) {
             for mosi in choices(Role::Mosi, clock.mask() | select.mask())
                 .into_iter()
-                .filter(|line| evidence.edges[line.index()] >= 16)
+                .filter(|line| evidence.edges[line.index()] >= LEAST_DATA_EDGES)
             {
                 let pins = fixed.with(Role::Sck, clock).with(select_role, select).with(Role::Mosi, mosi);
                 found.extend(on_lines(evidence, samples, &pins));
@@ -130,6 +163,6 @@ fn with_replies(evidence: &Evidence, candidate: &Candidate, free: &[Line]) -> Wi
         };
         pins.role_of(*line).is_none() && 2 * rises.clone().filter(is_in_read).count() > rises.count()
     };
-    let miso = || free.iter().copied().find(answers).filter(|_| candidate.wiring.bus == Bus::Spi3);
+    let miso = || if candidate.wiring.bus == Bus::Spi3 { free.iter().copied().find(answers) } else { None };
     Wiring { pins: pins.with(Role::Miso, pins[Role::Miso].or_else(miso)), ..candidate.wiring.clone() }
 }

@@ -1,6 +1,6 @@
 //! The bounded first part of a capture that detection looks at.
 
-use crate::capture::{Batch, Sample, Slope};
+use crate::capture::{Batch, FramePart, Sample, Signals, Slope};
 use crate::pin::Line;
 use crate::units::Span;
 
@@ -9,6 +9,7 @@ const FULL: usize = 120_000;
 pub struct Stretch {
     samples: Vec<Sample>,
     pub slopes: Vec<Slope>,
+    parts: Vec<FramePart>,
     /// Lines whose changes are kept.
     wanted: u64,
     /// The lines that names or options point to, if they make a whole bus.
@@ -19,19 +20,31 @@ pub struct Stretch {
 
 impl Stretch {
     pub const fn new(named: Option<u64>) -> Self {
-        Self { samples: Vec::new(), slopes: Vec::new(), wanted: u64::MAX, named, is_final: false }
+        Self {
+            samples: Vec::new(),
+            slopes: Vec::new(),
+            parts: Vec::new(),
+            wanted: u64::MAX,
+            named,
+            is_final: false,
+        }
     }
 
     pub fn samples(&self) -> &[Sample] {
         &self.samples
     }
 
+    pub fn signals(&self) -> Signals<'_> {
+        Signals { samples: &self.samples, parts: &self.parts }
+    }
+
     pub fn is_full(&self) -> bool {
-        self.samples.len().max(self.slopes.len()) >= FULL
+        self.samples.len().max(self.slopes.len()).max(self.parts.len()) >= FULL
     }
 
     pub fn extend(&mut self, batch: &Batch) {
         self.add(&batch.samples);
+        self.parts.extend_from_slice(&batch.parts);
         self.slopes.extend_from_slice(&batch.slopes);
         if self.samples.len() >= FULL
             && let Some(wanted) =
@@ -57,6 +70,7 @@ impl Stretch {
     /// Moves on, keeping the last quarter so that traffic which has just begun is not cut.
     pub fn slide(&mut self) {
         self.samples.drain(..self.samples.len() - self.samples.len().div_ceil(4));
+        self.parts.drain(..self.parts.len() - self.parts.len().div_ceil(4));
         self.slopes.clear();
     }
 

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::text::listed;
 
 fn buses(profile: &Profile) -> Vec<&'static str> {
-    Bus::ALL.iter().filter(|bus| !bus.is_expander() && profile.speaks(**bus)).map(|bus| bus.name()).collect()
+    Bus::DIRECT.into_iter().filter(|&bus| profile.speaks(bus)).map(Bus::name).collect()
 }
 
 fn tables(supply: &Supply) -> impl Iterator<Item = (&'static str, &TimingTable)> {

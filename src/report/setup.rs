@@ -106,8 +106,7 @@ pub fn remarks(outcome: &Outcome) -> Vec<String> {
 pub fn parts(outcome: &Outcome) -> Vec<(&'static str, String, Origin)> {
     let (setup, origins) = (&outcome.setup, outcome.setup.origins);
     let all_pins = listed(setup.channels.iter().map(|(role, name)| format!("{}={name}", role.label())));
-    let mut parts =
-        vec![("Bus", setup.wiring.bus.title().to_owned(), origins.bus), ("Pins", all_pins, origins.pins)];
+    let mut parts = vec![("Bus", setup.wiring.bus.title(), origins.bus), ("Pins", all_pins, origins.pins)];
     parts.extend(setup.wiring.address.map(|address| ("I2C address", address.to_string(), origins.address)));
     parts.extend(
         setup.wiring.backpack.as_ref().map(|board| ("Backpack", board.to_string(), origins.backpack)),

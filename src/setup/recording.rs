@@ -9,7 +9,7 @@ pub enum Detail {
     Logic,
     /// Volts, so edges have a duration.
     Analog,
-    /// Bytes from a protocol analyzer. The edges are reconstructed and must not be timed.
+    /// Whole I2C or SPI frames, with no edges to time.
     Decoded,
 }
 

@@ -1,7 +1,9 @@
 //! How a display is connected, and the ways in which that goes wrong.
 
-use crate::chip::{Address, Backpack, Bus, SpiFraming};
-use crate::pin::{PinMap, Role};
+use super::options::Options;
+use crate::chip::{Address, Backpack, Bus, Glass, Profile, SpiFraming, Transport};
+use crate::error::{Result, error};
+use crate::pin::{Line, PinMap, Role};
 
 /// How the display is connected to the capture's lines.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -16,6 +18,51 @@ pub struct Wiring {
 impl Wiring {
     pub const fn new(bus: Bus, pins: PinMap) -> Self {
         Self { bus, pins, address: None, backpack: None, framing: None }
+    }
+
+    /// The lines that a bus has, in their usual order. `units` counts the E lines of a parallel bus.
+    fn roles(bus: Bus, framing: Option<SpiFraming>, units: usize) -> Vec<Role> {
+        let controls = &[Role::Rs, Role::Rw, Role::E, Role::E2][..2 + units];
+        let spi = [Role::Cs, Role::Sck, Role::Mosi];
+        match bus {
+            Bus::Parallel8 => [controls, &Role::DATA].concat(),
+            Bus::Parallel4 => [controls, &Role::HIGH_NIBBLE].concat(),
+            Bus::I8080 => [&[Role::Rs, Role::Wr, Role::Rd][..], &Role::DATA].concat(),
+            Bus::I2c => vec![Role::Scl, Role::Sda],
+            Bus::Spi4 => [&spi[..], &[Role::Rs]].concat(),
+            Bus::Spi3 if framing == Some(SpiFraming::TenBit) => [&spi[..], &[Role::Miso]].concat(),
+            Bus::Spi3 => spi.to_vec(),
+            Bus::Expander(kind) => match kind.facts().transport {
+                Transport::I2c => vec![Role::Scl, Role::Sda],
+                Transport::Spi => [&spi[..], &[Role::Miso]].concat(),
+                Transport::Latch => vec![Role::Sck, Role::Mosi, Role::Latch],
+            },
+        }
+    }
+
+    /// The usual way to connect this controller by this bus, with the address and backpack of the options.
+    pub fn usual(bus: Bus, profile: &Profile, options: &Options) -> Result<Self> {
+        let backpack = match &options.backpack {
+            _ if !bus.is_expander() => None,
+            Some(choice) => {
+                Some(choice.on(bus).cloned().ok_or_else(|| error!("that backpack has no {bus}"))?)
+            }
+            None => Backpack::usual(bus)?,
+        };
+        let usual_address = match bus.expander() {
+            Some(facts) => facts.address.map(Address),
+            None => (bus == Bus::I2c).then(|| profile.usual_address()),
+        };
+        let framing = if matches!(bus, Bus::Spi3 | Bus::Spi4) { profile.spi } else { None };
+        let roles = Self::roles(bus, framing, options.glass().map_or(1, Glass::units));
+        let pins = roles.into_iter().zip((0..).map(Line::new)).collect();
+        Ok(Self {
+            bus,
+            pins,
+            address: usual_address.map(|usual| options.address.unwrap_or(usual)),
+            backpack,
+            framing,
+        })
     }
 
     /// The display's own pins: the expander's bits if there is one.

@@ -3,7 +3,7 @@
 use super::link::Link;
 use super::output::Waveform;
 use super::parallel;
-use super::script::{Fault, Piece, Script, Statement};
+use super::script::{Injection, Piece, Script, Statement};
 use crate::bus::Transfer;
 use crate::chip::{Bus, Parameter, Position, Profile};
 use crate::emulator::{Action, Controller, Display, NibbleReset, SetUpStep, recognise};
@@ -30,7 +30,7 @@ pub struct Firmware<'a> {
     latched: Time,
     wait: Span,
     is_wait_scripted: bool,
-    miswiring: Vec<Fault>,
+    miswiring: Vec<Injection>,
 }
 
 impl<'a> Firmware<'a> {
@@ -40,7 +40,7 @@ impl<'a> Firmware<'a> {
         display.power_on();
         Ok(Self {
             script,
-            link: Link::new(script, setup.wiring.bus, &setup.chip.profile, setup.glass.units())?,
+            link: Link::new(script, &setup)?,
             chip: setup.chip,
             display,
             pace: None,
@@ -86,7 +86,7 @@ impl<'a> Firmware<'a> {
             Statement::I2cRead(address) if bus.is_i2c() => {
                 self.raw(|link| link.i2c(*address, true, &[0xFF], true), true)
             }
-            Statement::Fault(fault) => self.inject(*fault)?,
+            Statement::Inject(fault) => self.inject(*fault)?,
             _ => bail!("this statement is not possible on this bus and display ({})", bus.title()),
         }
         if self.link.timeline.changes.len() > MOST_CHANGES
@@ -281,23 +281,23 @@ impl<'a> Firmware<'a> {
         }
     }
 
-    fn inject(&mut self, fault: Fault) -> Result<()> {
+    fn inject(&mut self, fault: Injection) -> Result<()> {
         let (bus, has) = (self.link.bus, |role| self.link.roles.contains(&role));
         match fault {
-            Fault::Swap(one, other) if has(one) && has(other) => self.miswiring.push(fault),
-            Fault::Stuck(role, _) if has(role) => self.miswiring.push(fault),
-            Fault::Glitch if bus.is_parallel() => {
+            Injection::Swap(one, other) if has(one) && has(other) => self.miswiring.push(fault),
+            Injection::Stuck(role, _) if has(role) => self.miswiring.push(fault),
+            Injection::Glitch if bus.is_parallel() => {
                 self.catch_up();
                 let line = self.link.strobe_line(false);
                 parallel::glitch(&mut self.link.timeline, line);
             }
-            Fault::HalfRead if self.link.can_read() && self.link.sends_nibbles() => {
+            Injection::HalfRead if self.link.can_read() && self.link.sends_nibbles() => {
                 self.raw(|link| link.strobe(false, true, Some(0)), true)
             }
-            Fault::DropStrobe if !bus.is_serial() => self.link.pending_fault = Some(fault),
-            Fault::UnknownData if bus.is_parallel() => self.link.pending_fault = Some(fault),
-            Fault::Nack if bus.is_i2c() => self.link.pending_fault = Some(fault),
-            Fault::ShortFrame if !bus.is_parallel() => self.link.pending_fault = Some(fault),
+            Injection::DropStrobe if !bus.is_serial() => self.link.pending_fault = Some(fault),
+            Injection::UnknownData if bus.is_parallel() => self.link.pending_fault = Some(fault),
+            Injection::Nack if bus.is_i2c() => self.link.pending_fault = Some(fault),
+            Injection::ShortFrame if !bus.is_parallel() => self.link.pending_fault = Some(fault),
             _ => bail!("this fault is not possible on this bus ({})", bus.title()),
         }
         Ok(())
@@ -308,11 +308,10 @@ fn setup_without_detection(options: &Options) -> Result<Setup> {
     let given = options.profile()?;
     let has_parallel = given.as_ref().is_none_or(|profile| profile.speaks(Bus::Parallel4));
     let bus = options.bus.unwrap_or(if has_parallel { Bus::Parallel4 } else { Bus::I2c });
-    let wiring = Wiring::new(bus, PinMap::default());
     let profile = match given {
         Some(profile) if profile.speaks(bus) => profile,
         Some(profile) => bail!("the {} has no {} interface", profile.title, bus.title()),
-        None => Profile::load(recognise(&wiring, &[]).profile, &options.folder)?,
+        None => Profile::load(recognise(&Wiring::new(bus, PinMap::default()), &[]).profile, &options.folder)?,
     };
-    Setup::new(options, wiring, profile)
+    Setup::new(options, Wiring::usual(bus, &profile, options)?, profile)
 }

@@ -1,16 +1,15 @@
 //! Sends the firmware's transfers over whichever bus the script chose.
 
 use super::parallel::{self, Strobe};
-use super::script::{Fault, Script};
+use super::script::{Injection, Script};
 use super::serial::{self, I2cFrame, bits};
 use super::timeline::Timeline;
-use crate::chip::{Address, Backpack, Bus, Profile, SpiFraming};
-use crate::error::{Result, bail, error};
-use crate::pin::Role;
+use crate::bus::{Expander, Message, model_of};
+use crate::chip::{Address, Backpack, Bus, SpiFraming, Transport};
+use crate::error::{Result, bail};
+use crate::pin::{Line, Role};
+use crate::setup::Setup;
 use crate::units::Time;
-
-const MCP_IODIR: u8 = 0x00;
-const MCP_GPIO: u8 = 0x09;
 
 pub struct Link {
     pub bus: Bus,
@@ -22,47 +21,27 @@ pub struct Link {
     framing: Option<SpiFraming>,
     backpack: Option<Backpack>,
     clock_idles_low: bool,
-    /// The MCP23008's pins that are set as inputs, once it has been told.
-    inputs: Option<u8>,
+    expander: Option<Box<dyn Expander>>,
+    /// The expander's pins that are set as inputs, once it has been told.
+    inputs: Option<u16>,
     /// Strikes the next strobe or frame.
-    pub pending_fault: Option<Fault>,
+    pub pending_fault: Option<Injection>,
 }
 
 impl Link {
-    pub fn new(script: &Script, bus: Bus, profile: &Profile, units: usize) -> Result<Self> {
-        let options = &script.options;
-        let backpack = match &options.backpack {
-            _ if !bus.is_expander() => None,
-            Some(choice) => {
-                Some(choice.on(bus).cloned().ok_or_else(|| error!("that backpack has no {bus}"))?)
-            }
-            None => {
-                Backpack::known()?.into_iter().find(|(expander, _)| *expander == bus).map(|(_, board)| board)
-            }
-        };
-        let data: &[Role] =
-            if bus == Bus::Parallel4 || script.four_lines { &Role::HIGH_NIBBLE } else { &Role::DATA };
-        let mut roles = match bus {
-            Bus::Parallel8 | Bus::Parallel4 => {
-                [&[Role::Rs, Role::Rw, Role::E, Role::E2][..2 + units], data].concat()
-            }
-            Bus::I8080 => [&[Role::Rs, Role::Wr, Role::Rd], data].concat(),
-            Bus::I2c | Bus::Pcf8574 | Bus::Mcp23008 => vec![Role::Scl, Role::Sda],
-            Bus::Spi4 => vec![Role::Cs, Role::Sck, Role::Mosi, Role::Rs],
-            Bus::Spi3 if profile.spi == Some(SpiFraming::TenBit) => {
-                vec![Role::Cs, Role::Sck, Role::Mosi, Role::Miso]
-            }
-            Bus::Spi3 => vec![Role::Cs, Role::Sck, Role::Mosi],
-            Bus::Hc595 => vec![Role::Sck, Role::Mosi, Role::Latch],
-        };
-        roles.retain(|&role| !(role == Role::Rw && script.without_rw));
-        if units == 2
-            && !roles.contains(&Role::E2)
-            && backpack.as_ref().is_none_or(|board| board.pins[Role::E2].is_none())
-        {
-            bail!("glass of this size needs two E lines, which this bus has not");
+    pub fn new(script: &Script, setup: &Setup) -> Result<Self> {
+        let (wiring, bus) = (&setup.wiring, setup.wiring.bus);
+        if setup.glass.units() > wiring.units() {
+            bail!("a display of this size needs two E lines, which this bus has not");
         }
-        let clock_idles_low = script.clock_idles_low || bus == Bus::Hc595;
+        let mut lines: Vec<(Role, Line)> = wiring.pins.iter().collect();
+        lines.sort_by_key(|&(_, line)| line);
+        let is_left_out = |role: &Role| {
+            (*role == Role::Rw && script.without_rw) || (script.four_lines && Role::LOW_NIBBLE.contains(role))
+        };
+        let roles: Vec<Role> =
+            lines.into_iter().map(|(role, _)| role).filter(|role| !is_left_out(role)).collect();
+        let clock_idles_low = script.clock_idles_low || bus.is_expander();
         let mut timeline = Timeline { changes: Vec::new(), now: Time::ZERO, knobs: Default::default() };
         for &role in &roles {
             let rests_high =
@@ -70,22 +49,19 @@ impl Link {
                     || (role == Role::Sck && !clock_idles_low);
             timeline.set(Time::ZERO, role, rests_high);
         }
-        let usual_address = match bus {
-            Bus::I2c if ["st7032", "aip31068"].contains(&profile.name.as_str()) => 0x3E,
-            Bus::I2c => 0x3C,
-            Bus::Mcp23008 => 0x20,
-            _ => 0x27,
-        };
-        let address = options.address.unwrap_or(Address(usual_address));
         Ok(Self {
             bus,
             roles,
             timeline,
             unit: 0,
             backlight: true,
-            address,
-            framing: profile.spi,
-            backpack,
+            address: wiring.address.unwrap_or(Address(0)),
+            framing: wiring.framing,
+            backpack: wiring.backpack.clone(),
+            expander: match bus {
+                Bus::Expander(kind) => Some(model_of(kind)),
+                _ => None,
+            },
             clock_idles_low,
             inputs: None,
             pending_fault: None,
@@ -102,12 +78,13 @@ impl Link {
     }
 
     pub fn can_read(&self) -> bool {
-        let through_expander =
-            self.bus.is_i2c() && self.backpack.as_ref().is_some_and(|board| board.pins[Role::Rw].is_some());
-        through_expander || [Role::Rw, Role::Rd, Role::Miso].iter().any(|role| self.roles.contains(role))
+        match &self.backpack {
+            Some(board) => board.pins[Role::Rw].is_some() && !self.roles.contains(&Role::Latch),
+            None => [Role::Rw, Role::Rd, Role::Miso].iter().any(|role| self.roles.contains(role)),
+        }
     }
 
-    fn strikes(&mut self, fault: Fault) -> bool {
+    fn strikes(&mut self, fault: Injection) -> bool {
         self.pending_fault.take_if(|pending| *pending == fault).is_some()
     }
 
@@ -135,7 +112,7 @@ impl Link {
                 &[],
             ),
             _ => {
-                let is_known = !self.strikes(Fault::UnknownData);
+                let is_known = !self.strikes(Injection::UnknownData);
                 let latch = self.strobe(rs, read, is_known.then_some(first));
                 if self.sends_nibbles() {
                     self.strobe(rs, read, is_known.then_some(first << 4))
@@ -155,64 +132,85 @@ impl Link {
     }
 
     pub fn strobe(&mut self, rs: bool, read: bool, data: Option<u8>) -> Time {
-        let line = Some(self.strobe_line(read)).filter(|_| !self.strikes(Fault::DropStrobe));
-        match self.backpack.clone() {
-            Some(board) => self.strobe_through(&board, Strobe { line, rs, read, data }),
-            None => parallel::strobe(&mut self.timeline, Strobe { line, rs, read, data }),
+        let line = Some(self.strobe_line(read)).filter(|_| !self.strikes(Injection::DropStrobe));
+        match (self.backpack.clone(), self.expander.clone()) {
+            (Some(board), Some(expander)) => {
+                self.strobe_through(&board, &*expander, Strobe { line, rs, read, data })
+            }
+            _ => parallel::strobe(&mut self.timeline, Strobe { line, rs, read, data }),
         }
     }
 
-    fn strobe_through(&mut self, board: &Backpack, Strobe { line, rs, read, data }: Strobe) -> Time {
-        let pin = |role: Role, high: bool| board.pins.mask(role) as u8 * u8::from(high);
+    fn strobe_through(&mut self, board: &Backpack, expander: &dyn Expander, strobe: Strobe) -> Time {
+        let pin = |role: Role, high: bool| if high { board.pins.mask(role) as u16 } else { 0 };
         let data_pins =
             |data: u8| (4..8).fold(0, |pins, bit| pins | pin(Role::DATA[bit], data >> bit & 1 == 1));
-        let light = board
-            .backlight
-            .filter(|light| light.on_when_high == self.backlight)
-            .map_or(0, |light| light.line.mask() as u8);
-        let controls = light | pin(Role::Rs, rs) | pin(Role::Rw, read);
-        let (idle, enable) = (
-            controls | data_pins(if read { 0xF0 } else { data.unwrap_or(0) }),
-            line.map_or(0, |line| pin(line, true)),
-        );
-        let inputs = if read { data_pins(0xF0) } else { 0 };
-        if self.bus == Bus::Mcp23008 && self.inputs.replace(inputs) != Some(inputs) {
-            self.i2c(self.address, false, &[MCP_IODIR, inputs], true);
+        let light = board.backlight.filter(|light| light.on_when_high == self.backlight);
+        let controls = light.map_or(0, |light| light.lines as u16)
+            | pin(Role::Rs, strobe.rs)
+            | pin(Role::Rw, strobe.read);
+        let (data, enable) =
+            (data_pins(strobe.data.unwrap_or(0)), strobe.line.map_or(0, |line| pin(line, true)));
+        // For a read the data pins are inputs, or high where the expander has no directions.
+        let inputs = if strobe.read { data_pins(0xF0) } else { 0 };
+        let mut messages = Vec::new();
+        if self.inputs.replace(inputs) != Some(inputs) {
+            messages = expander.to_set_inputs(inputs);
         }
-        if !read {
-            return self.write_pins(&[idle, idle | enable, idle]);
+        if strobe.read {
+            let idle = controls | inputs;
+            messages.extend(expander.to_write(&[idle, idle | enable]));
+            messages.push(expander.to_read(controls | enable | data));
+            messages.extend(expander.to_write(&[idle]));
+        } else {
+            let idle = controls | data;
+            messages.extend(expander.to_write(&[idle, idle | enable, idle]));
         }
-        self.write_pins(&[idle, idle | enable]);
-        if self.bus == Bus::Mcp23008 {
-            self.i2c(self.address, false, &[MCP_GPIO], false);
-        }
-        self.i2c(self.address, true, &[controls | enable | data_pins(data.unwrap_or(0))], true);
-        self.write_pins(&[idle])
+        messages.iter().map(|message| self.exchange(message)).max().unwrap_or(self.timeline.now)
     }
 
-    fn write_pins(&mut self, states: &[u8]) -> Time {
-        if self.bus == Bus::Pcf8574 {
-            return self.i2c(self.address, false, states, true);
-        }
-        let write = |&pins: &u8| match self.bus {
-            Bus::Mcp23008 => self.i2c(self.address, false, &[MCP_GPIO, pins], true),
-            _ => {
-                self.spi(Role::Latch, bits(pins.into(), 8).collect(), &[]);
+    /// Returns the time at which the expander has its last byte.
+    fn exchange(&mut self, message: &Message) -> Time {
+        let transport = self.bus.expander().map_or(Transport::I2c, |facts| facts.transport);
+        let opcode = self.address.0 << 1;
+        match (transport, message) {
+            (Transport::I2c, Message::Write(bytes)) => self.i2c(self.address, false, bytes, true),
+            (Transport::I2c, Message::Read { register, answer }) => {
+                if let Some(register) = register {
+                    self.i2c(self.address, false, &[*register], false);
+                }
+                self.i2c(self.address, true, answer, true)
+            }
+            (Transport::Spi, Message::Write(bytes)) => {
+                self.spi(Role::Cs, bits_of(&[&[opcode], &bytes[..]].concat()), &[])
+            }
+            (Transport::Spi, Message::Read { register, answer }) => {
+                let sent = [&[opcode | 1], register.as_slice(), &vec![0; answer.len()]].concat();
+                self.spi(Role::Cs, bits_of(&sent), &bits_of(answer))
+            }
+            (Transport::Latch, Message::Write(bytes)) => {
+                for &byte in bytes {
+                    self.spi(Role::Latch, bits_of(&[byte]), &[]);
+                }
                 self.timeline.now
             }
-        };
-        states.iter().map(write).max().unwrap_or(Time::ZERO)
+            (Transport::Latch, Message::Read { .. }) => self.timeline.now,
+        }
     }
 
     pub fn i2c(&mut self, address: Address, read: bool, bytes: &[u8], stops: bool) -> Time {
-        let (acked, is_cut) = (!self.strikes(Fault::Nack), self.strikes(Fault::ShortFrame));
+        let (acked, is_cut) = (!self.strikes(Injection::Nack), self.strikes(Injection::ShortFrame));
         serial::i2c_frame(&mut self.timeline, &I2cFrame { address, read, acked, bytes, stops, is_cut })
     }
 
     fn spi(&mut self, select: Role, mut sent: Vec<bool>, reply: &[bool]) -> Time {
-        if self.strikes(Fault::ShortFrame) {
+        if self.strikes(Injection::ShortFrame) {
             sent.truncate(sent.len() - 3);
         }
         serial::spi_frame(&mut self.timeline, select, self.clock_idles_low, &sent, reply)
     }
+}
+
+fn bits_of(bytes: &[u8]) -> Vec<bool> {
+    bytes.iter().flat_map(|&byte| bits(byte.into(), 8)).collect()
 }

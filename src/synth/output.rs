@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use vcd::{TimescaleUnit, Writer};
 
-use super::script::Fault;
+use super::script::Injection;
 use crate::capture::{Level, Sample};
 use crate::pin::{Line, Role};
 use crate::units::{Frequency, Span, Time};
@@ -35,7 +35,7 @@ impl Waveform {
     pub(super) fn new(
         roles: &[Role],
         mut changes: Vec<(Time, Role, Level)>,
-        miswiring: &[Fault],
+        miswiring: &[Injection],
         rate: Option<Frequency>,
         end: Time,
     ) -> Self {
@@ -44,10 +44,10 @@ impl Waveform {
         for (time, mut role, mut level) in changes {
             for fault in miswiring {
                 match *fault {
-                    Fault::Swap(one, other) if role == one || role == other => {
+                    Injection::Swap(one, other) if role == one || role == other => {
                         role = if role == one { other } else { one }
                     }
-                    Fault::Stuck(stuck, high) if role == stuck => level = Level::of(high),
+                    Injection::Stuck(stuck, high) if role == stuck => level = Level::of(high),
                     _ => {}
                 }
             }

@@ -68,11 +68,12 @@ pub enum Statement {
         stops: bool,
     },
     I2cRead(Address),
-    Fault(Fault),
+    Inject(Injection),
 }
 
+/// A fault that a script asks for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fault {
+pub enum Injection {
     DropStrobe,
     Glitch,
     HalfRead,
@@ -162,7 +163,10 @@ impl Script {
             _ => return Ok(false),
         }
         if self.statements.iter().any(|(_, statement)| {
-            !matches!(statement, Statement::Set(..) | Statement::Fault(Fault::Swap(..) | Fault::Stuck(..)))
+            !matches!(
+                statement,
+                Statement::Set(..) | Statement::Inject(Injection::Swap(..) | Injection::Stuck(..))
+            )
         }) {
             bail!("`{}` holds for the whole capture, so it must come before the first write", words[0]);
         }
@@ -198,15 +202,15 @@ fn statement(words: &[&str]) -> Result<Statement> {
             Statement::I2cWrite { address: address.parse()?, bytes: numbers(bytes, 255)?, stops: true }
         }
         ["i2c-read", address] => Statement::I2cRead(address.parse()?),
-        ["fault", "drop-strobe"] => Statement::Fault(Fault::DropStrobe),
-        ["fault", "glitch"] => Statement::Fault(Fault::Glitch),
-        ["fault", "half-read"] => Statement::Fault(Fault::HalfRead),
-        ["fault", "nack"] => Statement::Fault(Fault::Nack),
-        ["fault", "short-frame"] => Statement::Fault(Fault::ShortFrame),
-        ["fault", "unknown-data"] => Statement::Fault(Fault::UnknownData),
-        ["fault", "swap", one, other] => Statement::Fault(Fault::Swap(one.parse()?, other.parse()?)),
+        ["fault", "drop-strobe"] => Statement::Inject(Injection::DropStrobe),
+        ["fault", "glitch"] => Statement::Inject(Injection::Glitch),
+        ["fault", "half-read"] => Statement::Inject(Injection::HalfRead),
+        ["fault", "nack"] => Statement::Inject(Injection::Nack),
+        ["fault", "short-frame"] => Statement::Inject(Injection::ShortFrame),
+        ["fault", "unknown-data"] => Statement::Inject(Injection::UnknownData),
+        ["fault", "swap", one, other] => Statement::Inject(Injection::Swap(one.parse()?, other.parse()?)),
         ["fault", "stuck", pin, level @ ("low" | "high")] => {
-            Statement::Fault(Fault::Stuck(pin.parse()?, *level == "high"))
+            Statement::Inject(Injection::Stuck(pin.parse()?, *level == "high"))
         }
         _ => bail!("{} is not a statement; `lcdscope synth --help` lists them", quote(words.join(" "))),
     })

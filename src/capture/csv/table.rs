@@ -1,23 +1,17 @@
-//! Saleae's exports of decoded I2C and SPI. Edges are drawn back from the bytes, so that the ordinary bus
-//! decoders serve; the header marks them as unfit for timing.
+//! Saleae's exports of decoded I2C and SPI, read as frames.
 
 use super::cells::{self, either_mark};
 use super::clock::Clock;
 use super::columns::Radix;
 use super::layout::Layout;
 use super::lines::{Lines, RowSink};
-use crate::capture::{Batch, Ending, Header, Level, Opened, ReadOptions, Reader, Sample};
+use crate::capture::frames::{Content, FrameClock, SpiWord};
+use crate::capture::{Batch, Ending, Header, Opened, ReadOptions, Reader};
 use crate::error::{Result, bail, error};
 use crate::setup::Detail;
 use crate::text::{decode, quote};
 use crate::units::{Span, Time};
 
-const CLOCK: u64 = 1;
-const DATA: u64 = 2;
-const SELECT: u64 = 4;
-const REPLY: u64 = 8;
-/// The distance between drawn edges where the table gives no duration.
-const STEP: Span = Span::from_ns(2);
 /// A row's time says when its byte began, which places the latching edge to about one I2C bit.
 const RESOLUTION: Span = Span::from_us(10);
 
@@ -65,7 +59,7 @@ pub fn open(layout: &Layout, lines: Lines, options: &ReadOptions) -> Result<Open
             || sampled(at.packet).any(|id| id != b"0"),
         shortest_gap: times.windows(2).map(|pair| pair[1] - pair[0]).min().unwrap_or(Span::ZERO),
         open_frame: None,
-        pen: Sample::known(Time::LONG_AGO, if is_i2c { CLOCK | DATA } else { CLOCK | SELECT }),
+        frames: FrameClock::START,
         batch: Batch::default(),
         at,
         clock,
@@ -122,7 +116,7 @@ struct Table {
     shortest_gap: Span,
     /// For per-analyzer exports: the packet number and address that the last row had.
     open_frame: Option<Vec<u8>>,
-    pen: Sample,
+    frames: FrameClock,
     batch: Batch,
 }
 
@@ -133,81 +127,76 @@ impl Reader for Decoded {
             self.table.close_frame();
         }
         std::mem::swap(batch, &mut self.table.batch);
-        Ok((!more).then(|| self.lines.ending(self.table.pen.time.max(Time::ZERO))))
+        Ok((!more).then(|| self.lines.ending(self.table.frames.now.max(Time::ZERO))))
+    }
+}
+
+struct Row<'a> {
+    cells: Vec<&'a [u8]>,
+}
+
+impl Row<'_> {
+    /// Empty if the table has no such column.
+    fn cell(&self, column: Option<usize>) -> Result<&[u8]> {
+        match column {
+            Some(column) => {
+                self.cells.get(column).copied().ok_or_else(|| error!("the row has too few cells"))
+            }
+            None => Ok(&[]),
+        }
+    }
+
+    fn word(&self, column: Option<usize>) -> Result<String> {
+        self.cell(column).map(|cell| decode(cell).to_lowercase())
+    }
+
+    fn is_any_of(&self, column: Option<usize>, words: [&str; 2]) -> Result<bool> {
+        Ok(words.contains(&self.word(column)?.as_str()))
     }
 }
 
 impl RowSink for Table {
     fn row(&mut self, line: &[u8]) -> Result<()> {
-        let cells: Vec<&[u8]> = cells::split(line, self.delimiter).collect();
-        let cell = |at: Option<usize>| match at {
-            Some(at) => cells.get(at).copied().ok_or_else(|| error!("the row has too few cells")),
-            None => Ok(&[][..]),
-        };
-        let word = |at: Option<usize>| cell(at).map(|cell| decode(cell).to_lowercase());
-        let kind = word(self.at.kind)?;
+        let row = Row { cells: cells::split(line, self.delimiter).collect() };
+        let kind = row.word(self.at.kind)?;
         let own_kinds: &[&str] = if self.is_i2c {
             &["", "start", "address", "data", "stop"]
         } else {
             &["", "enable", "result", "disable"]
         };
-        let is_serial_text = kind == "data" && word(self.at.ack)?.is_empty();
+        let is_serial_text = kind == "data" && row.cell(self.at.ack)?.is_empty();
         if !own_kinds.contains(&kind.as_str()) || is_serial_text {
             return Ok(());
         }
-        let (radix, most) = (self.radix, (1u128 << self.word_bits) - 1);
-        let value = |at: Option<usize>| {
-            let text = cell(at)?;
-            let value = radix.parse(text).filter(|&value| value <= most);
-            value.map(|value| value as u32).ok_or_else(|| {
-                error!("{} is not a byte: export with the radix set to hexadecimal", quote(text))
-            })
-        };
-        let time = self.clock.read(cell(self.clock.column)?)?;
+        let time = self.clock.read(row.cell(self.clock.column)?)?;
         let length =
-            either_mark(cell(self.at.duration)?).and_then(|seconds| Time::from_ps(seconds.scaled(12)?));
+            either_mark(row.cell(self.at.duration)?).and_then(|seconds| Time::from_ps(seconds.scaled(12)?));
         let length = length.map_or(Span::ZERO, |length| length - Time::ZERO);
-        let acked = ["true", "ack"].contains(&word(self.at.ack)?.as_str());
-        let read = ["true", "read"].contains(&word(self.at.read)?.as_str());
-        let frame = [cell(self.at.packet)?, cell(self.at.address)?, cell(self.at.read)?].join(&0);
+        let frame = [row.cell(self.at.packet)?, row.cell(self.at.address)?, row.cell(self.at.read)?].join(&0);
         let paused =
             !self.frames_are_marked && time - self.clock.now > self.shortest_gap + self.shortest_gap / 2;
         if paused || self.open_frame.as_ref().is_some_and(|open| *open != frame) {
             self.close_frame();
         }
-        if self.clock.rows == 0 {
-            self.pen.time = time - STEP;
-            self.batch.samples.push(self.pen);
-        }
         self.clock.advance(time);
-        self.pen.time = self.pen.time.max(time - STEP);
-        let address = || {
-            value(self.at.address)
-                .map(|a| if self.eight_bit_addresses { a & 0xFE } else { a << 1 & 0xFE } | u32::from(read))
-        };
+        let acked = row.is_any_of(self.at.ack, ["true", "ack"])?;
         match kind.as_str() {
-            "start" | "enable" => self.begin(),
-            "stop" | "disable" => self.end(),
-            "address" => self.i2c_byte(address()?, acked, length),
-            "data" => self.i2c_byte(value(self.at.data)?, acked, length),
-            _ if self.is_i2c => {
-                let has_data = !cell(self.at.data)?.is_empty() || (acked && radix == Radix::Ascii);
-                let (address, data) = (address()?, has_data.then(|| value(self.at.data)).transpose()?);
-                if self.open_frame.replace(frame).is_none() {
-                    self.begin();
-                    self.i2c_byte(address, has_data || acked, Span::ZERO);
-                }
-                match data {
-                    Some(data) => self.i2c_byte(data, acked, Span::ZERO),
-                    None => self.close_frame(),
-                }
+            "start" | "enable" => self.add(Content::Begin, Span::ZERO),
+            "stop" | "disable" => self.add(Content::End, Span::ZERO),
+            "address" => self.add(Content::I2cByte { value: self.address_byte(&row)?, acked }, length),
+            "data" => {
+                self.add(Content::I2cByte { value: self.value(&row, self.at.data)? as u8, acked }, length)
             }
+            _ if self.is_i2c => self.add_addressed_byte(&row, frame, acked)?,
             _ => {
-                let (sent, reply) = (value(self.at.mosi)?, value(self.at.miso).ok());
+                let (sent, reply) = (self.value(&row, self.at.mosi)?, self.value(&row, self.at.miso).ok());
                 if (kind.is_empty() || !self.frames_are_marked) && self.open_frame.replace(frame).is_none() {
-                    self.begin();
+                    self.add(Content::Begin, Span::ZERO);
                 }
-                self.clock_out(sent, reply, self.word_bits, length);
+                self.add(
+                    Content::SpiWord(SpiWord { bits: self.word_bits as u8, sent, reply, rs: false }),
+                    length,
+                );
             }
         }
         Ok(())
@@ -215,51 +204,46 @@ impl RowSink for Table {
 }
 
 impl Table {
-    fn draw(&mut self, line: u64, high: bool, step: Span) {
-        self.pen.time = self.pen.time + step;
-        self.pen.set(line, Level::of(high));
-        self.batch.samples.push(self.pen);
-    }
-
-    fn draw_all(&mut self, changes: &[(u64, bool)]) {
-        changes.iter().for_each(|&(line, high)| self.draw(line, high, STEP));
-    }
-
-    fn begin(&mut self) {
-        match (self.is_i2c, self.pen.high & DATA != 0) {
-            (true, true) => self.draw_all(&[(DATA, false)]),
-            (true, false) => self.draw_all(&[(CLOCK, false), (DATA, true), (CLOCK, true), (DATA, false)]),
-            (false, _) => self.draw_all(&[(SELECT, false)]),
+    fn value(&self, row: &Row, column: Option<usize>) -> Result<u32> {
+        let text = row.cell(column)?;
+        match self.radix.parse(text) {
+            Some(value) if value >> self.word_bits == 0 => Ok(value as u32),
+            _ => bail!("{} is not a byte: export with the radix set to hexadecimal", quote(text)),
         }
     }
 
-    fn end(&mut self) {
-        if self.is_i2c {
-            self.draw_all(&[(CLOCK, false), (DATA, false), (CLOCK, true), (DATA, true)]);
-        } else {
-            self.draw_all(&[(SELECT, true)]);
+    /// The address and the read bit, as they are sent.
+    fn address_byte(&self, row: &Row) -> Result<u8> {
+        let address = self.value(row, self.at.address)? as u8;
+        let shifted = if self.eight_bit_addresses { address & 0xFE } else { address << 1 };
+        Ok(shifted | u8::from(row.is_any_of(self.at.read, ["true", "read"])?))
+    }
+
+    /// A per-analyzer export has one row for each data byte, and repeats the address in each.
+    fn add_addressed_byte(&mut self, row: &Row, frame: Vec<u8>, acked: bool) -> Result<()> {
+        // In the ASCII radix, a space leaves the cell empty.
+        let has_data = !row.cell(self.at.data)?.is_empty() || (acked && self.radix == Radix::Ascii);
+        let address = self.address_byte(row)?;
+        let data = has_data.then(|| self.value(row, self.at.data)).transpose()?;
+        if self.open_frame.replace(frame).is_none() {
+            self.add(Content::Begin, Span::ZERO);
+            self.add(Content::I2cByte { value: address, acked: has_data || acked }, Span::ZERO);
         }
+        match data {
+            Some(data) => self.add(Content::I2cByte { value: data as u8, acked }, Span::ZERO),
+            None => self.close_frame(),
+        }
+        Ok(())
+    }
+
+    /// At the time of the last row.
+    fn add(&mut self, content: Content, length: Span) {
+        self.batch.parts.push(self.frames.part(self.clock.now, length, content));
     }
 
     fn close_frame(&mut self) {
         if self.open_frame.take().is_some() {
-            self.end();
-        }
-    }
-
-    fn i2c_byte(&mut self, byte: u32, acked: bool, length: Span) {
-        self.clock_out(byte << 1 | u32::from(!acked), None, 9, length);
-    }
-
-    fn clock_out(&mut self, word: u32, reply: Option<u32>, bits: u32, length: Span) {
-        let step = (length / i64::from(3 * bits)).max(STEP);
-        for bit in (0..bits).rev() {
-            self.draw(CLOCK, false, step);
-            if !self.is_i2c {
-                self.pen.set(REPLY, reply.map_or(Level::Unknown, |reply| Level::of(reply >> bit & 1 == 1)));
-            }
-            self.draw(DATA, word >> bit & 1 == 1, step);
-            self.draw(CLOCK, true, step);
+            self.add(Content::End, Span::ZERO);
         }
     }
 }

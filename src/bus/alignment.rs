@@ -1,13 +1,19 @@
-//! Finds the strobe at which nibble pairing slips, from the gaps between strobes and what the bytes would be.
+//! Finds where nibble alignment is lost, from the gaps between strobes and what the bytes would be.
 
-use super::nibbles::{nibble, pair};
 use super::{Form, Transfer};
 use crate::units::Span;
 
 /// Leaving a nibble without a partner costs as much as about two pairs that straddle a pause.
-pub const SLIP_COST: u32 = 80;
+pub const ORPHAN_COST: u32 = 80;
+/// A pause inside a byte is as unlikely as seven or eight odd bytes; see `oddness`.
 const PAUSE_COST: u32 = 45;
-/// Without an odd run to prove a slip, this many pairs must straddle a pause to suspect one.
+/// A gap is a pause if it is this many times its neighbour. Jitter and sampling stay well below that.
+const PAUSE_FACTOR: i64 = 3;
+/// A capture often starts or ends inside a byte, so that costs no more than one odd byte.
+const TORN_COST: u32 = 4;
+/// A nibble that an 8-bit controller takes for a byte costs as much as two odd bytes.
+const LONE_COST: u32 = 12;
+/// Without an odd run as proof, one pair that straddles a pause may be an interrupt. Two are suspect.
 const SUSPECT_PAIRS: usize = 2;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,9 +24,9 @@ pub enum Ends {
     Anywhere,
 }
 
-/// What the driver's traffic has looked like so far.
-#[derive(Debug, Default)]
-pub struct Rhythm {
+/// Pairs runs of nibbles, going by what the driver's traffic has looked like so far.
+#[derive(Debug, Clone, Default)]
+pub struct Aligner {
     /// The gaps between the nibbles of the last two instructions. The shorter one is free of interrupts.
     inner_gaps: [Option<Span>; 2],
     writes_glyphs: bool,
@@ -33,10 +39,10 @@ fn gap(run: &[Transfer], after: usize) -> Option<Span> {
 /// The pair at `at` is further apart than it is from a neighbour.
 fn straddles_pause(run: &[Transfer], at: usize) -> bool {
     let neighbour = [at.checked_sub(1), Some(at + 1)].into_iter().filter_map(|after| gap(run, after?)).min();
-    gap(run, at).zip(neighbour).is_some_and(|(inner, outer)| inner > outer * 3)
+    gap(run, at).zip(neighbour).is_some_and(|(inner, outer)| inner > outer * PAUSE_FACTOR)
 }
 
-/// How unlike its kind a byte is.
+/// How unlike its kind a byte is: 0 for the commonest, and 6 for one that firmware hardly ever sends.
 fn oddness(byte: &Transfer, is_glyph_row: bool) -> u32 {
     match (byte.byte, byte.read, byte.rs) {
         (None, ..) | (_, true, _) => 0,
@@ -57,10 +63,10 @@ fn oddness(byte: &Transfer, is_glyph_row: bool) -> u32 {
 /// How badly a reading of the opening strobes fits them.
 pub fn misfit(transfers: &[Transfer], strobes: &[Transfer]) -> u32 {
     let cost = |transfer: &Transfer| match transfer.form {
-        Form::Orphan => SLIP_COST,
-        Form::Torn => 4,
-        Form::Lone if transfer.read || (!transfer.rs && matches!(nibble(transfer), Some(2 | 3))) => 0,
-        Form::Lone => 12,
+        Form::Orphan => ORPHAN_COST,
+        Form::Torn => TORN_COST,
+        Form::Lone if transfer.read || (!transfer.rs && matches!(transfer.nibble(), Some(2 | 3))) => 0,
+        Form::Lone => LONE_COST,
         Form::Pair => {
             let at = strobes.partition_point(|strobe| strobe.end < transfer.first_latch);
             oddness(transfer, false) + PAUSE_COST / 4 * u32::from(straddles_pause(strobes, at))
@@ -70,19 +76,19 @@ pub fn misfit(transfers: &[Transfer], strobes: &[Transfer]) -> u32 {
     transfers.iter().map(cost).sum()
 }
 
-impl Rhythm {
+impl Aligner {
     /// Emits the run's bytes and orphans, and returns how many strobes that took.
     #[inline]
     pub fn pair_up(&mut self, run: &[Transfer], ends: Ends, out: &mut Vec<Transfer>) -> usize {
         let suspects = (0..run.len() / 2).filter(|index| self.is_out_of_step(run, 2 * index)).count();
         if suspects >= SUSPECT_PAIRS || (ends == Ends::AtByte && run.len() % 2 == 1) {
-            return self.pair_round_slips(run, ends, out);
+            return self.pair_round_orphans(run, ends, out);
         }
         let pairs = run.as_chunks::<2>().0;
-        out.extend(pairs.iter().map(|[upper, lower]| pair(upper, lower)));
+        out.extend(pairs.iter().map(|[upper, lower]| upper.paired_with(lower)));
         for [upper, lower] in pairs.iter().filter(|[upper, _]| upper.is_instruction_write()) {
             self.inner_gaps = [Some(lower.end - upper.end), self.inner_gaps[0]];
-            if let Some(upper @ (0 | 4..)) = nibble(upper) {
+            if let Some(upper @ (0 | 4..)) = upper.nibble() {
                 self.writes_glyphs = (4..8).contains(&upper);
             }
         }
@@ -96,24 +102,24 @@ impl Rhythm {
             [Some(last), earlier] => earlier.map_or(last, |earlier| earlier.min(last)),
             _ => return false,
         };
-        run[at + 1].end - run[at].end > usual * 3 && straddles_pause(run, at)
+        run[at + 1].end - run[at].end > usual * PAUSE_FACTOR && straddles_pause(run, at)
     }
 
     /// The cheapest division into pairs and orphans, worked out from the end of the run.
-    fn pair_round_slips(&self, run: &[Transfer], ends: Ends, out: &mut Vec<Transfer>) -> usize {
+    fn pair_round_orphans(&self, run: &[Transfer], ends: Ends, out: &mut Vec<Transfer>) -> usize {
         let mut cost_from = vec![0; run.len() + 1];
         let mut is_orphan = vec![true; run.len()];
         for at in (0..run.len()).rev() {
             let Some(lower) = run.get(at + 1) else {
-                cost_from[at] = if ends == Ends::AtByte { SLIP_COST } else { 0 };
+                cost_from[at] = if ends == Ends::AtByte { ORPHAN_COST } else { 0 };
                 continue;
             };
             let paused =
                 self.is_out_of_step(run, at) || (self.inner_gaps[0].is_none() && straddles_pause(run, at));
             let paired = cost_from[at + 2]
                 + PAUSE_COST * u32::from(paused)
-                + oddness(&pair(&run[at], lower), self.writes_glyphs);
-            let alone = cost_from[at + 1] + SLIP_COST;
+                + oddness(&run[at].paired_with(lower), self.writes_glyphs);
+            let alone = cost_from[at + 1] + ORPHAN_COST;
             (cost_from[at], is_orphan[at]) = (paired.min(alone), alone < paired);
         }
         let mut at = 0;
@@ -121,7 +127,7 @@ impl Rhythm {
             out.push(if is_orphan[at] {
                 Transfer { form: Form::Orphan, ..run[at] }
             } else {
-                pair(&run[at], &run[at + 1])
+                run[at].paired_with(&run[at + 1])
             });
             at += if is_orphan[at] { 1 } else { 2 };
         }

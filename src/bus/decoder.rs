@@ -1,0 +1,77 @@
+//! The stack of decoders that a wiring calls for.
+
+use super::conditions::{Conditions, Stop};
+use super::control_byte::ControlBytes;
+use super::expander::ExpanderPins;
+use super::line_record::LineRecord;
+use super::link::ByteLink;
+use super::meter::Meter;
+use super::port::Port;
+use super::spi::SpiDecoder;
+use super::spi_words::SpiWords;
+use super::traffic::Traffic;
+use crate::capture::Signals;
+use crate::chip::{Bus, Transport};
+use crate::setup::Wiring;
+
+#[derive(Clone)]
+pub struct Decoder(Stack);
+
+#[derive(Clone)]
+enum Stack {
+    Parallel(Port),
+    ControlBytes(ByteLink, ControlBytes),
+    Expander(ByteLink, ExpanderPins, Box<Port>),
+    Spi(SpiDecoder<SpiWords>),
+}
+
+impl Decoder {
+    pub fn new(wiring: &Wiring, conditions: Conditions) -> Self {
+        let link = |transport| ByteLink::new(transport, &wiring.pins, wiring.address, conditions.period);
+        Self(match wiring.bus {
+            Bus::Parallel8 | Bus::Parallel4 | Bus::I8080 => Stack::Parallel(Port::new(wiring, conditions)),
+            Bus::I2c => Stack::ControlBytes(link(Transport::I2c), ControlBytes::default()),
+            Bus::Spi4 | Bus::Spi3 => {
+                Stack::Spi(SpiDecoder::new(&wiring.pins, conditions.period, SpiWords::new(wiring)))
+            }
+            Bus::Expander(kind) => {
+                let pins = ExpanderPins::new(kind, wiring.display_pins());
+                Stack::Expander(link(kind.facts().transport), pins, Box::new(Port::new(wiring, conditions)))
+            }
+        })
+    }
+
+    pub fn feed(&mut self, signals: Signals, traffic: &mut Traffic, meter: &mut impl Meter) {
+        match &mut self.0 {
+            Stack::Parallel(port) => port.feed(signals.samples, traffic, meter),
+            Stack::ControlBytes(link, bytes) => {
+                link.feed(signals, traffic, meter).for_each(|event| bytes.take(&event, traffic));
+            }
+            Stack::Expander(link, pins, port) => {
+                let events = link.feed(signals, traffic, meter);
+                port.feed(pins.follow(events.as_slice(), traffic), traffic, meter);
+            }
+            Stack::Spi(spi) => {
+                spi.feed(signals.samples, traffic, meter);
+                spi.feed_parts(signals.parts, traffic);
+            }
+        }
+    }
+
+    /// Gives up the strobes held for lookahead: those that pair up if the input only pauses, else all.
+    pub fn flush(&mut self, traffic: &mut Traffic, stop: Stop) {
+        match &mut self.0 {
+            Stack::Parallel(port) => port.flush(traffic, stop),
+            Stack::Expander(.., port) => port.flush(traffic, stop),
+            Stack::ControlBytes(..) | Stack::Spi(_) => {}
+        }
+    }
+
+    pub fn line_record(&self) -> LineRecord {
+        match &self.0 {
+            Stack::Parallel(port) => port.line_record(),
+            Stack::Spi(spi) => spi.record,
+            Stack::ControlBytes(..) | Stack::Expander(..) => LineRecord::default(),
+        }
+    }
+}

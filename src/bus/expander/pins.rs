@@ -1,0 +1,81 @@
+//! Turns an expander's outputs into samples of the display's pins.
+
+use super::model::{Expander, Outputs};
+use super::model_of;
+use crate::bus::bytes::ByteEvent;
+use crate::bus::traffic::{Traffic, Wire};
+use crate::capture::Sample;
+use crate::chip::ExpanderKind;
+use crate::pin::{PinMap, Role};
+use crate::units::Time;
+
+#[derive(Clone)]
+pub struct ExpanderPins {
+    model: Box<dyn Expander>,
+    count: usize,
+    is_reading: bool,
+    rw: u16,
+    strobes: u16,
+    data: u16,
+    /// All of the display's pins.
+    used: u16,
+    samples: Vec<Sample>,
+}
+
+impl ExpanderPins {
+    pub fn new(kind: ExpanderKind, pins: &PinMap) -> Self {
+        Self {
+            model: model_of(kind),
+            count: kind.facts().pins,
+            is_reading: false,
+            rw: pins.mask(Role::Rw) as u16,
+            strobes: pins.only(&[Role::E, Role::E2]).used() as u16,
+            data: pins.only(&Role::DATA).used() as u16,
+            used: pins.used() as u16,
+            samples: Vec::new(),
+        }
+    }
+
+    pub fn follow(&mut self, events: &[ByteEvent], traffic: &mut Traffic) -> &[Sample] {
+        self.samples.clear();
+        for event in events {
+            match *event {
+                ByteEvent::Frame { read, .. } => {
+                    self.is_reading = read;
+                    self.model.begin(read);
+                }
+                ByteEvent::Byte { start, byte, .. } if self.is_reading => {
+                    // A read of another port, such as the one with the buttons, says nothing about the display.
+                    if let Some(levels) = self.model.read(byte).filter(|levels| self.data & !levels.pins == 0)
+                    {
+                        self.emit(start, Some(levels.high), traffic);
+                    }
+                }
+                ByteEvent::Byte { end, byte, .. } => {
+                    if self.model.write(byte) {
+                        self.emit(end, None, traffic);
+                    }
+                }
+            }
+        }
+        &self.samples
+    }
+
+    #[inline]
+    fn emit(&mut self, time: Time, read_back: Option<u16>, traffic: &mut Traffic) {
+        let Outputs { latch, inputs } = self.model.outputs();
+        if latch.pins == 0 || self.used & !latch.pins != 0 {
+            return;
+        }
+        // The display pulls up every open pin but E.
+        let mut high = (latch.high & !inputs) | (inputs & !self.strobes);
+        let mut unknown = !latch.pins;
+        if high & self.rw != 0 && high & self.strobes != 0 {
+            // The display drives the data lines now, and only a read of the port shows them.
+            high = (high & !self.data) | (read_back.unwrap_or(0) & self.data);
+            unknown |= if read_back.is_some() { 0 } else { self.data };
+        }
+        self.samples.push(Sample { time, high: high.into(), unknown: unknown.into() });
+        traffic.note(time, || Wire::ExpanderPins { high, count: self.count });
+    }
+}

@@ -1,0 +1,42 @@
+//! A datasheet's limits, each with its source.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+use super::Parameter;
+use crate::error::{Error, Result, bail, error};
+use crate::text::printable;
+use crate::units::Span;
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Limit {
+    pub limit: Span,
+    pub source: String,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(try_from = "BTreeMap<String, toml::Value>")]
+pub struct TimingTable(pub BTreeMap<Parameter, Limit>);
+
+impl TryFrom<BTreeMap<String, toml::Value>> for TimingTable {
+    type Error = Error;
+
+    /// A row is a time, which takes the table's `source`, or a limit with a source of its own.
+    fn try_from(mut rows: BTreeMap<String, toml::Value>) -> Result<Self> {
+        let Some(toml::Value::String(source)) = rows.remove("source") else {
+            bail!("a timing table needs a `source`")
+        };
+        let row = |(name, value): (String, toml::Value)| {
+            let Limit { limit, source } = match value {
+                toml::Value::String(time) => Limit { limit: time.parse()?, source: source.clone() },
+                other => other
+                    .try_into()
+                    .map_err(|_| error!("{name} must be a time such as \"230ns\", or {{ limit, source }}"))?,
+            };
+            Ok((name.parse()?, Limit { limit, source: printable(&source) }))
+        };
+        rows.into_iter().map(row).collect::<Result<_>>().map(Self)
+    }
+}
