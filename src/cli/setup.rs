@@ -21,14 +21,15 @@ pub struct SetupArguments {
     /// Display size, such as 16x2, 20x4, 16x1split or 40x4
     #[arg(long)]
     size: Option<Glass>,
-    /// parallel8, parallel4, i8080, i2c, spi4, spi3, pcf8574, mcp23008 or hc595
+    /// parallel8, parallel4, i8080, i2c, spi4, spi3, or a backpack's expander: pcf8574, mcp23008, mcp23017,
+    /// mcp23s17 or hc595
     #[arg(long)]
     bus: Option<Bus>,
     /// Channels by name or index, such as rs=0,e=LCD_E,d4=PORTB[4]. Roles: rs rw e e2 d0..d7 wr rd cs scl
     /// sda sck mosi miso latch vdd
     #[arg(long)]
     pins: Vec<PinList>,
-    /// The display's 7-bit I2C address, such as 0x27
+    /// The display's 7-bit address, such as 0x27
     #[arg(long)]
     address: Option<Address>,
     /// A backpack's name (see `profiles`) or its bits, such as rs=0,rw=1,e=2,d4=4,d5=5,d6=6,d7=7,bl=3

@@ -57,11 +57,13 @@ impl Candidate {
             + self.prior
     }
 
+    pub fn starts_properly(&self) -> bool {
+        opens_with_initialisation(&self.opening())
+    }
+
     /// An initialisation, then text, and more for it than against.
     pub fn initialises(&self) -> bool {
-        opens_with_initialisation(&self.opening())
-            && self.has_text()
-            && self.score.total() > self.score.against
+        self.starts_properly() && self.has_text() && self.score.total() > self.score.against
     }
 
     /// Most writes follow each other faster than a controller with a busy time could take them.

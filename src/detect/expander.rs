@@ -45,7 +45,13 @@ pub fn add_backpacks(evidence: &Evidence, samples: &[Sample], device: &Device, f
             return;
         }
         let mut readings = known_boards(evidence, samples, device, kind);
-        if may_fit_a_map && !readings.iter().any(|reading| reading.score.is_clean()) {
+        // However odd the text, an initialisation comes out right only if every data line is.
+        let is_known_board = |reading: &Candidate| {
+            reading.score.is_clean() || (reading.starts_properly() && reading.has_text())
+        };
+        may_fit_a_map &=
+            !readings.iter().any(|reading| is_known_board(reading) && evidence.allows(&reading.wiring));
+        if may_fit_a_map && !readings.iter().any(is_known_board) {
             readings.extend(fitted_maps(evidence, samples, device, kind));
         }
         let makes_sense =

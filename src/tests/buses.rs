@@ -57,6 +57,8 @@ fn reads_work_on_every_bus_that_has_them() {
         "bus spi3",
         "bus pcf8574",
         "bus mcp23008; backpack widehk",
+        "bus mcp23017",
+        "bus mcp23s17",
     ] {
         let script = |answer| {
             format!("{settings}; init; text \"Read back\"; goto 1 1; poll; read; read {answer}; text \"A\"")

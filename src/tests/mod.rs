@@ -4,6 +4,7 @@ mod buses;
 mod detection;
 mod diagnosis;
 mod encoders;
+mod expanders;
 mod formats;
 mod mutation;
 mod oracle;

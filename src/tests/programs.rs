@@ -9,7 +9,7 @@ use crate::synth::Waveform;
 use crate::units::{Span, Time};
 
 /// Each interface: the bus it should be detected as, its script settings, and whether it can be polled.
-pub const INTERFACES: [(&str, &str, bool); 17] = [
+pub const INTERFACES: [(&str, &str, bool); 19] = [
     ("parallel4", "bus parallel4", true),
     ("parallel4", "bus parallel4; no-rw", false),
     ("parallel4", "bus parallel4; controller ws0010", true),
@@ -26,6 +26,8 @@ pub const INTERFACES: [(&str, &str, bool); 17] = [
     ("pcf8574", "bus pcf8574", true),
     ("pcf8574", "bus pcf8574; backpack mjkdz; address 0x3F", true),
     ("mcp23008", "bus mcp23008", false),
+    ("mcp23017", "bus mcp23017", true),
+    ("mcp23s17", "bus mcp23s17", true),
     ("hc595", "bus hc595", false),
 ];
 

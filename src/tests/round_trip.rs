@@ -25,7 +25,7 @@ proptest! {
             let bytes = if as_csv { csv(&waveform).into_bytes() } else { vcd(&waveform) };
             let given = settings.split("; ").filter(|setting| setting.contains(' ')).map(|setting| setting.replace(' ', "=")).collect::<Vec<_>>().join(" ");
             // Random instructions may well look like another family's.
-            let family = if ["parallel4", "parallel8", "pcf8574", "mcp23008", "hc595"].contains(&bus) { "controller=hd44780" } else { "" };
+            let family = if ["parallel4", "parallel8", "pcf8574", "mcp23008", "mcp23017", "mcp23s17", "hc595"].contains(&bus) { "controller=hd44780" } else { "" };
             let (outcome, log) = decode(source(bytes), &format!("{family} {given}")).unwrap();
             prop_assert_eq!(outcome.setup.wiring.bus.name(), bus);
             prop_assert!(log.writes.ends_with(&writes), "{settings}: {:02X?}", log.writes);

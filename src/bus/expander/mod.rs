@@ -1,6 +1,7 @@
 //! Port expanders: takes the bytes sent to one; emits the levels of its pins.
 
 mod mcp23008;
+mod mcp23017;
 mod model;
 mod pins;
 mod plain;
@@ -16,6 +17,8 @@ type NewModel = fn() -> Box<dyn Expander>;
 const MODELS: &[(&str, NewModel)] = &[
     ("pcf8574", || Box::<plain::Plain>::default()),
     ("mcp23008", || Box::<mcp23008::Mcp23008>::default()),
+    ("mcp23017", || Box::<mcp23017::Mcp23017>::default()),
+    ("mcp23s17", || Box::<mcp23017::Mcp23017>::default()),
     ("hc595", || Box::<plain::Plain>::default()),
 ];
 

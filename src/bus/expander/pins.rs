@@ -1,6 +1,6 @@
 //! Turns an expander's outputs into samples of the display's pins.
 
-use super::model::{Expander, Outputs};
+use super::model::{Expander, Levels, Outputs};
 use super::model_of;
 use crate::bus::bytes::ByteEvent;
 use crate::bus::traffic::{Traffic, Wire};
@@ -17,6 +17,8 @@ pub struct ExpanderPins {
     rw: u16,
     strobes: u16,
     data: u16,
+    /// What the host has read from the pins during this read strobe.
+    read_back: Levels,
     /// All of the display's pins.
     used: u16,
     samples: Vec<Sample>,
@@ -31,6 +33,7 @@ impl ExpanderPins {
             rw: pins.mask(Role::Rw) as u16,
             strobes: pins.only(&[Role::E, Role::E2]).used() as u16,
             data: pins.only(&Role::DATA).used() as u16,
+            read_back: Levels::default(),
             used: pins.used() as u16,
             samples: Vec::new(),
         }
@@ -46,14 +49,15 @@ impl ExpanderPins {
                 }
                 ByteEvent::Byte { start, byte, .. } if self.is_reading => {
                     // A read of another port, such as the one with the buttons, says nothing about the display.
-                    if let Some(levels) = self.model.read(byte).filter(|levels| self.data & !levels.pins == 0)
+                    if let Some(levels) = self.model.read(byte).filter(|levels| self.data & levels.pins != 0)
                     {
-                        self.emit(start, Some(levels.high), traffic);
+                        self.read_back = self.read_back.updated(levels);
+                        self.emit(start, traffic);
                     }
                 }
                 ByteEvent::Byte { end, byte, .. } => {
                     if self.model.write(byte) {
-                        self.emit(end, None, traffic);
+                        self.emit(end, traffic);
                     }
                 }
             }
@@ -62,7 +66,7 @@ impl ExpanderPins {
     }
 
     #[inline]
-    fn emit(&mut self, time: Time, read_back: Option<u16>, traffic: &mut Traffic) {
+    fn emit(&mut self, time: Time, traffic: &mut Traffic) {
         let Outputs { latch, inputs } = self.model.outputs();
         if latch.pins == 0 || self.used & !latch.pins != 0 {
             return;
@@ -72,8 +76,10 @@ impl ExpanderPins {
         let mut unknown = !latch.pins;
         if high & self.rw != 0 && high & self.strobes != 0 {
             // The display drives the data lines now, and only a read of the port shows them.
-            high = (high & !self.data) | (read_back.unwrap_or(0) & self.data);
-            unknown |= if read_back.is_some() { 0 } else { self.data };
+            high = (high & !self.data) | (self.read_back.high & self.data);
+            unknown |= self.data & !self.read_back.pins;
+        } else {
+            self.read_back = Levels::default();
         }
         self.samples.push(Sample { time, high: high.into(), unknown: unknown.into() });
         traffic.note(time, || Wire::ExpanderPins { high, count: self.count });
