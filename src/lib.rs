@@ -38,7 +38,6 @@ mod analysis;
 mod api;
 mod bus;
 mod capture;
-mod check;
 mod chip;
 mod cli;
 mod detect;
@@ -51,10 +50,9 @@ pub mod fuzzing;
 mod names;
 mod output;
 mod pin;
-mod policy;
 mod regress;
 mod report;
-mod rule;
+mod rules;
 mod setup;
 mod synth;
 #[cfg(test)]
@@ -63,9 +61,8 @@ mod text;
 mod units;
 
 pub use api::{Analysis, Capture, Options};
-pub use check::Finding;
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use emulator::Screen;
 pub use error::Error;
-pub use rule::Severity;
+pub use rules::{Finding, Severity};

@@ -133,7 +133,8 @@ impl<'a> Run<'a> {
     fn complete(mut self, observer: &mut dyn Observer) -> Result<Outcome> {
         let (setup, stretch, mut ending) = self.detect(observer)?;
         observer.begin(&setup, &self.header);
-        let mut replay = Replay::new(&setup, observer.wants(), self.start.unwrap_or(Time::ZERO))?;
+        let mut replay =
+            Replay::new(&setup, &self.settings.policy, observer.wants(), self.start.unwrap_or(Time::ZERO))?;
         replay.feed(Signals::default(), &stretch.slopes, observer);
         stretch.signals().chunks(Batch::TARGET).for_each(|part| replay.feed(part, &[], observer));
         let skipped_until = stretch.signals().first_time().filter(|&first| Some(first) > self.start);
@@ -170,7 +171,7 @@ impl<'a> Run<'a> {
             start: self.start.unwrap_or(ending.time),
             end: ending.time,
         };
-        let mut outcome = replay.conclude(capture, ending.truncated.as_deref(), &self.settings.policy)?;
+        let mut outcome = replay.conclude(capture, ending.truncated.as_deref())?;
         outcome.remarks.splice(0..0, self.header.remarks.iter().chain(&ending.remarks).cloned());
         Ok(outcome)
     }

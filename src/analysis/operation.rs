@@ -3,9 +3,9 @@
 use super::Outcome;
 use crate::bus::{Form, Transfer, Wire};
 use crate::capture::{Header, Sample};
-use crate::check::Mark;
 use crate::emulator::Instruction;
 use crate::emulator::{Action, Display, Pointer};
+use crate::rules::Mark;
 use crate::setup::Setup;
 use crate::units::Time;
 

@@ -1,12 +1,9 @@
 //! The finished results of an analysis, which the reports only lay out.
 
-use crate::check::{
-    Busy, ExecutionRow, Finding, Gauges, Row, Verdict, execution_table, slowest_tolerated, timing_table,
-};
 use crate::chip::{Profile, Supply};
 use crate::emulator::{Action, Screen};
 use crate::error::Result;
-use crate::rule::Severity;
+use crate::rules::{ExecutionRow, Finding, Gauges, Row, Severity, Verdict, Waits};
 use crate::setup::Setup;
 use crate::units::{Frequency, Time};
 
@@ -59,7 +56,7 @@ pub struct Outcome {
     pub remarks: Vec<String>,
     pub counts: Counts,
     pub(super) gauges: Gauges,
-    pub(super) busy: Busy,
+    pub(super) waits: Waits,
 }
 
 /// The capture judged against one controller at one supply range.
@@ -84,16 +81,11 @@ impl Outcome {
     }
 
     pub fn execution(&self) -> Vec<ExecutionRow> {
-        execution_table(
-            &self.busy,
-            &self.setup.chip.profile,
-            self.setup.chip.fosc,
-            self.setup.recording.period,
-        )
+        self.waits.table(&self.setup.chip.profile, self.setup.chip.fosc, self.setup.recording.period)
     }
 
     pub fn slowest_tolerated(&self) -> Option<Frequency> {
-        slowest_tolerated(&self.execution(), self.setup.chip.fosc)
+        self.execution().iter().filter_map(|row| row.slowest_tolerated(self.setup.chip.fosc)).max()
     }
 
     /// Every built-in controller and supply that speaks this bus.
@@ -105,13 +97,9 @@ impl Outcome {
         {
             for supply in profile.supplies.iter().filter(|supply| profile.table(supply, wiring.bus).is_some())
             {
-                let timing = timing_table(&self.gauges, &self.setup, &profile, supply)?;
-                let execution = execution_table(
-                    &self.busy,
-                    &profile,
-                    profile.oscillator.nominal,
-                    self.setup.recording.period,
-                );
+                let timing = self.gauges.table(&self.setup, &profile, supply);
+                let execution =
+                    self.waits.table(&profile, profile.oscillator.nominal, self.setup.recording.period);
                 judgements.push(Judgement {
                     profile: profile.clone(),
                     supply: supply.clone(),

@@ -5,16 +5,11 @@ use super::what_if::WhatIf;
 use super::{Observer, Operation, Unobserved, Wants};
 use crate::bus::{Conditions, Decoder, Meter, Stop, Traffic, Transfer};
 use crate::capture::{Signals, Slope};
-use crate::check::{
-    Busy, Check, Checks, Draft, End, Findings, Gauges, Mark, Step, name_root_causes, report_fault,
-    timing_table,
-};
 use crate::chip::Parameter;
-use crate::emulator::{Action, Display, Footprint};
+use crate::emulator::{Action, Display};
 use crate::error::Result;
 use crate::pin::Role;
-use crate::policy::Policy;
-use crate::rule::Rule;
+use crate::rules::{Carried, Draft, Inspector, Mark, Policy, Whole};
 use crate::setup::{Origin, Setup};
 use crate::units::Time;
 
@@ -26,52 +21,39 @@ pub struct Replay<'a> {
     wants: Wants,
     decoder: Decoder,
     traffic: Traffic,
-    gauges: Gauges,
-    findings: Findings,
-    marks: Vec<Mark>,
+    inspector: Inspector,
+    marks: Vec<Draft>,
     display: Display,
     what_if: WhatIf,
-    busy: Busy,
-    checks: [Checks; 2],
-    footprints: [Footprint; 2],
     /// The level of the supply channel, once seen.
     is_powered: Option<bool>,
     /// A given power-on time that the samples have not reached.
     power_on_due: Option<Time>,
     saw_power_on: bool,
-    was_backlit: bool,
     counts: Counts,
     first_transfer: Option<Time>,
     corrected: Option<Box<Replay<'a>>>,
 }
 
 impl<'a> Replay<'a> {
-    pub fn new(setup: &'a Setup, wants: Wants, capture_start: Time) -> Result<Self> {
-        let mut gauges = Gauges::new(setup, wants.histograms)?;
-        let mut findings = Findings::default();
-        (gauges.marks, findings.marks) = (wants.operations.then(Vec::new), wants.operations.then(Vec::new));
+    pub fn new(setup: &'a Setup, policy: &Policy, wants: Wants, capture_start: Time) -> Result<Self> {
         let corrected = setup
             .corrected
             .as_deref()
-            .map(|fixed| Self::new(fixed, Wants::default(), capture_start))
+            .map(|fixed| Self::new(fixed, policy, Wants::default(), capture_start))
             .transpose()?;
         let mut replay = Self {
             setup,
             wants,
             decoder: Decoder::new(&setup.wiring, Conditions::of(&setup.recording, false)),
             traffic: Traffic { wires: wants.wires.then(Vec::new), ..Traffic::default() },
-            gauges,
-            findings,
+            inspector: Inspector::new(setup, policy, wants.operations, wants.histograms),
             marks: Vec::new(),
             display: Display::new(setup)?,
             what_if: WhatIf::default(),
-            busy: Busy::new(setup),
-            checks: Default::default(),
-            footprints: Default::default(),
             is_powered: None,
             power_on_due: setup.recording.power_on,
             saw_power_on: false,
-            was_backlit: false,
             counts: Counts::default(),
             first_transfer: None,
             corrected: corrected.map(Box::new),
@@ -98,7 +80,7 @@ impl<'a> Replay<'a> {
             .only(&[Role::E, Role::E2, Role::Wr, Role::Rd, Role::Scl, Role::Sda, Role::Sck])
             .used();
         for slope in slopes.iter().filter(|slope| slope.line.is_set(timed)) {
-            self.gauges.record(Parameter::EdgeTime, slope.from, slope.to);
+            self.inspector.gauges.record(Parameter::EdgeTime, slope.from, slope.to);
         }
         let mut rest = samples;
         if let Some(time) = self.power_on_due.take_if(|time| signals.last_time() >= Some(*time)) {
@@ -122,7 +104,7 @@ impl<'a> Replay<'a> {
     }
 
     fn decode(&mut self, signals: Signals, observer: &mut dyn Observer) {
-        self.decoder.feed(signals, &mut self.traffic, &mut self.gauges);
+        self.decoder.feed(signals, &mut self.traffic, &mut self.inspector.gauges);
         // The last transfer waits, because its hold times are not measured yet.
         self.carry_out(self.traffic.transfers.len().saturating_sub(1), observer);
     }
@@ -141,8 +123,10 @@ impl<'a> Replay<'a> {
         self.carry_out(self.traffic.transfers.len(), observer);
         self.decoder = Decoder::new(&self.setup.wiring, Conditions::of(&self.setup.recording, true));
         self.what_if = WhatIf::default();
+        self.switch_backlight(time, observer);
+        self.inspector.power_on(time, &self.final_display());
         self.display.power_on();
-        self.checks.iter_mut().for_each(|checks| checks.power_on(time));
+        self.display.backlight = None;
         self.saw_power_on = true;
         observer.display_changes(time, &self.display);
     }
@@ -151,7 +135,9 @@ impl<'a> Replay<'a> {
         let due = self.traffic.backlight.partition_point(|(time, _)| *time <= until);
         for (time, on) in self.traffic.backlight.drain(..due) {
             // An expander wakes with every pin high, which is not the firmware's doing.
-            self.was_backlit |= self.display.backlight == Some(true) && self.first_transfer.is_some();
+            if self.display.backlight == Some(true) && self.first_transfer.is_some() {
+                self.inspector.note_backlit();
+            }
             self.display.backlight = Some(on);
             observer.display_changes(time, &self.display);
         }
@@ -159,14 +145,9 @@ impl<'a> Replay<'a> {
 
     /// Carries out the first `count` transfers that the decoder has emitted.
     fn carry_out(&mut self, count: usize, observer: &mut dyn Observer) {
-        let quiet_until = self.setup.quiet_until();
-        for (time, fault) in self.traffic.faults.drain(..).filter(|(time, _)| *time >= quiet_until) {
-            report_fault(time, fault, self.setup, self.traffic.other_devices, &mut self.findings);
-        }
-        self.marks.extend(
-            self.gauges.marks.iter_mut().chain(&mut self.findings.marks).flat_map(|marks| marks.drain(..)),
-        );
-        self.marks.sort_by_key(|mark| mark.time);
+        self.inspector.judge_wires(&mut self.traffic, self.setup);
+        self.marks.extend(self.inspector.take_occurrences());
+        self.marks.sort_by_key(Draft::time);
         let (transfers, mut wires) = (std::mem::take(&mut self.traffic.transfers), self.traffic.wires.take());
         wires.iter_mut().for_each(|wires| wires.sort_by_key(|(time, _)| *time));
         let (mut marks_used, mut wires_used) = (0, 0);
@@ -178,10 +159,11 @@ impl<'a> Replay<'a> {
                 .is_noise(transfer.start, transfer.end);
             let (action, pointer) = self.step(transfer, is_noise);
             if self.wants.operations {
-                let due = self.marks[marks_used..].iter().take_while(|mark| mark.time <= transfer.end);
-                let mut marks: Vec<Mark> = due.copied().collect();
+                let due = self.marks[marks_used..].iter().take_while(|mark| mark.time() <= transfer.end);
+                let mut marks: Vec<Mark> = due.map(|draft| self.inspector.mark(draft)).collect();
                 marks_used += marks.len();
-                marks.extend(self.findings.marks.iter_mut().flat_map(|marks| marks.drain(..)));
+                let own: Vec<Draft> = self.inspector.take_occurrences().collect();
+                marks.extend(own.iter().map(|draft| self.inspector.mark(draft)));
                 let wires = wires.as_ref().map_or(&[][..], |wires| &wires[wires_used..]);
                 let wires = &wires[..wires.partition_point(|(time, _)| *time <= transfer.end)];
                 wires_used += wires.len();
@@ -213,7 +195,7 @@ impl<'a> Replay<'a> {
         let pointer = self.display.state(transfer.unit).address_counter;
         if is_noise {
             self.counts.noise += 1;
-            self.checks[unit].hear_noise(transfer);
+            self.inspector.pass_over_noise(transfer);
             return (self.display.units[unit].take(transfer), pointer);
         }
         let wait = self.display.units[unit].busy.wait_before(transfer);
@@ -225,13 +207,11 @@ impl<'a> Replay<'a> {
         }
         self.counts.add(action);
         self.first_transfer.get_or_insert(transfer.end);
-        let state = self.display.state(transfer.unit);
-        self.footprints[unit].observe(action, pointer, state);
-        let step = Step { setup, transfer, action, pointer, state, display: &self.display };
-        if let Some(wait) = wait {
-            self.busy.judge(wait, &step, &mut self.findings);
-        }
-        self.checks[unit].step(&step, &mut self.findings);
+        self.inspector.judge(
+            Carried { transfer, action, pointer, wait: wait.as_ref() },
+            &self.display,
+            setup,
+        );
         (action, pointer)
     }
 
@@ -243,81 +223,48 @@ impl<'a> Replay<'a> {
             && display.units.len() == 1
             && display.glass.rows != 3
         {
-            display.set_glass(self.footprints[0].glass(display.family()));
+            display.set_glass(self.inspector.footprint().glass(display.family()));
         }
         display
     }
 
     /// The results up to here. The replay can go on afterwards.
-    pub fn conclude(
-        &self,
-        capture: CaptureFacts,
-        truncated: Option<&str>,
-        policy: &Policy,
-    ) -> Result<Outcome> {
-        let (display, mut findings) = (self.final_display(), self.findings.clone());
+    pub fn conclude(&self, capture: CaptureFacts, truncated: Option<&str>) -> Result<Outcome> {
+        let display = self.final_display();
         let setup = Setup { glass: display.glass, ..self.setup.clone() };
-        for (unit, (mut checks, footprint)) in
-            (0..).zip(self.checks.clone().into_iter().zip(&self.footprints)).take(display.units.len())
-        {
-            let opening = setup.recording.openings[usize::from(unit)];
-            let (saw_initialisation, saw_start) =
-                (self.saw_power_on || opening.starts_capture(), self.saw_power_on || opening.is_whole);
-            checks.finish(
-                &End {
-                    setup: &setup,
-                    display: &display,
-                    footprint,
-                    unit,
-                    saw_initialisation,
-                    saw_start,
-                    was_backlit: self.was_backlit,
-                },
-                &mut findings,
-            );
-        }
-        let timing = timing_table(&self.gauges, &setup, &setup.chip.profile, &setup.chip.supply)?;
-        self.gauges.report(&timing, &setup, &mut findings);
-        self.busy.fold(&mut findings);
+        let timing = self.inspector.gauges.table(&setup, &setup.chip.profile, &setup.chip.supply);
         let corrected = self.corrected.as_ref().map(|replay| replay.final_display().screen());
-        name_root_causes(
-            &setup,
-            &self.decoder.line_record(),
-            corrected.as_ref(),
-            self.first_transfer.unwrap_or(capture.start),
-            &mut findings,
-        );
-        if let Some(place) = truncated {
-            findings.add(Draft::new(Rule::Truncated, capture.end), || {
-                (
-                    format!("{place}, so it is analysed only up to there"),
-                    "save or copy the capture again".to_owned(),
-                )
-            });
-        }
+        let whole = Whole {
+            setup: &setup,
+            lines: self.decoder.line_record(),
+            corrected: corrected.as_ref(),
+            start: self.first_transfer.unwrap_or(capture.start),
+            end: capture.end,
+            truncated,
+        };
+        let findings = self.inspector.clone().conclude(&display, &whole);
         let mut what_if = self.what_if.clone();
         what_if.displays().for_each(|other| {
             other.set_glass(display.glass);
             other.backlight = display.backlight;
         });
         let screen = display.screen();
-        let has = |rule| findings.first(rule).is_some();
+        let has = |rule: &str| findings.iter().any(|finding| finding.rule.name == rule);
         let alternatives = [
             (
                 Alternative::Dropped,
-                what_if.dropped.map(|display| display.screen()).filter(|_| has(Rule::BusyWrite)),
+                what_if.dropped.map(|display| display.screen()).filter(|_| has("busy-write")),
             ),
             (
                 Alternative::Unpaired,
                 what_if
                     .unpaired
                     .map(|(display, _)| display.screen())
-                    .filter(|_| has(Rule::NibbleDesync) || has(Rule::Glitch)),
+                    .filter(|_| has("nibble-desync") || has("glitch")),
             ),
             (
                 Alternative::Corrected,
-                corrected
-                    .filter(|_| has(Rule::SwappedLines) || has(Rule::StuckLine) || has(Rule::ControlByte)),
+                corrected.filter(|_| has("swapped-lines") || has("stuck-line") || has("control-byte")),
             ),
         ];
         let alternatives = alternatives
@@ -334,7 +281,6 @@ impl<'a> Replay<'a> {
         {
             remarks.push("the capture starts after the initialisation: cells that it never sets are shown as ░, and the cursor is taken to move right".to_owned());
         }
-        let findings = findings.into_sorted(policy);
         Ok(Outcome {
             capture,
             screen,
@@ -343,8 +289,8 @@ impl<'a> Replay<'a> {
             findings,
             remarks,
             counts: self.counts,
-            gauges: self.gauges.clone(),
-            busy: self.busy.clone(),
+            gauges: self.inspector.gauges.clone(),
+            waits: self.inspector.waits.clone(),
             setup,
         })
     }

@@ -2,7 +2,7 @@
 
 use crate::capture::ReadOptions;
 use crate::error::{Result, bail};
-use crate::policy::Policy;
+use crate::rules::{Policy, denial_named, rule_named};
 use crate::setup::Options;
 use crate::text::quote;
 
@@ -26,12 +26,12 @@ impl Settings {
         match name {
             "allow" => {
                 for rule in value.split(',') {
-                    self.policy.allow(rule.parse()?);
+                    self.policy.allow(rule_named(rule)?);
                 }
             }
             "deny" => {
                 for denial in value.split(',') {
-                    self.policy.deny.push(denial.parse()?);
+                    self.policy.deny.push(denial_named(denial)?);
                 }
             }
             _ if self.options.set(name, value)? => {}

@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use super::setup::SetupArguments;
 use crate::report::listing;
 use crate::report::picture::Look;
-use crate::rule::Rule;
+use crate::rules::{Rule, rule_named};
 use crate::units::{Frequency, Time};
 
 const EXIT_STATUS: &str =
@@ -116,7 +116,8 @@ pub enum Command {
     },
     /// Explain a rule, or list them all
     Explain {
-        rule: Option<Rule>,
+        #[arg(value_parser = rule_named)]
+        rule: Option<&'static Rule>,
         #[arg(long, default_value = "text")]
         format: ExplainFormat,
     },

@@ -86,10 +86,10 @@ pub fn run(command: Command, console: &mut Console) -> Result<(), Failure> {
         }
         Command::Explain { rule, format } => {
             let text = match (format, rule) {
-                (ExplainFormat::Json, _) => json::document(rules::as_json(rule)?),
-                (ExplainFormat::Markdown, _) => rules::markdown(rule)?,
-                (ExplainFormat::Text, Some(rule)) => rules::explain(rule)?,
-                (ExplainFormat::Text, None) => rules::overview()?,
+                (ExplainFormat::Json, _) => json::document(rules::as_json(rule)),
+                (ExplainFormat::Markdown, _) => rules::markdown(rule),
+                (ExplainFormat::Text, Some(rule)) => rules::explain(rule),
+                (ExplainFormat::Text, None) => rules::overview(),
             };
             console.finish(&text, Exit::Clean)
         }
@@ -129,8 +129,8 @@ fn decode(
     if range.0 > range.1 {
         return Err(error!("--from is later than --to").into());
     }
-    let policy = input.setup.settings().policy;
-    let mut listing = Listing::new(&mut console.out, format, &policy, range, wires);
+
+    let mut listing = Listing::new(&mut console.out, format, range, wires);
     let outcome = input.analyse_streaming(&mut listing);
     listing.finish()?;
     let outcome = outcome?;

@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use crate::analysis::Settings;
 use crate::chip::{Address, BackpackChoice, Bus, Glass, Module, Rom};
-use crate::policy::{Denial, Policy};
-use crate::rule::Rule;
+use crate::rules::{Denial, Policy, Rule, denial_named, rule_named};
 use crate::setup::{Options, PinList, SampleRate};
 use crate::units::{Frequency, Time, Volts};
 
@@ -54,10 +53,10 @@ pub struct SetupArguments {
     #[arg(long, value_name = "VOLTS", allow_hyphen_values = true)]
     threshold: Option<Volts>,
     /// Report a rule as a note only
-    #[arg(long, value_name = "RULE", value_delimiter = ',')]
-    allow: Vec<Rule>,
+    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = rule_named)]
+    allow: Vec<&'static Rule>,
     /// Report a rule, or all `warnings`, as an error
-    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = denial_named)]
     deny: Vec<Denial>,
 }
 

@@ -15,7 +15,7 @@ mod state;
 mod tests;
 
 pub use action::Action;
-pub use busy::Wait;
+pub use busy::{ExecutionTimes, Wait};
 pub use controller::Controller;
 pub use display::Display;
 pub use footprint::{Footprint, infer_glass};

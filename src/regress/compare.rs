@@ -5,9 +5,9 @@ use std::sync::mpsc::{self, SyncSender};
 use super::transcript::{Entry, Transcriber};
 use crate::analysis::{Observer, Operation, Outcome, Settings, analyse};
 use crate::capture::Source;
-use crate::check::{Finding, Verdict};
 use crate::error::Result;
-use crate::rule::Severity;
+use crate::rules::Severity;
+use crate::rules::{Finding, Verdict};
 use crate::units::Span;
 
 const ENTRIES_AT_ONCE: usize = 1024;

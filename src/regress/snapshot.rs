@@ -11,7 +11,7 @@ use crate::emulator::{Pointer, Screen};
 use crate::error::{Result, bail};
 use crate::files::LARGEST_DOCUMENT;
 use crate::report::frames::Frames;
-use crate::rule::Severity;
+use crate::rules::Severity;
 use crate::text::printable;
 
 pub const EXTENSION: &str = "snapshot";
@@ -87,7 +87,7 @@ impl<'a> Recorder<'a> {
     pub fn finish(mut self, outcome: &Outcome) -> Result<String> {
         self.add_screen(&outcome.screen);
         self.text.push('\n');
-        let describe = |finding: &crate::check::Finding| match finding.severity {
+        let describe = |finding: &crate::rules::Finding| match finding.severity {
             Severity::Note => format!("# allowed: {}\n", finding.rule),
             severity => format!("{severity} {}\n", finding.rule),
         };

@@ -13,7 +13,7 @@ use crate::capture::Source;
 use crate::error::{Result, bail};
 use crate::files::read_document;
 use crate::output::Inputs;
-use crate::rule::Severity;
+use crate::rules::Severity;
 use crate::text::printable;
 
 /// In rising order of gravity.

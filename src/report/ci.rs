@@ -1,14 +1,11 @@
 //! JUnit XML and GitHub Actions annotations.
 
-use std::collections::BTreeSet;
-
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
 use crate::analysis::Outcome;
-use crate::check::{Finding, Verdict};
 use crate::error::{Error, Result};
 use crate::regress::{Status, TraceResult};
-use crate::rule::{Rule, Severity};
+use crate::rules::{Finding, Rule, Severity, Verdict, all_rules};
 
 fn details(finding: &Finding) -> String {
     let times = if finding.count > 1 { format!(" ({} times)", finding.count) } else { String::new() };
@@ -33,20 +30,19 @@ fn serialise(suite_name: &str, cases: impl IntoIterator<Item = TestCase>) -> Res
 
 /// A case for decoding, one for each timing row, and one for each other rule that has a finding.
 pub fn check_junit(outcome: &Outcome) -> Result<String> {
-    let rules: BTreeSet<Rule> = outcome
-        .timing
-        .iter()
-        .map(|row| row.parameter.rule())
-        .chain(outcome.findings.iter().map(|finding| finding.rule))
-        .collect();
-    let case = |rule: Rule| {
+    let is_relevant = |&rule: &&Rule| {
+        outcome.timing.iter().any(|row| row.rule == rule)
+            || outcome.findings.iter().any(|found| found.rule == rule)
+    };
+    let rules: Vec<&Rule> = all_rules().into_iter().filter(is_relevant).collect();
+    let case = |rule: &Rule| {
         let found: Vec<&Finding> = outcome.findings.iter().filter(|finding| finding.rule == rule).collect();
         let text = found
             .iter()
             .map(|finding| format!("{} {}", finding.severity, details(finding)))
             .collect::<Vec<_>>()
             .join("\n");
-        let row = outcome.timing.iter().rfind(|row| row.parameter.rule() == rule);
+        let row = outcome.timing.iter().rfind(|row| row.rule == rule);
         let status = match row.map(|row| row.verdict) {
             _ if found.iter().any(|finding| finding.severity == Severity::Error) => {
                 failed(NonSuccessKind::Failure, &text)
@@ -59,7 +55,7 @@ pub fn check_junit(outcome: &Outcome) -> Result<String> {
             }
             _ => TestCaseStatus::success(),
         };
-        let mut case = TestCase::new(rule.name(), status);
+        let mut case = TestCase::new(rule.name, status);
         if !text.is_empty() {
             case.set_system_out(text);
         }

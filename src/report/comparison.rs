@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 
 use super::style::{BAD, BOLD, GOOD, or_dash, paint, table};
 use super::{glass, json as shared, setup, summary};
-use crate::check::Finding;
 use crate::regress::{Comparison, Entry, Status, TraceResult};
+use crate::rules::Finding;
 use crate::text::counted;
 
 pub fn diff(comparison: &Comparison) -> String {

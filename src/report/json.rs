@@ -5,8 +5,8 @@ use serde_json::{Map, Value, json};
 use super::setup;
 use crate::analysis::{Alternative, Judgement, Operation, Outcome};
 use crate::capture::Summary;
-use crate::check::{ExecutionRow, Finding, Row};
 use crate::emulator::Screen;
+use crate::rules::{ExecutionRow, Finding, Row};
 use crate::setup::Setup;
 use crate::units::{Span, Time};
 
@@ -64,7 +64,7 @@ fn setup_fields(setup: &Setup) -> Value {
 fn timing_rows(rows: &[Row]) -> Value {
     let row = |row: &Row| {
         json!({
-            "rule": row.parameter.rule().name(),
+            "rule": row.rule.name,
             "row": row.parameter.name(),
             "symbol": row.parameter.symbol(),
             "bound": row.parameter.bound().name(),
@@ -97,12 +97,13 @@ fn execution_rows(rows: &[ExecutionRow]) -> Value {
 
 pub fn finding(finding: &Finding) -> Value {
     json!({
-        "rule": finding.rule.name(),
+        "rule": finding.rule.name,
         "severity": finding.severity.name(),
         "count": finding.count,
         "time_ns": time(finding.time),
         "message": finding.message,
         "help": finding.help,
+        "explains": finding.explains().map(|(rule, count)| json!({ "rule": rule, "count": count })).collect::<Value>(),
     })
 }
 
@@ -155,7 +156,7 @@ pub fn operation(operation: &Operation, with_wires: bool) -> Value {
         "nibble": transfer.is_nibble(),
         "row": position.map(|at| at.row + 1),
         "column": position.map(|at| at.column + 1),
-        "findings": operation.marks.iter().map(|mark| mark.rule.name()).collect::<Vec<_>>(),
+        "findings": operation.marks.iter().map(|mark| mark.rule.name).collect::<Vec<_>>(),
     });
     if with_wires {
         value["wires"] = operation

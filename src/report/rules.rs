@@ -1,78 +1,58 @@
-//! `explain` and the rules page, both from the rules' own text in `data/rules.toml`.
+//! `explain` and the rules page, both from the rules' own text.
 
-use std::collections::BTreeMap;
-
-use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::style::{self, BOLD, paint, table, wrapped};
-use crate::error::{Error, Result, error};
-use crate::rule::Rule;
+use crate::rules::{Example, Rule, all_rules};
 
+/// With its indent, this fits a terminal of 100 columns.
 const WIDTH: usize = 96;
 
-#[derive(Debug, Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Explanation {
-    pub checks: String,
-    pub why: String,
-    pub fix: String,
-    /// A `synth` script that raises the rule, or words where no script can.
-    pub example: String,
-    #[serde(default)]
-    pub example_is_prose: bool,
+fn selected(only: Option<&'static Rule>) -> Vec<&'static Rule> {
+    only.map_or_else(all_rules, |rule| vec![rule])
 }
 
-pub fn explanations() -> Result<BTreeMap<Rule, Explanation>> {
-    const TEXT: &str = include_str!("../../data/rules.toml");
-    toml::from_str(TEXT).map_err(|error| Error::from_toml(&error, TEXT))
+pub fn overview() -> String {
+    let row = |rule: &Rule| [rule.to_string(), rule.severity.to_string(), rule.checks.to_owned()];
+    table(["rule", "severity", "what it finds"], all_rules().into_iter().map(row))
 }
 
-fn selected(only: Option<Rule>) -> Result<impl Iterator<Item = (Rule, Explanation)>> {
-    Ok(explanations()?.into_iter().filter(move |(rule, _)| only.is_none_or(|only| only == *rule)))
-}
-
-pub fn overview() -> Result<String> {
-    let rows = explanations()?
-        .into_iter()
-        .map(|(rule, text)| [rule.to_string(), rule.severity().to_string(), text.checks]);
-    Ok(table(["rule", "severity", "what it finds"], rows))
-}
-
-pub fn explain(rule: Rule) -> Result<String> {
-    let text = explanations()?.remove(&rule).ok_or_else(|| error!("{rule} has no explanation"))?;
+pub fn explain(rule: &Rule) -> String {
     let section = |title: &str, body: String| format!("\n{}\n{body}", paint(BOLD, title));
-    let example = match text.example_is_prose {
-        true => section("Example", wrapped(&text.example, "  ", WIDTH)),
-        false => section(
+    let example = match rule.example {
+        Example::Prose(text) => section("Example", wrapped(text, "  ", WIDTH)),
+        Example::Script(lines) => section(
             "Example, as a script for `lcdscope synth`",
-            text.example.lines().map(|line| format!("  {line}\n")).collect(),
+            lines.iter().map(|line| format!("  {line}\n")).collect(),
         ),
     };
-    let title =
-        format!("{} ({})\n", paint(BOLD, rule), paint(style::of_severity(rule.severity()), rule.severity()));
-    Ok([
-        title,
-        wrapped(&text.checks, "  ", WIDTH),
-        section("Why it matters", wrapped(&text.why, "  ", WIDTH)),
+    [
+        format!("{} ({})\n", paint(BOLD, rule), paint(style::of_severity(rule.severity), rule.severity)),
+        wrapped(rule.checks, "  ", WIDTH),
+        section("Why it matters", wrapped(rule.why, "  ", WIDTH)),
         example,
-        section("What to change", wrapped(&text.fix, "  ", WIDTH)),
+        section("What to change", wrapped(rule.fix, "  ", WIDTH)),
     ]
-    .concat())
+    .concat()
 }
 
-pub fn as_json(only: Option<Rule>) -> Result<Value> {
-    let entry = |(rule, text): (Rule, Explanation)| json!({ "rule": rule.name(), "severity": rule.severity().name(), "checks": text.checks, "why": text.why, "example": text.example, "fix": text.fix });
-    Ok(json!({ "rules": selected(only)?.map(entry).collect::<Value>() }))
+pub fn as_json(only: Option<&'static Rule>) -> Value {
+    let entry = |rule: &Rule| {
+        json!({
+            "rule": rule.name,
+            "severity": rule.severity.name(),
+            "checks": rule.checks,
+            "why": rule.why,
+            "example": rule.example.text(),
+            "fix": rule.fix,
+        })
+    };
+    json!({ "rules": selected(only).into_iter().map(entry).collect::<Value>() })
 }
 
 /// The table in `docs/rules.md`.
-pub fn markdown(only: Option<Rule>) -> Result<String> {
-    let row = |(rule, text): (Rule, Explanation)| {
-        format!("| `{rule}` | {} | {} | {} |\n", rule.severity(), text.checks, text.fix)
-    };
-    Ok(["| rule | severity | what it finds | what to change |\n|---|---|---|---|\n".to_owned()]
-        .into_iter()
-        .chain(selected(only)?.map(row))
-        .collect())
+pub fn markdown(only: Option<&'static Rule>) -> String {
+    let row = |rule: &Rule| format!("| `{rule}` | {} | {} | {} |\n", rule.severity, rule.checks, rule.fix);
+    let rows: String = selected(only).into_iter().map(row).collect();
+    format!("| rule | severity | what it finds | what to change |\n|---|---|---|---|\n{rows}")
 }

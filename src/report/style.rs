@@ -5,8 +5,8 @@ use std::fmt::Display;
 use anstyle::{AnsiColor, Style};
 use comfy_table::{Table, presets};
 
-use crate::check::Verdict;
-use crate::rule::Severity;
+use crate::rules::Severity;
+use crate::rules::Verdict;
 
 pub const BOLD: Style = Style::new().bold();
 pub const DIM: Style = Style::new().dimmed();

@@ -4,8 +4,8 @@ use super::style::{self, BOLD, DIM, DOUBTFUL, GOOD, paint};
 use super::{glass, setup};
 use crate::analysis::Outcome;
 use crate::capture::Summary;
-use crate::check::{Finding, Verdict};
-use crate::rule::Severity;
+use crate::rules::Severity;
+use crate::rules::{Finding, Verdict};
 use crate::setup::Origin;
 use crate::text::{counted, listed};
 

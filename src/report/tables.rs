@@ -3,7 +3,7 @@
 use super::style::{self, or_dash, table};
 use super::summary;
 use crate::analysis::{Judgement, Outcome};
-use crate::check::{ExecutionRow, Row, Verdict};
+use crate::rules::{ExecutionRow, Row, Verdict};
 use crate::text::listed;
 
 pub fn limit(row: &Row) -> String {

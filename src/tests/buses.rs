@@ -1,8 +1,8 @@
 //! I2C, SPI and backpacks.
 
 use super::*;
-use crate::check::Verdict;
-use crate::rule::Severity;
+use crate::rules::Severity;
+use crate::rules::Verdict;
 
 #[test]
 fn control_bytes_chain_and_run_past_other_devices() {

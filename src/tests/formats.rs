@@ -4,7 +4,7 @@ use super::encoders::{self, cells, rows, sample_number};
 use super::text_forms::{gzip, simulator_vcd, text_forms};
 use super::*;
 use crate::capture::{ReadOptions, summarise};
-use crate::check::Verdict;
+use crate::rules::Verdict;
 use crate::units::{Span, Time};
 
 pub fn waveform() -> Waveform {

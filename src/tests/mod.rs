@@ -1,6 +1,7 @@
 //! Tests that run whole captures through the layers. Every capture here is synthetic.
 
 mod buses;
+mod causes;
 mod detection;
 mod diagnosis;
 mod encoders;
@@ -9,6 +10,7 @@ mod formats;
 mod mutation;
 mod oracle;
 mod pairing;
+mod power;
 mod programs;
 mod refusals;
 mod round_trip;
@@ -23,8 +25,8 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::analysis::{Observer, Operation, Outcome, Settings, analyse};
 use crate::capture::Source;
-use crate::check::{Finding, Row};
 use crate::error::Result;
+use crate::rules::{Finding, Row};
 use crate::synth::{Script, Waveform};
 
 pub fn seeded(cases: u32) -> Config {

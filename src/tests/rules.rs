@@ -1,23 +1,18 @@
 //! Each rule's example raises that rule, and the rules page says what `explain` says.
 
 use super::*;
-use crate::report::rules::{explanations, markdown};
-use crate::rule::Rule;
+use crate::report::rules::markdown;
+use crate::rules::{Example, all_rules};
 
 #[test]
 fn every_example_raises_its_rule_and_no_other() {
-    let explanations = explanations().unwrap();
-    assert_eq!(explanations.keys().copied().collect::<Vec<_>>(), Rule::ALL);
-    for (rule, explanation) in explanations.iter().filter(|(_, explanation)| !explanation.example_is_prose) {
-        let settings = explanation
-            .example
-            .lines()
-            .filter(|line| line.starts_with("controller ") || line.starts_with("size "));
-        let outcome = check(
-            &explanation.example,
-            &settings.map(|line| line.replace(' ', "=")).collect::<Vec<_>>().join(" "),
-        );
-        assert_eq!(outcome.rules(), [rule.name()], "{:#?}", outcome.findings);
+    for rule in all_rules() {
+        let Example::Script(lines) = rule.example else { continue };
+        let settings =
+            lines.iter().filter(|line| line.starts_with("controller ") || line.starts_with("size "));
+        let words: Vec<String> = settings.map(|line| line.replace(' ', "=")).collect();
+        let outcome = check(&rule.example.text(), &words.join(" "));
+        assert_eq!(outcome.rules(), [rule.name], "{:#?}", outcome.findings);
     }
 }
 
@@ -25,7 +20,7 @@ fn every_example_raises_its_rule_and_no_other() {
 fn the_rules_page_is_in_step() {
     let page = include_str!("../../docs/rules.md");
     assert!(
-        page.contains(&markdown(None).unwrap()),
+        page.contains(&markdown(None)),
         "paste the output of `lcdscope explain --format markdown` into docs/rules.md"
     );
 }

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::analysis::Alternative;
-use crate::check::Verdict;
+use crate::rules::Verdict;
 use crate::units::Span;
 
 #[test]

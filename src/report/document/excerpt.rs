@@ -8,12 +8,12 @@ use serde_json::{Value, json};
 
 use crate::analysis::{Observer, Operation, Outcome, Wants};
 use crate::capture::{Header, Sample};
-use crate::check::Row;
 use crate::emulator::Screen;
 use crate::pin::PinMap;
 use crate::report::glass;
 use crate::report::listing::mark_text;
 use crate::report::picture::{Cell, Dots, Look};
+use crate::rules::Row;
 use crate::setup::Setup;
 use crate::units::Time;
 
@@ -253,10 +253,10 @@ impl Excerpt {
         let row_character =
             |row: &Option<u8>| row.and_then(|bits| char::from_digit(bits.into(), 32)).unwrap_or('?');
         let interval = |from: Time, to: Time, limit: crate::units::Span| json!({ "from": from.ns(), "to": to.ns(), "limit": limit.ns() });
-        let finding = |finding: &crate::check::Finding| json!({ "rule": finding.rule.name(), "severity": finding.severity.name(), "time": finding.time.ns(), "interval": finding.measured.map(|it| interval(it.from, it.to, it.limit)) });
+        let finding = |finding: &crate::rules::Finding| json!({ "rule": finding.rule.name, "severity": finding.severity.name(), "time": finding.time.ns(), "interval": finding.measured.map(|it| interval(it.from, it.to, it.limit)) });
         let row = |row: &Row| {
             json!({
-                "rule": row.parameter.name(), "bound": row.parameter.bound().name(), "limit": row.limit.ns(), "bins": row.histogram,
+                "rule": row.parameter.name(), "bound": row.parameter.bound().name(), "limit": row.limit.ns(), "bins": row.histogram.iter().map(|bin| json!([bin.from_ns, bin.to_ns, bin.count])).collect::<Value>(),
                 "verdict": row.verdict.name(), "interval": row.worst.map(|(from, to)| interval(from, to, row.limit)),
             })
         };

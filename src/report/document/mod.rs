@@ -11,8 +11,8 @@ use serde_json::{Value, json};
 use super::style::or_dash;
 use super::{glass, setup, summary, tables};
 use crate::analysis::{Judgement, Outcome};
-use crate::check::{ExecutionRow, Finding, Row, Verdict};
 use crate::error::{Error, Result};
+use crate::rules::{ExecutionRow, Finding, Row, Verdict};
 use crate::text::counted;
 
 /// The verdict as a class name, a headline and a sentence.
@@ -35,7 +35,7 @@ fn verdict(outcome: &Outcome) -> (&'static str, &'static str, String) {
 
 fn finding(finding: &Finding) -> Value {
     json!({
-        "rule": finding.rule.name(), "severity": finding.severity.name(), "time": finding.time.to_string(),
+        "rule": finding.rule.name, "severity": finding.severity.name(), "time": finding.time.to_string(),
         "count": counted(finding.count, "time"), "message": finding.message, "help": finding.help,
     })
 }

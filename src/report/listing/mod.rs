@@ -6,8 +6,7 @@ use super::json;
 use super::style::{self, DIM, paint};
 use crate::analysis::{Observer, Operation, Wants};
 use crate::capture::{Header, Sample};
-use crate::check::Mark;
-use crate::policy::Policy;
+use crate::rules::Mark;
 use crate::setup::Setup;
 use crate::units::Time;
 
@@ -27,7 +26,6 @@ pub enum Format {
 pub struct Listing<'a> {
     out: &'a mut dyn Write,
     format: Format,
-    policy: &'a Policy,
     range: (Time, Time),
     with_wires: bool,
     waveform: Option<waveform::Annotated>,
@@ -35,11 +33,12 @@ pub struct Listing<'a> {
     failure: Option<io::Error>,
 }
 
-/// The rule, with the interval if it is about one.
+/// The rule, with its interval and its cause if it has them.
 pub fn mark_text(mark: &Mark) -> String {
     let measured =
         mark.measured.map(|measured| format!(": {}, limit {}", measured.to - measured.from, measured.limit));
-    format!("{}{}", mark.rule, measured.unwrap_or_default())
+    let cause = mark.cause.map(|cause| format!(" (follows from {cause})"));
+    format!("{}{}{}", mark.rule, measured.unwrap_or_default(), cause.unwrap_or_default())
 }
 
 /// Every text cell starts with a fixed word or a digit, so none can be taken for a formula.
@@ -52,14 +51,8 @@ fn csv_cell(text: &str) -> String {
 }
 
 impl<'a> Listing<'a> {
-    pub fn new(
-        out: &'a mut dyn Write,
-        format: Format,
-        policy: &'a Policy,
-        range: (Time, Time),
-        with_wires: bool,
-    ) -> Self {
-        Self { out, format, policy, range, with_wires, waveform: None, is_past_range: false, failure: None }
+    pub fn new(out: &'a mut dyn Write, format: Format, range: (Time, Time), with_wires: bool) -> Self {
+        Self { out, format, range, with_wires, waveform: None, is_past_range: false, failure: None }
     }
 
     pub fn finish(mut self) -> io::Result<()> {
@@ -96,7 +89,7 @@ impl<'a> Listing<'a> {
             )?;
         }
         for mark in operation.marks {
-            let severity = self.policy.severity(mark.rule, mark.rule.severity());
+            let severity = mark.severity;
             writeln!(
                 self.out,
                 "{:28}{}",
@@ -113,7 +106,7 @@ impl<'a> Listing<'a> {
         let place = operation
             .position()
             .map_or_else(|| ",".to_owned(), |at| format!("{},{}", at.row + 1, at.column + 1));
-        let findings: Vec<&str> = operation.marks.iter().map(|mark| mark.rule.name()).collect();
+        let findings: Vec<&str> = operation.marks.iter().map(|mark| mark.rule.name).collect();
         let (rs, rw) = (u8::from(transfer.rs), u8::from(transfer.read));
         write!(
             self.out,

@@ -82,7 +82,7 @@ impl Annotated {
         self.write_until(operation.transfer.start, out)?;
         let mut writer = Writer::new(out);
         self.advance(operation.transfer.start, &mut writer)?;
-        let findings: Vec<&str> = operation.marks.iter().map(|mark| mark.rule.name()).collect();
+        let findings: Vec<&str> = operation.marks.iter().map(|mark| mark.rule.name).collect();
         writer.change_string(identifier(0), &one_word(&operation.text()))?;
         writer.change_string(
             identifier(1),

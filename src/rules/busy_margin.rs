@@ -1,0 +1,57 @@
+//! `busy-margin`: a wait that is too short only for a slow controller.
+
+use super::common::{
+    Cause, Check, Draft, Example, Findings, Link, Reach, Rule, Severity, Step, Waits, Words,
+};
+use super::{busy_write, nibble_desync};
+use crate::emulator::Wait;
+use crate::setup::Chip;
+use crate::units::Span;
+
+pub static RULE: Rule = Rule {
+    name: "busy-margin",
+    severity: Severity::Warning,
+    checks: "A wait is long enough at the nominal oscillator but not at the slowest.",
+    why: "The RC oscillator varies by 30% between parts and with supply and temperature. Boards that meet \
+          the nominal 37 us and 1.52 ms do fail in the field.",
+    fix: "Wait 53 us and 2.16 ms, or poll the busy flag; give --fosc if you know the oscillator.",
+    example: Example::Script(&["init", "clear", "wait 2ms", r#"text "Hi""#]),
+    follows: &[Link::GARBLED, nibble_desync::MISPLACED, LOST_IN_THIS_WAIT, LOST_AFTER_THE_SAME_WORK],
+};
+
+/// No wait is longer than the 6.2 ms that a WS0010 takes to clear.
+const LOST_IN_THIS_WAIT: Link = Link(Cause::WorseForm(&busy_write::RULE), Reach::earlier(Span::from_ms(7)));
+/// Where writes after some work are lost, a thin margin after the same work is no news.
+const LOST_AFTER_THE_SAME_WORK: Link =
+    Link(Cause::SameKind(&busy_write::RULE), Reach::around(Link::ONE_LINE));
+
+#[derive(Clone, Default)]
+pub struct BusyMargin;
+
+impl Check for BusyMargin {
+    const RULES: &[&Rule] = &[&RULE];
+
+    #[inline]
+    fn step(&mut self, step: &Step, findings: &mut Findings) {
+        let Some(wait) = step.wait else { return };
+        let (safe, period) = (step.waits.safe.of(wait.task.work), step.setup.recording.period);
+        if wait.is_surely_under(safe, period) && !wait.loses_the_write(period) {
+            report(wait, safe, step, findings);
+        }
+    }
+}
+
+fn report(wait: &Wait, safe: Span, step: &Step, findings: &mut Findings) {
+    let draft = Draft::new(&RULE, wait.until).kind(wait.task.work as u8);
+    findings.add(draft.measured(wait.task.since, wait.until, safe), || {
+        let seen = Waits::describe(wait, step.action, step.display.rom());
+        let Chip { profile, fosc, .. } = &step.setup.chip;
+        let (title, slowest) = (&profile.title, profile.oscillator.slowest.unwrap_or(*fosc));
+        Words::new(
+            format!(
+                "{seen}; that is enough at {fosc}, but at the {title}'s slowest, {slowest}, it takes {safe}"
+            ),
+            step.waits.help(wait, step.setup),
+        )
+    });
+}

@@ -1,0 +1,59 @@
+//! `busy-write`: a write that comes before the last instruction has finished.
+
+use super::common::{
+    Cause, Check, Draft, Example, Findings, Link, Reach, Rule, Severity, Step, Waits, Words, limit_for,
+};
+use super::{i2c_timing, nibble_desync};
+use crate::chip::Parameter;
+use crate::emulator::Wait;
+use crate::units::Span;
+
+pub static RULE: Rule = Rule {
+    name: "busy-write",
+    severity: Severity::Error,
+    checks: "A write arrives while the last instruction is still running.",
+    why: "A busy controller ignores writes. The classic symptom is a missing first character after Clear, \
+          which takes forty times as long as other instructions.",
+    fix: "Wait longer, or poll the busy flag.",
+    example: Example::Script(&["init", "clear", "wait 1.4ms", r#"text "Temp 21.5""#]),
+    follows: &[Link::GARBLED, nibble_desync::MISPLACED],
+};
+
+/// The clocks of the byte that the wait consists of, even at 10 kHz.
+const ONE_BYTE: Span = Span::from_ms(1);
+
+static FOLLOWS_THE_CLOCK_TOO: [Link; 3] = [
+    Link::GARBLED,
+    nibble_desync::MISPLACED,
+    Link(Cause::Rule(&i2c_timing::I2C_CLOCK_RATE), Reach::earlier(ONE_BYTE)),
+];
+
+#[derive(Clone, Default)]
+pub struct BusyWrite;
+
+impl Check for BusyWrite {
+    const RULES: &[&Rule] = &[&RULE];
+
+    #[inline]
+    fn step(&mut self, step: &Step, findings: &mut Findings) {
+        if let Some(wait) = step.wait.filter(|wait| wait.loses_the_write(step.setup.recording.period)) {
+            report(wait, step, findings);
+        }
+    }
+}
+
+fn report(wait: &Wait, step: &Step, findings: &mut Findings) {
+    let mut draft = Draft::new(&RULE, wait.until).kind(wait.task.work as u8);
+    // At a legal I2C rate, the nine clocks of a byte would be wait enough.
+    if limit_for(step.setup, Parameter::I2cClockRate).is_some_and(|clock| wait.needed <= clock * 9) {
+        draft = draft.follows(&FOLLOWS_THE_CLOCK_TOO);
+    }
+    findings.add(draft.measured(wait.task.since, wait.until, wait.needed), || {
+        let (seen, chip) = (Waits::describe(wait, step.action, step.display.rom()), &step.setup.chip);
+        let message = format!(
+            "{seen}, which takes {} ({}, {}); a busy controller ignores writes",
+            wait.needed, chip.profile.title, chip.fosc
+        );
+        Words::new(message, step.waits.help(wait, step.setup))
+    });
+}

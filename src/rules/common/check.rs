@@ -1,0 +1,160 @@
+//! What a rule can look at. It implements only the hooks that it needs.
+
+use super::finding::{Draft, Words};
+use super::findings::Findings;
+use super::glyphs::GlyphUse;
+use super::rule::{Harm, Rule};
+use super::start::Start;
+use super::table::Verdict;
+use super::waits::Waits;
+use crate::bus::{Fault, LineRecord, Transfer};
+use crate::chip::{Addresses, Limit, Parameter};
+use crate::emulator::{Action, Display, Footprint, Pointer, Screen, State, Wait};
+use crate::pin::Role;
+use crate::setup::{Opening, Setup};
+use crate::text::listed;
+use crate::units::{Span, Time};
+
+/// Each controller has its own copy of every check, which starts afresh at each power-on.
+pub trait Check: Clone + Default {
+    const RULES: &[&Rule] = &[];
+    /// For a timing table: the rule that each of its rows is reported under.
+    const ROWS: &[TimingRule] = &[];
+
+    #[inline]
+    fn step(&mut self, _step: &Step, _findings: &mut Findings) {}
+
+    /// A transfer that is start-up noise and is not judged.
+    fn noise(&mut self, _transfer: &Transfer) {}
+
+    /// The supply or the capture ends.
+    fn finish(&mut self, _end: &End, _findings: &mut Findings) {}
+
+    fn wire_fault(_fault: &WireFault, _findings: &mut Findings) {}
+
+    /// Once, with the whole capture known.
+    fn conclude(_whole: &Whole, _findings: &mut Findings) {}
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct TimingRule {
+    pub parameter: Parameter,
+    pub rule: &'static Rule,
+    /// What to change, given the limit.
+    pub help: fn(Span) -> String,
+}
+
+impl TimingRule {
+    pub const fn new(parameter: Parameter, rule: &'static Rule, help: fn(Span) -> String) -> Self {
+        Self { parameter, rule, help }
+    }
+}
+
+/// What several rules need to know about one controller's past.
+#[derive(Debug, Clone)]
+pub struct History {
+    pub start: Start,
+    pub glyphs: GlyphUse,
+    /// Of the whole capture, because the size does not change with the supply.
+    pub footprint: Footprint,
+}
+
+impl History {
+    pub fn new(opening: Opening) -> Self {
+        Self { start: Start::new(opening), glyphs: GlyphUse::default(), footprint: Footprint::default() }
+    }
+
+    pub fn power_on(&mut self, time: Time) {
+        (self.start, self.glyphs) = (Start::after_power_on(time), GlyphUse::default());
+    }
+}
+
+/// One transfer, just after the emulator has carried it out.
+pub struct Step<'a> {
+    pub setup: &'a Setup,
+    pub transfer: &'a Transfer,
+    pub action: Action,
+    /// The address counter as the transfer found it.
+    pub pointer: Pointer,
+    pub state: &'a State,
+    pub display: &'a Display,
+    pub start: &'a Start,
+    /// The wait that this write ends.
+    pub wait: Option<&'a Wait>,
+    pub waits: &'a Waits,
+}
+
+impl Step<'_> {
+    /// Reports the interval under `draft` if it is shorter than a wait that the datasheet asks for.
+    pub fn require_wait(
+        &self,
+        draft: Draft,
+        from: Time,
+        limit: Option<&Limit>,
+        after: &str,
+        findings: &mut Findings,
+    ) {
+        let Some(Limit { limit, source }) = limit else { return };
+        let (to, title) = (draft.time(), &self.setup.chip.profile.title);
+        if Verdict::of(to - from - *limit, self.setup.recording.period) == Verdict::Fail {
+            findings.add(draft.measured(from, to, *limit), || {
+                Words::new(
+                    format!("a write comes {} after {after}; the {title} needs {limit} ({source})", to - from),
+                    format!("wait more than {limit} there, or the display may start on some boards and not on others"),
+                )
+            });
+        }
+    }
+}
+
+/// One controller when its supply or the capture ends.
+pub struct End<'a> {
+    pub display: &'a Display,
+    pub unit: u8,
+    pub history: &'a History,
+    /// A backpack's backlight was on at some time since power-on.
+    pub was_backlit: bool,
+}
+
+/// Something that a decoder found wrong on the wires.
+pub struct WireFault<'a> {
+    pub time: Time,
+    pub fault: Fault,
+    pub setup: &'a Setup,
+    /// The other addresses that have answered so far.
+    pub other_devices: Addresses,
+}
+
+pub struct Whole<'a> {
+    pub setup: &'a Setup,
+    pub lines: LineRecord,
+    /// The screen that the right wiring would give.
+    pub corrected: Option<&'a Screen>,
+    /// When the traffic starts, and when the capture ends.
+    pub start: Time,
+    pub end: Time,
+    /// Where the file breaks off, if it does.
+    pub truncated: Option<&'a str>,
+}
+
+impl Whole<'_> {
+    /// Ends the message about a wiring fault with the text that was meant, if there is any.
+    pub fn with_corrected_text(&self, message: &str) -> String {
+        let rows = self.corrected.map(Screen::rows).unwrap_or_default();
+        let written = rows.iter().map(|row| row.trim_end_matches([' ', '░'])).filter(|row| !row.is_empty());
+        match listed(written.map(|row| format!("\"{row}\""))).as_str() {
+            "" => message.to_owned(),
+            text => format!("{message}; corrected, the screen reads {text}"),
+        }
+    }
+
+    /// What a wiring fault does to the traffic.
+    pub fn harms_of_miswiring(&self) -> &'static [Harm] {
+        let controls = |setup: &Setup| setup.wiring.display_pins().without(&Role::DATA);
+        if self.setup.corrected.as_ref().is_some_and(|fixed| controls(fixed) != controls(self.setup)) {
+            &[Harm::GarblesBytes, Harm::MovesControls]
+        } else {
+            &[Harm::GarblesBytes]
+        }
+    }
+}

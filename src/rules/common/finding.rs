@@ -1,0 +1,161 @@
+//! A finding, and the occurrences that it is made of.
+
+use super::rule::{Harm, Link, Rule, Severity};
+use crate::units::{Span, Time};
+
+/// Something wrong in a capture: what was seen, when it first happened, how often, and what to change.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Finding {
+    pub(crate) rule: &'static Rule,
+    pub(crate) severity: Severity,
+    pub(crate) count: u64,
+    pub(crate) time: Time,
+    pub(crate) message: String,
+    pub(crate) help: String,
+    pub(crate) measured: Option<Measured>,
+    /// The occurrences of other rules that are folded into it.
+    pub(crate) explains: Vec<(&'static Rule, u64)>,
+}
+
+impl Finding {
+    /// The rule's name, such as `busy-write`. `lcdscope explain` describes each.
+    pub fn rule(&self) -> &'static str {
+        self.rule.name
+    }
+
+    /// The severity, after any `allow` or `deny` option.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// How often it happens.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// When it first happens, in nanoseconds on the capture's own time axis.
+    pub fn time_ns(&self) -> f64 {
+        self.time.ns()
+    }
+
+    /// What was seen the first time.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What to change.
+    pub fn help(&self) -> &str {
+        &self.help
+    }
+
+    /// The rules whose occurrences this fault has caused, and which are not reported apart, with their counts.
+    pub fn explains(&self) -> impl Iterator<Item = (&'static str, u64)> + '_ {
+        self.explains.iter().map(|&(rule, count)| (rule.name, count))
+    }
+}
+
+/// An interval and the limit that it breaks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Measured {
+    pub from: Time,
+    pub to: Time,
+    pub limit: Span,
+}
+
+#[derive(Debug, Clone)]
+pub struct Words {
+    pub message: String,
+    pub help: String,
+}
+
+impl Words {
+    pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self { message: message.into(), help: help.into() }
+    }
+}
+
+/// One occurrence, for listing beside the instruction that it belongs to.
+#[derive(Debug, Clone, Copy)]
+pub struct Mark {
+    pub rule: &'static Rule,
+    pub severity: Severity,
+    pub measured: Option<Measured>,
+    /// The fault that explains it, if that is known by then.
+    pub cause: Option<&'static Rule>,
+}
+
+/// When something happens first and last, and how often.
+#[derive(Debug, Clone, Copy)]
+pub struct Repeats {
+    pub first: Time,
+    pub last: Time,
+    pub count: u64,
+}
+
+impl Repeats {
+    pub const fn once(time: Time) -> Self {
+        Self { first: time, last: time, count: 1 }
+    }
+
+    #[inline]
+    pub fn join(&mut self, other: Self) {
+        (self.first, self.last) = (self.first.min(other.first), self.last.max(other.last));
+        self.count += other.count;
+    }
+}
+
+/// An occurrence, or several that are judged together, on its way to `Findings::add`.
+#[derive(Debug, Clone, Copy)]
+pub struct Draft {
+    pub(super) rule: &'static Rule,
+    /// Tells apart different faults under one rule.
+    pub(super) kind: u8,
+    pub(super) repeats: Repeats,
+    pub(super) measured: Option<Measured>,
+    pub(super) usual_severity: Severity,
+    pub(super) harms: &'static [Harm],
+    pub(super) follows: &'static [Link],
+}
+
+impl Draft {
+    pub const fn new(rule: &'static Rule, time: Time) -> Self {
+        Self::repeated(rule, Repeats::once(time))
+    }
+
+    pub const fn repeated(rule: &'static Rule, repeats: Repeats) -> Self {
+        Self {
+            rule,
+            kind: 0,
+            repeats,
+            measured: None,
+            usual_severity: rule.severity,
+            harms: &[],
+            follows: rule.follows,
+        }
+    }
+
+    pub const fn time(&self) -> Time {
+        self.repeats.first
+    }
+
+    pub const fn kind(self, kind: u8) -> Self {
+        Self { kind, ..self }
+    }
+
+    pub const fn severity(self, usual_severity: Severity) -> Self {
+        Self { usual_severity, ..self }
+    }
+
+    pub const fn measured(self, from: Time, to: Time, limit: Span) -> Self {
+        Self { measured: Some(Measured { from, to, limit }), ..self }
+    }
+
+    pub const fn harms(self, harms: &'static [Harm]) -> Self {
+        Self { harms, ..self }
+    }
+
+    /// In place of the rule's usual causes.
+    pub const fn follows(self, follows: &'static [Link]) -> Self {
+        Self { follows, ..self }
+    }
+}

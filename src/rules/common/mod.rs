@@ -1,0 +1,23 @@
+//! What the rules share: how one is described, what it sees, and where its findings go.
+
+mod causes;
+mod check;
+mod finding;
+mod findings;
+mod gauges;
+mod glyphs;
+mod policy;
+mod rule;
+mod start;
+mod table;
+mod waits;
+
+pub use check::{Check, End, History, Step, TimingRule, Whole, WireFault};
+pub use finding::{Draft, Finding, Mark, Repeats, Words};
+pub use findings::Findings;
+pub use gauges::{Gauges, limit_for};
+pub use glyphs::Misuse;
+pub use policy::{Denial, Policy};
+pub use rule::{Cause, Example, Harm, Link, Reach, Rule, Severity};
+pub use table::{Row, Verdict};
+pub use waits::{ExecutionRow, Waits};

@@ -1,0 +1,68 @@
+//! `control-byte`: a bad I2C control byte, or traffic for another kind of device.
+
+use super::common::{
+    Cause, Check, Draft, Example, Findings, Harm, Link, Reach, Rule, Severity, Whole, WireFault, Words,
+};
+use super::undersampled;
+use crate::bus::Fault;
+use crate::chip::Bus;
+use crate::setup::Miswiring;
+
+pub static RULE: Rule = Rule {
+    name: "control-byte",
+    severity: Severity::Warning,
+    checks: "An I2C control byte has stray bits, or the traffic is meant for another kind of device.",
+    why: "With Co=1 every second byte is taken for a control byte, so letters vanish. Expander bytes sent \
+          to a controller, or the reverse, show nothing sensible.",
+    fix: "Send 0x40 once before a run of text, and use the driver for this device.",
+    example: Example::Script(&["bus i2c", "init", "i2c 0x3C 0xC0 0x48 0x45 0x4C 0x4C 0x4F"]),
+    follows: &[Link(Cause::Any(Harm::WrongProtocol), Reach::WholeCapture)],
+};
+
+/// The kind of finding for a driver that writes to another kind of device.
+const OTHER_DEVICE: u8 = 1;
+static FOLLOWS_MISSED_PULSES: [Link; 1] = [undersampled::MISSED_PULSES];
+
+#[derive(Clone, Default)]
+pub struct ControlByte;
+
+impl Check for ControlByte {
+    const RULES: &[&Rule] = &[&RULE];
+
+    fn wire_fault(seen: &WireFault, findings: &mut Findings) {
+        let Fault::ControlByte(byte) = seen.fault else { return };
+        findings.add(Draft::new(&RULE, seen.time), || {
+            let text =
+                if byte.is_ascii_graphic() { format!(" ('{}')", char::from(byte)) } else { String::new() };
+            Words::new(
+                format!(
+                    "0x{byte:02X}{text} stands where a control byte is expected, so it is not shown; \
+                     only bits 7 and 6 may be set there"
+                ),
+                "after a control byte with Co=1 (0x80, 0xC0) comes one byte, then another control byte; \
+                 for a run of text send 0x40 once",
+            )
+        });
+    }
+
+    fn conclude(whole: &Whole, findings: &mut Findings) {
+        let (Some(Miswiring::OtherProtocol), Some(fixed)) = (&whole.setup.miswiring, &whole.setup.corrected)
+        else {
+            return;
+        };
+        let draft = Draft::new(&RULE, whole.start).kind(OTHER_DEVICE).follows(&FOLLOWS_MISSED_PULSES);
+        findings.add(draft.harms(&[Harm::GarblesBytes, Harm::MovesControls, Harm::WrongProtocol]), || {
+            let (meant, real) = (device(fixed.wiring.bus), device(whole.setup.wiring.bus));
+            Words::new(
+                whole.with_corrected_text(&format!(
+                    "the driver writes as to {meant}, but the device is {real}"
+                )),
+                "use a driver for this device; if the device is not what the options say, correct them",
+            )
+        });
+    }
+}
+
+fn device(bus: Bus) -> String {
+    if bus == Bus::I2c { "a controller with control bytes".to_owned() } else { format!("a {}", bus.title()) }
+}

@@ -1,0 +1,227 @@
+//! `hidden-text`: addresses that do not fit the given size.
+
+use super::common::{Check, Draft, End, Example, Findings, Link, Repeats, Rule, Severity, Step, Words};
+use crate::chip::{Glass, Position, RamCell};
+use crate::emulator::{Action, Instruction, Pointer, State};
+use crate::setup::Origin;
+use crate::text::listed;
+use crate::units::Time;
+
+pub static RULE: Rule = Rule {
+    name: "hidden-text",
+    severity: Severity::Warning,
+    checks: "Text goes to addresses that the given glass does not show, or runs from row 1 into row 3.",
+    why: "The driver has another size in mind: rows 3 and 4 of a 16x4 and a 20x4 start at different \
+          addresses, and most 16x1 modules are wired as 8x2. Text that is scrolled in later is no fault.",
+    fix: "Give the driver the real size, and set the address for each row.",
+    example: Example::Script(&["size 16x2", "init", r#"text "This line is too long""#]),
+    follows: &[Link::GARBLED, Link::LOST_NEARBY],
+};
+
+/// Common sizes, smallest first.
+const SIZES: [Glass; 9] = [
+    Glass::new(16, 1),
+    Glass::SPLIT_16X1,
+    Glass::new(16, 2),
+    Glass::new(20, 2),
+    Glass::new(24, 2),
+    Glass::new(16, 4),
+    Glass::new(20, 4),
+    Glass::new(40, 1),
+    Glass::new(40, 2),
+];
+
+/// The kind of finding for text that runs into the row after next.
+const SPILL: u8 = 1;
+/// Where rows 2 to 4 of a 20x4 start, one bit for each address.
+const LOWER_ROWS_OF_20X4: u128 = 1 << 0x40 | 1 << 0x14 | 1 << 0x54;
+
+#[derive(Clone, Default)]
+pub struct HiddenText {
+    visible: Option<Visible>,
+    /// Those that no display shift has followed yet.
+    pending: Option<Hidden>,
+    /// The same, once Clear has wiped them unseen.
+    wiped: Option<Hidden>,
+    last_cell: Option<u8>,
+    spill: Option<Spill>,
+    first_lower_row: Option<Time>,
+}
+
+/// The addresses on the glass, with the line mode and shift that they hold for.
+#[derive(Clone, Copy)]
+struct Visible {
+    two_lines: Option<bool>,
+    shift: u16,
+    addresses: u128,
+}
+
+/// Characters that are written off the glass.
+#[derive(Clone, Copy)]
+struct Hidden {
+    first_address: u8,
+    repeats: Repeats,
+}
+
+impl Hidden {
+    fn add_to(self, total: &mut Option<Self>) {
+        match total {
+            Some(total) => total.repeats.join(self.repeats),
+            None => *total = Some(self),
+        }
+    }
+}
+
+/// Writes that have run off a row's end into the row after next.
+#[derive(Clone)]
+struct Spill {
+    time: Time,
+    address: u8,
+    cells: u8,
+    has_ink: bool,
+}
+
+fn addresses_on(glass: Glass, unit: u8, state: &State, shift: u16) -> u128 {
+    let cells = glass
+        .positions()
+        .map(|position| state.lines.cell_at(glass, position))
+        .filter(|cell| cell.unit == unit);
+    cells
+        .filter_map(|RamCell { line, offset, .. }| state.lines.shown(line, offset, shift))
+        .fold(0, |mask, address| mask | 1 << address)
+}
+
+impl Check for HiddenText {
+    const RULES: &[&Rule] = &[&RULE];
+
+    #[inline]
+    fn step(&mut self, step: &Step, findings: &mut Findings) {
+        // An inferred size is chosen to fit the text.
+        if step.setup.origins.size != Origin::Given {
+            return;
+        }
+        match (step.action, step.pointer) {
+            (Action::Write(Some(code)), Pointer::Ddram(address)) => {
+                self.write(step, address, code != b' ', findings)
+            }
+            (Action::Instruction(instruction), _) => {
+                self.end_spill(step.display.glass, findings);
+                self.last_cell = None;
+                match instruction {
+                    // The text may be on its way in, even if the capture ends before it arrives.
+                    Instruction::ShiftDisplay(_) => self.pending = None,
+                    Instruction::Clear => self.merge_pending(),
+                    _ => {}
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn finish(&mut self, end: &End, findings: &mut Findings) {
+        let (glass, state, footprint) =
+            (end.display.glass, end.display.state(end.unit), &end.history.footprint);
+        self.end_spill(glass, findings);
+        // Firmware that scrolls may have been stopped between writing its next page and showing it.
+        if !footprint.scrolls {
+            self.merge_pending();
+        }
+        let help = format!("give the driver the display's real size ({})", layout(glass, state));
+        if let Some(Hidden { first_address, repeats }) = self.wiped {
+            findings.add(Draft::repeated(&RULE, repeats), || {
+                let mut message =
+                    format!("text goes to address 0x{first_address:02X}, which a {glass} does not show");
+                message
+                    .extend(fitting_size(end).map(|size| format!("; the addresses used would fit a {size}")));
+                Words::new(message, format!("{help}, or shorten the text"))
+            });
+        } else if let Some(time) = self.first_lower_row
+            && glass == Glass::new(16, 4)
+            && footprint.starts & !1 == LOWER_ROWS_OF_20X4
+        {
+            let message = "rows 3 and 4 are addressed at 0x14 and 0x54, as on a 20x4, \
+                           so on a 16x4 they start four columns in";
+            findings.add(Draft::new(&RULE, time), || Words::new(message, help));
+        }
+    }
+}
+
+fn layout(glass: Glass, state: &State) -> String {
+    if glass.split {
+        return "its left half starts at 0x00 and its right half at 0x40".to_owned();
+    }
+    let start = |row| {
+        let cell = state.lines.cell_at(glass, Position { row, column: 0 });
+        format!("0x{:02X}", state.lines.shown(cell.line, cell.offset, 0).unwrap_or(0))
+    };
+    format!("its rows start at {}", listed((0..glass.rows).map(start)))
+}
+
+/// Another size that shows every address with text.
+fn fitting_size(end: &End) -> Option<Glass> {
+    let (glass, footprint) = (end.display.glass, &end.history.footprint);
+    let split = (glass.rows == 1).then_some(Glass::SPLIT_16X1);
+    let mut sizes = split.into_iter().chain([footprint.glass(end.display.family())]).chain(SIZES);
+    sizes.find(|&size| {
+        size != glass && footprint.inked & !addresses_on(size, 0, end.display.state(end.unit), 0) == 0
+    })
+}
+
+impl HiddenText {
+    fn is_visible(&mut self, step: &Step, address: u8) -> bool {
+        let State { two_lines, shift, .. } = *step.state;
+        self.visible.take_if(|known| (known.two_lines, known.shift) != (two_lines, shift));
+        let visible = self.visible.get_or_insert_with(|| {
+            let addresses = addresses_on(step.display.glass, step.transfer.unit, step.state, shift);
+            Visible { two_lines, shift, addresses }
+        });
+        visible.addresses >> (address & 0x7F) & 1 == 1
+    }
+
+    fn write(&mut self, step: &Step, address: u8, is_ink: bool, findings: &mut Findings) {
+        let (glass, now) = (step.display.glass, step.transfer.end);
+        // One-line mode on two-row glass is `line-mode`'s to report.
+        let is_mode_wrong = step.state.two_lines == Some(false) && glass.needs_two_lines();
+        if is_ink && !is_mode_wrong && !step.state.shift_on_write && !self.is_visible(step, address) {
+            Hidden { first_address: address, repeats: Repeats::once(now) }.add_to(&mut self.pending);
+        }
+        if glass.rows == 4 && glass.units() == 1 {
+            let last_cell = self.last_cell.replace(address);
+            if address & 0x3F == glass.columns && last_cell == Some(address - 1) && step.state.shift == 0 {
+                self.end_spill(glass, findings);
+                self.spill = Some(Spill { time: now, address, cells: 0, has_ink: false });
+            }
+            if let Some(spill) = &mut self.spill {
+                (spill.cells, spill.has_ink) = (spill.cells.saturating_add(1), spill.has_ink || is_ink);
+            }
+            if address & 0x3F >= glass.columns {
+                self.first_lower_row.get_or_insert(now);
+            }
+        }
+    }
+
+    /// Text that goes on to fill the whole row is a frame written in address order, and is meant.
+    fn end_spill(&mut self, glass: Glass, findings: &mut Findings) {
+        let Some(spill) = self.spill.take().filter(|spill| spill.has_ink && spill.cells < glass.columns)
+        else {
+            return;
+        };
+        findings.add(Draft::new(&RULE, spill.time).kind(SPILL), || {
+            let (row, columns) = (1 + spill.address / 0x40, glass.columns);
+            let (next, after_next, wide) = (row + 1, row + 2, Glass::new(2 * columns, 2));
+            Words::new(
+                format!(
+                    "text runs off the end of row {row} and continues on row {after_next}, not row {next}: \
+                     on a {glass} those rows share a line of memory, as on a {wide}"
+                ),
+                format!("cut the text at {columns} characters, or set the address at the start of each row"),
+            )
+        });
+    }
+
+    fn merge_pending(&mut self) {
+        if let Some(pending) = self.pending.take() {
+            pending.add_to(&mut self.wiped);
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! `i2c-nack`: the display does not acknowledge.
+
+use super::common::{Check, Draft, Example, Findings, Harm, Rule, Severity, WireFault, Words};
+use crate::bus::Fault;
+use crate::chip::{Address, Addresses};
+use crate::text::listed;
+
+pub static RULE: Rule = Rule {
+    name: "i2c-nack",
+    severity: Severity::Error,
+    checks: "The display does not acknowledge its address or a byte.",
+    why: "The transfer is lost. If nothing ever answers, the address is wrong: often it was shifted once \
+          too often or too seldom.",
+    fix: "Check the address, the supply and the pull-ups.",
+    example: Example::Script(&["bus pcf8574", "init", r#"text "Hi""#, "fault nack", r#"text "!""#]),
+    follows: &[],
+};
+
+#[derive(Clone, Default)]
+pub struct I2cNack;
+
+impl Check for I2cNack {
+    const RULES: &[&Rule] = &[&RULE];
+
+    fn wire_fault(seen: &WireFault, findings: &mut Findings) {
+        let Fault::Nack { of_address, bytes_lost } = seen.fault else { return };
+        let address = seen.setup.wiring.address.unwrap_or(Address(0));
+        findings.add(Draft::new(&RULE, seen.time).kind(of_address.into()).harms(&[Harm::LosesBytes]), || {
+            Words::new(message(address, of_address, bytes_lost), help(address, seen.other_devices))
+        });
+    }
+}
+
+fn message(address: Address, of_address: bool, bytes_lost: u32) -> String {
+    let lost = match bytes_lost {
+        0 => "the whole transfer is lost".to_owned(),
+        1 => "1 byte is lost".to_owned(),
+        count => format!("{count} bytes are lost"),
+    };
+    if of_address {
+        format!("nothing acknowledges address {address}, so {lost}")
+    } else {
+        format!("the display at {address} does not acknowledge its data, so {lost}")
+    }
+}
+
+fn help(address: Address, answering: Addresses) -> String {
+    match address.meant().next() {
+        Some(meant) if meant > address => format!(
+            "{address} is half of {meant}, a display's address: it was shifted once too often, \
+             so give the driver the 8-bit form, 0x{:02X}",
+            meant.0 << 1
+        ),
+        Some(meant) => format!(
+            "{address} is double {meant}, a display's address: give the driver the 7-bit form, {meant}"
+        ),
+        None if answering != Addresses::default() => format!(
+            "check the address jumpers, the supply and the pull-ups; other addresses do answer: {}",
+            listed(answering.iter())
+        ),
+        None => "check the address (backpacks are at 0x20-0x27 or 0x38-0x3F), the supply and the pull-ups, \
+                 and retry a transfer that fails"
+            .to_owned(),
+    }
+}

@@ -1,0 +1,139 @@
+//! `init-missing`: no initialisation, or one that works only from some states.
+
+use super::common::{Cause, Check, Draft, Example, Findings, Harm, Link, Reach, Rule, Severity, Step, Words};
+use super::{i2c_nack, short_frame, unknown_level};
+use crate::bus::{Form, Interface, Transfer};
+use crate::emulator::{Action, NibbleReset};
+
+pub static RULE: Rule = Rule {
+    name: "init-missing",
+    severity: Severity::Warning,
+    checks: "The initialisation is absent after power-on, or works from only some starting states.",
+    why: "When the host resets and the display does not, the controller may be in 8-bit mode, 4-bit mode \
+          or halfway through a byte. The display then works after a power cycle and shows garbage after a \
+          reset.",
+    fix: "Begin with the nibbles 3, 3, 3, 2 (on a WS0010: five zeros, then 2).",
+    example: Example::Script(&["nibble 2", "command 0x28 0x0C 0x01 0x06", r#"text "Hi""#]),
+    follows: &[Link::GARBLED, Link::LOST_NEARBY],
+};
+
+/// Ten times the longest initialisation in a datasheet. A longer run of instructions is not judged.
+const MOST_NIBBLES: usize = 512;
+/// The kind of finding for text with no initialisation at all.
+const ABSENT: u8 = 1;
+
+/// A reset of the host alone leaves the controller in any of these.
+const STATES: [(Interface, &str); 3] = [
+    (Interface::EightBit, "in 8-bit mode"),
+    (Interface::FourBit, "in 4-bit mode"),
+    (Interface::HalfByte(Some(0)), "halfway through a byte"),
+];
+
+#[derive(Clone, Default)]
+pub struct InitMissing {
+    /// The instruction nibbles before the first text.
+    nibbles: Vec<Option<u8>>,
+}
+
+impl Check for InitMissing {
+    const RULES: &[&Rule] = &[&RULE];
+
+    /// The zeros that reset a WS0010 look like noise, and must count.
+    fn noise(&mut self, transfer: &Transfer) {
+        self.note_strobes(transfer);
+    }
+
+    #[inline]
+    fn step(&mut self, step: &Step, findings: &mut Findings) {
+        if step.start.is_over {
+            return;
+        }
+        self.note_strobes(step.transfer);
+        if !matches!(step.action, Action::Write(_)) {
+            return;
+        }
+        let is_complete = step.start.is_whole() && self.nibbles.len() < MOST_NIBBLES;
+        match step.start.initialised {
+            Some(time) if step.setup.wiring.sends_nibbles() && is_complete => {
+                if let Some(words) = self.weakness(step.display.family().nibble_reset) {
+                    findings.add(Draft::new(&RULE, time), || words);
+                }
+            }
+            None if step.start.powered_on.is_some() => {
+                let draft =
+                    Draft::new(&RULE, step.transfer.end).kind(ABSENT).harms(&[Harm::LeavesUninitialised]);
+                // Its own effect, nibbles in 8-bit mode, loses bytes and must not be taken for its cause.
+                findings.add(draft.follows(&FOLLOWS_LOST_FRAMES), || {
+                    Words::new(
+                        "text is written after power-on with no initialisation, \
+                         so the controller is still in one-line mode with the display off",
+                        "send Function Set, Display On, Clear and Entry Mode first",
+                    )
+                });
+            }
+            _ => {}
+        }
+        self.nibbles.clear();
+    }
+}
+
+static FOLLOWS_LOST_FRAMES: [Link; 4] = [
+    Link::GARBLED,
+    Link(Cause::Rule(&i2c_nack::RULE), Reach::SINCE_START),
+    Link(Cause::Rule(&short_frame::RULE), Reach::SINCE_START),
+    Link(Cause::Rule(&unknown_level::RULE), Reach::SINCE_START),
+];
+
+/// The state that an initialisation ends in, if that is 4-bit mode.
+#[derive(PartialEq, Eq)]
+struct FourBitMode {
+    function_set: Option<u8>,
+}
+
+impl InitMissing {
+    fn note_strobes(&mut self, transfer: &Transfer) {
+        if transfer.is_instruction_write()
+            && transfer.form != Form::Spike
+            && self.nibbles.len() < MOST_NIBBLES
+        {
+            self.nibbles.extend(transfer.nibbles());
+        }
+    }
+
+    fn ending(&self, mut interface: Interface, reset: NibbleReset) -> Option<FourBitMode> {
+        let (mut function_set, mut zeros) = (None, 0);
+        for &nibble in &self.nibbles {
+            zeros = if nibble == Some(0) { zeros + 1 } else { 0 };
+            if reset == NibbleReset::Zeros && zeros == 5 && interface != Interface::EightBit {
+                interface = Interface::HalfByte(Some(0));
+            } else if let Some((Form::Pair, Some(byte @ 0x20..=0x3F))) = interface.take(nibble, true) {
+                function_set = Some(byte);
+            }
+        }
+        (interface == Interface::FourBit).then_some(FourBitMode { function_set })
+    }
+
+    /// Every state that the controller may start in must end the same.
+    fn weakness(&self, reset: NibbleReset) -> Option<Words> {
+        let meant = STATES.iter().find_map(|&(state, _)| self.ending(state, reset));
+        let fails = |state| meant.is_none() || self.ending(state, reset) != meant;
+        let failing: Vec<&str> =
+            STATES.iter().filter(|&&(state, _)| fails(state)).map(|&(_, name)| name).collect();
+        let has_zeros = self.nibbles.windows(5).any(|run| run == [Some(0); 5]);
+        let message = if !failing.is_empty() {
+            format!("the initialisation fails if the controller starts {}", failing.join(" or "))
+        } else if reset == NibbleReset::Zeros && !has_zeros {
+            "the HD44780's reset sequence does not reliably reset a WS0010 that is already running".to_owned()
+        } else {
+            return None;
+        };
+        let cure = match reset {
+            NibbleReset::Zeros => "five 0 nibbles, then 2 and Function Set",
+            NibbleReset::Threes => {
+                "the nibbles 3, 3, 3, 2 (waiting 4.1 ms and 100 us after the first two), then Function Set"
+            }
+        };
+        let message = format!("{message}, so what the display shows depends on how it was reset");
+        Some(Words::new(message, format!("begin with {cure}")))
+    }
+}

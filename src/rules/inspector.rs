@@ -1,0 +1,146 @@
+//! Runs every rule on one display.
+
+use super::common::{
+    Check, Draft, End, Finding, Findings, Gauges, History, Mark, Policy, Step, Waits, Whole, WireFault,
+};
+use super::registry::Checks;
+use super::registry::{all_rules, timing_rules};
+use crate::bus::{Traffic, Transfer};
+use crate::emulator::{Action, Display, Footprint, Pointer, Wait};
+use crate::setup::Setup;
+use crate::units::Time;
+
+/// A transfer that the emulator has carried out, with what it found.
+pub struct Carried<'a> {
+    pub transfer: &'a Transfer,
+    pub action: Action,
+    /// The address counter before it.
+    pub pointer: Pointer,
+    pub wait: Option<&'a Wait>,
+}
+
+#[derive(Clone)]
+pub struct Inspector {
+    pub gauges: Gauges,
+    pub waits: Waits,
+    findings: Findings,
+    units: [Unit; 2],
+    was_backlit: bool,
+}
+
+/// What the rules keep for one controller.
+#[derive(Clone)]
+struct Unit {
+    checks: Checks,
+    history: History,
+}
+
+impl Inspector {
+    /// `lists_marks` keeps every occurrence until `take_occurrences` asks for it.
+    pub fn new(setup: &Setup, policy: &Policy, lists_marks: bool, keeps_histograms: bool) -> Self {
+        Self {
+            gauges: Gauges::new(setup, &timing_rules(), keeps_histograms, lists_marks),
+            waits: Waits::new(setup),
+            findings: Findings::new(policy.clone(), lists_marks),
+            units: setup
+                .recording
+                .openings
+                .map(|opening| Unit { checks: Checks::default(), history: History::new(opening) }),
+            was_backlit: false,
+        }
+    }
+
+    pub fn footprint(&self) -> &Footprint {
+        &self.units[0].history.footprint
+    }
+
+    /// Takes the faults and failed intervals that the decoders have found since the last call.
+    pub fn judge_wires(&mut self, traffic: &mut Traffic, setup: &Setup) {
+        let (quiet_until, other_devices) = (setup.quiet_until(), traffic.other_devices);
+        for (time, fault) in traffic.faults.drain(..).filter(|(time, _)| *time >= quiet_until) {
+            Checks::wire_fault(&WireFault { time, fault, setup, other_devices }, &mut self.findings);
+        }
+        self.gauges.report(setup, &mut self.findings);
+    }
+
+    pub fn pass_over_noise(&mut self, transfer: &Transfer) {
+        self.units[usize::from(transfer.unit)].checks.noise(transfer);
+    }
+
+    #[inline]
+    pub fn judge(
+        &mut self,
+        Carried { transfer, action, pointer, wait }: Carried,
+        display: &Display,
+        setup: &Setup,
+    ) {
+        let (Unit { checks, history }, state) =
+            (&mut self.units[usize::from(transfer.unit)], display.state(transfer.unit));
+        if let Some(time) = history.start.before_checks(transfer, action, pointer) {
+            self.findings.restart(time);
+        }
+        history.footprint.observe(action, pointer, state);
+        history.glyphs.observe(transfer.end, action, pointer, state);
+        if let Some(wait) = wait {
+            self.waits.record(wait);
+        }
+        self.findings.advance(transfer.end);
+        let step = Step {
+            setup,
+            transfer,
+            action,
+            pointer,
+            state,
+            display,
+            start: &history.start,
+            wait,
+            waits: &self.waits,
+        };
+        checks.step(&step, &mut self.findings);
+        history.start.after_checks(action);
+    }
+
+    pub fn note_backlit(&mut self) {
+        self.was_backlit = true;
+    }
+
+    /// Judges what the last supply cycle left, and starts afresh. `display` is from before the power-on.
+    pub fn power_on(&mut self, time: Time, display: &Display) {
+        // These findings belong to no operation of the next cycle.
+        let listed = self.findings.listed.take();
+        self.finish(display);
+        self.findings.listed = listed;
+        for unit in &mut self.units {
+            unit.checks = Checks::default();
+            unit.history.power_on(time);
+        }
+        self.was_backlit = false;
+        self.findings.restart(time);
+    }
+
+    fn finish(&mut self, display: &Display) {
+        for (unit, Unit { checks, history }) in (0..).zip(&mut self.units).take(display.units.len()) {
+            checks.finish(&End { display, unit, history, was_backlit: self.was_backlit }, &mut self.findings);
+        }
+    }
+
+    /// The occurrences since the last call.
+    pub fn take_occurrences(&mut self) -> impl Iterator<Item = Draft> {
+        self.gauges.listed.iter_mut().chain(&mut self.findings.listed).flat_map(|listed| listed.drain(..))
+    }
+
+    pub fn mark(&self, occurrence: &Draft) -> Mark {
+        self.findings.mark(occurrence)
+    }
+
+    /// The findings if the capture ends here: errors first, then in order of time.
+    pub fn conclude(mut self, display: &Display, whole: &Whole) -> Vec<Finding> {
+        self.finish(display);
+        self.gauges.report_simultaneous(&mut self.findings);
+        Checks::conclude(whole, &mut self.findings);
+        let (mut findings, rules) = (self.findings.conclude(), all_rules());
+        findings.iter_mut().for_each(|finding| self.gauges.mention_worst(finding, whole.setup));
+        findings.sort_by_key(|it| (it.severity, it.time, rules.iter().position(|&rule| rule == it.rule)));
+        findings
+    }
+}

@@ -1,0 +1,61 @@
+//! `invalid-address`: an address that does not exist.
+
+use super::common::{Check, Draft, Example, Findings, Link, Rule, Severity, Step, Words};
+use crate::emulator::{Action, GRAPHIC_WIDTH, Instruction, Pointer};
+
+pub static RULE: Rule = Rule {
+    name: "invalid-address",
+    severity: Severity::Warning,
+    checks: "Set DDRAM Address names a cell that does not exist.",
+    why: "Most controllers continue in the other line, and firmware relies on it, but no datasheet \
+          promises that.",
+    fix: "Use 0x00-0x27 and 0x40-0x67; the second row starts at 0x40, not at 40.",
+    example: Example::Script(&["init", "command 0xA8", r#"text "Hi""#]),
+    follows: &[Link::GARBLED, Link::LOST_NEARBY],
+};
+
+/// From here up, an address exists in neither one-line nor two-line mode.
+const ALWAYS_INVALID: u8 = 0x68;
+/// The kind of finding for graphic mode.
+const COLUMN: u8 = 1;
+
+#[derive(Clone, Default)]
+pub struct InvalidAddress;
+
+impl Check for InvalidAddress {
+    const RULES: &[&Rule] = &[&RULE];
+
+    #[inline]
+    fn step(&mut self, step: &Step, findings: &mut Findings) {
+        let Action::Instruction(instruction) = step.action else { return };
+        match (instruction, step.state.address_counter) {
+            (Instruction::SetDdramAddress(asked), Pointer::Ddram(used))
+                if asked != used && (step.state.two_lines.is_some() || asked >= ALWAYS_INVALID) =>
+            {
+                findings.add(Draft::new(&RULE, step.transfer.end), || describe(asked, used, step));
+            }
+            (Instruction::SetGraphicColumn(column), _) if usize::from(column) >= GRAPHIC_WIDTH => {
+                findings.add(Draft::new(&RULE, step.transfer.end).kind(COLUMN), || {
+                    let help = format!("use columns 0 to {}", GRAPHIC_WIDTH - 1);
+                    Words::new(format!("graphic column {column} does not exist"), help)
+                });
+            }
+            _ => {}
+        }
+    }
+}
+
+fn describe(asked: u8, used: u8, step: &Step) -> Words {
+    let ranges = match step.state.two_lines {
+        Some(false) => "0x00-0x4F in one-line mode",
+        _ if step.display.glass.rows == 3 => "0x00-0x2F on a three-row display",
+        _ => "0x00-0x27 and 0x40-0x67 in two-line mode",
+    };
+    Words::new(
+        format!(
+            "DDRAM address 0x{asked:02X} does not exist: the addresses are {ranges}. \
+             Most controllers go to 0x{used:02X}, but no datasheet promises it"
+        ),
+        format!("use 0x{used:02X} if that is the cell meant"),
+    )
+}

@@ -1,0 +1,42 @@
+//! Takes intervals, transfers and the emulator's state; gives findings and the timing table. Each rule, or
+//! each timing table, is one file with its name, severity, explanation, example and check.
+
+mod backlight_off;
+mod busy_margin;
+mod busy_write;
+mod common;
+mod control_byte;
+mod display_off;
+mod edge_time;
+mod glitch;
+mod hidden_text;
+mod i2c_nack;
+mod i2c_timing;
+mod init_missing;
+mod init_wait;
+mod inspector;
+mod invalid_address;
+mod line_mode;
+mod nibble_desync;
+mod parallel_timing;
+mod power_on_wait;
+mod read_mismatch;
+mod registry;
+mod short_frame;
+mod spi_timing;
+mod stuck_line;
+mod swapped_lines;
+mod text_encoding;
+mod text_in_cgram;
+mod truncated;
+mod undefined_glyph;
+mod undersampled;
+mod unknown_level;
+mod unsupported;
+
+pub use common::{
+    Denial, Draft, Example, ExecutionRow, Finding, Gauges, Mark, Policy, Row, Rule, Severity, Verdict, Waits,
+    Whole,
+};
+pub use inspector::{Carried, Inspector};
+pub use registry::{all_rules, denial_named, rule_named};

@@ -1,0 +1,108 @@
+//! `nibble-desync`: the host and the controller disagree on what makes a byte.
+
+use super::common::{
+    Cause, Check, Draft, Example, Findings, Harm, Link, Reach, Rule, Severity, Step, WireFault, Words,
+};
+use super::glitch;
+use crate::bus::{Fault, Form, Transfer};
+use crate::emulator::{Action, Instruction};
+use crate::units::{Span, Time};
+
+pub static RULE: Rule = Rule {
+    name: "nibble-desync",
+    severity: Severity::Error,
+    checks: "On a 4-bit bus, host and controller disagree on which nibbles make a byte.",
+    why: "From one missing or extra strobe on, every byte is garbled until the next reset. Half a read \
+          and two threads sharing the display do the same.",
+    fix: "Strobe twice for every write and read, and guard the display with a lock.",
+    example: Example::Script(&[
+        "init",
+        r#"text "Flow ""#,
+        "fault drop-strobe",
+        r#"text "12 l/min""#,
+        "goto 2 1",
+        r#"text "ok""#,
+    ]),
+    follows: &[Link::GARBLED, Link(Cause::Rule(&glitch::RULE), Reach::around(ESTIMATE))],
+};
+
+/// Where alignment is lost is an estimate, which can be a few bytes off: this long at a backpack's pace.
+const ESTIMATE: Span = Span::from_ms(20);
+
+/// A wrong estimate can spell a Clear that was never sent. Writes fall into that for twice its time at most.
+pub const MISPLACED: Link = Link(Cause::Rule(&RULE), Reach::around(Span::from_ms(4)));
+
+/// The kind of finding for nibbles that go to a controller in 8-bit mode.
+const STILL_EIGHT_BIT: u8 = 1;
+
+static FOLLOWS_A_SPOILT_START: [Link; 3] =
+    [Link::GARBLED, Link::UNINITIALISED, Link(Cause::Rule(&glitch::RULE), Reach::SINCE_START)];
+
+#[derive(Clone, Default)]
+pub struct NibbleDesync {
+    /// A Function Set has put a controller on eight lines into 4-bit mode.
+    narrowed: Option<Time>,
+}
+
+fn draft(time: Time) -> Draft {
+    Draft::new(&RULE, time).harms(&[Harm::LosesBytes])
+}
+
+impl Check for NibbleDesync {
+    const RULES: &[&Rule] = &[&RULE];
+
+    #[inline]
+    fn step(&mut self, step: &Step, findings: &mut Findings) {
+        let transfer = step.transfer;
+        match step.action {
+            _ if transfer.form == Form::Orphan => findings.add(draft(transfer.end), || orphan(transfer)),
+            Action::Instruction(Instruction::FunctionSet { eight_bit, .. })
+                if transfer.form == Form::Byte && !step.setup.wiring.bus.is_serial() =>
+            {
+                self.narrowed = (!eight_bit).then_some(transfer.end);
+            }
+            Action::Write(_) if let Some(time) = self.narrowed.take() => findings.add(draft(time), || {
+                Words::new(
+                    "Function Set selects the 4-bit bus, but whole bytes follow on eight lines, \
+                     so the controller joins their upper halves in pairs",
+                    "set DL=1: send 0x38, not 0x28",
+                )
+            }),
+            _ => {}
+        }
+    }
+
+    fn wire_fault(seen: &WireFault, findings: &mut Findings) {
+        if seen.fault == Fault::LeftInEightBitMode {
+            let draft = draft(seen.time).kind(STILL_EIGHT_BIT).follows(&FOLLOWS_A_SPOILT_START);
+            findings.add(draft, || {
+                Words::new(
+                    "data is sent in nibbles while the controller is in 8-bit mode, \
+                     so it takes each nibble for a byte",
+                    "end the reset sequence with the single nibble 2 and keep DL=0 in Function Set (0x28); \
+                     if the bus has eight lines, capture D0-D3 too",
+                )
+            });
+        }
+    }
+}
+
+fn orphan(transfer: &Transfer) -> Words {
+    let (what, help) = match (transfer.read, transfer.rs) {
+        (true, _) => (
+            "a read has one strobe where a 4-bit bus needs two",
+            "strobe twice for every read, even if only the busy flag is wanted",
+        ),
+        (false, true) => (
+            "a data nibble has no partner",
+            "look for a missing or extra E strobe here, \
+             or two threads or interrupts that share the display without a lock",
+        ),
+        (false, false) => (
+            "an instruction nibble has no partner",
+            "look for a missing or extra E strobe here, a reset sequence that is cut short, \
+             or two threads that share the display without a lock",
+        ),
+    };
+    Words::new(format!("{what}, so from here the controller joins halves of different bytes"), help)
+}

@@ -1,0 +1,36 @@
+//! `short-frame`: a serial frame that ends inside a byte.
+
+use super::common::{Check, Draft, Example, Findings, Harm, Link, Rule, Severity, WireFault, Words};
+use crate::bus::Fault;
+use crate::text::counted;
+
+pub static RULE: Rule = Rule {
+    name: "short-frame",
+    severity: Severity::Error,
+    checks: "A serial frame ends in the middle of a byte.",
+    why: "The byte is lost. The usual cause is chip select rising while the last bits are still being \
+          shifted out, or 10-bit frames padded to 16.",
+    fix: "End the frame only after its last bit, and send no padding.",
+    example: Example::Script(&["bus spi3", "init", "fault short-frame", r#"text "Hello""#]),
+    follows: &[Link::GARBLED],
+};
+
+#[derive(Clone, Default)]
+pub struct ShortFrame;
+
+impl Check for ShortFrame {
+    const RULES: &[&Rule] = &[&RULE];
+
+    fn wire_fault(seen: &WireFault, findings: &mut Findings) {
+        let Fault::ShortFrame { clocks, needed } = seen.fault else { return };
+        findings.add(Draft::new(&RULE, seen.time).harms(&[Harm::LosesBytes]), || {
+            let help = if seen.setup.wiring.bus.is_i2c() {
+                "look for a spike on SDA while SCL is high, or a host that gives up halfway"
+            } else {
+                "let the last bit go out before ending the frame, and send no padding bits"
+            };
+            let clocks = counted(clocks.into(), "clock");
+            Words::new(format!("a frame ends after {clocks} of {needed}, so its byte is lost"), help)
+        });
+    }
+}

@@ -1,0 +1,40 @@
+//! `undefined-glyph`: a user glyph that is shown but has not been defined since power-on.
+
+use super::common::{Check, Draft, End, Example, Findings, History, Link, Misuse, Rule, Severity, Words};
+
+pub static RULE: Rule = Rule {
+    name: "undefined-glyph",
+    severity: Severity::Warning,
+    checks: "A user glyph is shown but never defined. Judged only if the capture includes the \
+             initialisation.",
+    why: "CGRAM is random after power-on. A string's terminating zero shows as glyph 0.",
+    fix: "Define the glyph first.",
+    example: Example::Script(&["init", r#"text "A\x05B""#]),
+    follows: &[Link::GARBLED, Link::LOST_SINCE_START],
+};
+
+#[derive(Clone, Default)]
+pub struct UndefinedGlyph;
+
+impl Check for UndefinedGlyph {
+    const RULES: &[&Rule] = &[&RULE];
+
+    fn finish(&mut self, end: &End, findings: &mut Findings) {
+        let History { glyphs, start, .. } = end.history;
+        for shown in glyphs.misused_as(Misuse::Undefined, start.is_whole()) {
+            findings.add(Draft::repeated(&RULE, shown.repeats), || {
+                let (code, glyph) = (shown.code, shown.glyph);
+                let unset = match start.powered_on {
+                    Some(time) => format!("is not defined after the power-on at {time}, so"),
+                    None => "the capture never defines, so after power-on".to_owned(),
+                };
+                let or_terminator =
+                    if code == 0 { ", or stop before the string's terminating zero" } else { "" };
+                Words::new(
+                    format!("code 0x{code:02X} shows user glyph {glyph}, which {unset} its dots are random"),
+                    format!("define the glyph in CGRAM first{or_terminator}"),
+                )
+            });
+        }
+    }
+}
