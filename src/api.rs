@@ -3,9 +3,9 @@
 use std::io::Read;
 use std::path::PathBuf;
 
-use crate::analysis::Settings;
-use crate::analysis::{Alternative, Outcome, Unobserved, analyse};
+use crate::analysis::{Results, Settings, examine};
 use crate::capture::Source;
+use crate::engine::{Alternative, Unobserved};
 use crate::{Error, Finding, Screen};
 
 /// What is known about the setup. Whatever is left out is detected or assumed.
@@ -46,28 +46,28 @@ impl Capture {
     /// # Errors
     /// If the capture cannot be read, contradicts the options, or holds no display traffic.
     pub fn analyze(self, options: &Options) -> Result<Analysis, Error> {
-        analyse(self.0, &options.0, &options.0.reading(), &mut Unobserved).map(Analysis)
+        examine(self.0, &options.0, &options.0.reading(), &mut Unobserved).map(|it| Analysis(it.results))
     }
 }
 
 /// The results for one capture.
 #[derive(Debug, Clone)]
-pub struct Analysis(Outcome);
+pub struct Analysis(Results);
 
 impl Analysis {
     /// The final screen, with every write accepted.
     pub fn screen(&self) -> &Screen {
-        &self.0.screen
+        &self.0.first().screen
     }
 
     /// The final screen if writes to a busy controller are lost, where that differs.
     pub fn screen_if_dropped(&self) -> Option<&Screen> {
-        self.0.alternative(Alternative::Dropped)
+        self.0.first().alternative(Alternative::Dropped)
     }
 
     /// The findings: errors first, then in order of time.
     pub fn findings(&self) -> &[Finding] {
-        &self.0.findings
+        &self.0.first().findings
     }
 
     /// Whether any finding is an error, which is when the command exits with status 1.

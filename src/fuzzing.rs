@@ -4,9 +4,10 @@ use std::io::Cursor;
 use std::path::Path;
 
 use crate::analysis::Settings;
-use crate::analysis::{Unobserved, analyse};
+use crate::analysis::examine;
 use crate::capture::{Source, summarise};
 use crate::chip::Profile;
+use crate::engine::Unobserved;
 use crate::regress::{Config, snapshot_difference};
 use crate::report::{json, profiles, summary};
 use crate::synth::Script;
@@ -14,9 +15,9 @@ use crate::synth::Script;
 fn exercise(source: impl Fn() -> Source) {
     let options = Settings::default();
     if source().open(&options.reading()).and_then(summarise).is_ok()
-        && let Ok(outcome) = analyse(source(), &options, &options.reading(), &mut Unobserved)
+        && let Ok(examined) = examine(source(), &options, &options.reading(), &mut Unobserved)
     {
-        assert!(!summary::check(&outcome).is_empty() && json::check(&outcome).is_object());
+        assert!(!summary::check(&examined.results).is_empty() && json::check(&examined.results).is_object());
     }
 }
 

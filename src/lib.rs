@@ -42,6 +42,7 @@ mod chip;
 mod cli;
 mod detect;
 mod emulator;
+mod engine;
 mod error;
 mod files;
 #[cfg(fuzzing)]

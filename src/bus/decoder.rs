@@ -13,6 +13,7 @@ use super::traffic::Traffic;
 use crate::capture::Signals;
 use crate::chip::{Bus, Transport};
 use crate::setup::Wiring;
+use crate::units::{Span, Time};
 
 #[derive(Clone)]
 pub struct Decoder(Stack);
@@ -64,6 +65,22 @@ impl Decoder {
             Stack::Parallel(port) => port.flush(traffic, stop),
             Stack::Expander(.., port) => port.flush(traffic, stop),
             Stack::ControlBytes(..) | Stack::Spi(_) => {}
+        }
+    }
+
+    pub fn earliest_held(&self) -> Option<Time> {
+        match &self.0 {
+            Stack::Parallel(port) => port.earliest_held(),
+            Stack::Expander(.., port) => port.earliest_held(),
+            Stack::ControlBytes(..) | Stack::Spi(_) => None,
+        }
+    }
+
+    pub fn set_period(&mut self, period: Span) {
+        match &mut self.0 {
+            Stack::Parallel(port) => port.strobes.set_period(period),
+            Stack::Spi(spi) => spi.period = period,
+            Stack::ControlBytes(..) | Stack::Expander(..) => {}
         }
     }
 

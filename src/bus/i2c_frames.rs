@@ -87,7 +87,7 @@ impl I2cFrames {
     fn address_byte(&mut self, address: Address, read: bool, acked: bool, end: Time, traffic: &mut Traffic) {
         if self.address.is_some_and(|ours| ours != address) {
             if acked {
-                traffic.other_devices.insert(address);
+                traffic.note_device(address);
             }
             self.phase = Phase::Foreign;
             return;

@@ -14,7 +14,7 @@ const MOST_HELD: usize = 4096;
 
 #[derive(Clone)]
 pub struct Port {
-    strobes: Strobes,
+    pub strobes: Strobes,
     latched: Vec<Transfer>,
     /// One a controller; none on an 8-bit bus.
     pairings: Vec<Pairing>,
@@ -85,6 +85,11 @@ impl Port {
         self.held.sort_by_key(|transfer| transfer.end);
         let certain = self.held.partition_point(|transfer| transfer.end < undecided.unwrap_or(Time::NEVER));
         traffic.transfers.extend(self.held.drain(..certain));
+    }
+
+    pub fn earliest_held(&self) -> Option<Time> {
+        let held = self.held.iter().map(|transfer| transfer.end);
+        held.chain(self.pairings.iter().filter_map(Pairing::earliest_held)).min()
     }
 
     pub fn line_record(&self) -> LineRecord {

@@ -70,7 +70,7 @@ pub struct SpiDecoder<D> {
     pub device: D,
     pub record: LineRecord,
     masks: SpiMasks,
-    period: Span,
+    pub period: Span,
     levels: Option<u64>,
     /// False for a frame whose beginning the capture missed.
     is_selected: bool,

@@ -50,7 +50,7 @@ impl SpiRegisters {
             Field::Address => {
                 let (address, read) = (Address(byte >> 1), byte & 1 == 1);
                 if self.address.is_some_and(|ours| ours != address) {
-                    traffic.other_devices.insert(address);
+                    traffic.note_device(address);
                     self.field = Field::Foreign;
                     return;
                 }

@@ -12,7 +12,7 @@ const LONGEST_ACCESS: Span = Span::from_us(2);
 
 #[derive(Clone)]
 pub struct StrobeTiming {
-    period: Span,
+    pub period: Span,
     latest_rise: Time,
     latest_fall: Time,
     control: ControlLines,

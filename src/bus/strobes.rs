@@ -87,6 +87,11 @@ impl Masks {
     }
 }
 
+/// At a low sample rate, a pulse that measures short may not be.
+fn glitch_width(period: Span) -> Span {
+    GLITCH_WIDTH.min(GLITCH_WIDTH * 2 - period + Span::from_ps(1))
+}
+
 impl Strobes {
     pub fn new(pins: &PinMap, conditions: Conditions) -> Self {
         let kinds =
@@ -105,13 +110,16 @@ impl Strobes {
         Self {
             lines: kinds.into_iter().filter_map(line).collect(),
             masks: Masks::new(pins),
-            // At a low sample rate, a pulse that measures short may not be.
-            glitch_width: GLITCH_WIDTH.min(GLITCH_WIDTH * 2 - conditions.period + Span::from_ps(1)),
+            glitch_width: glitch_width(conditions.period),
             only_short_strobes: conditions.only_short_strobes,
             previous: Sample::BLANK,
             active: 0,
             timing: StrobeTiming::new(conditions.period),
         }
+    }
+
+    pub fn set_period(&mut self, period: Span) {
+        (self.glitch_width, self.timing.period) = (glitch_width(period), period);
     }
 
     pub fn feed(

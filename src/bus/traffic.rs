@@ -129,9 +129,16 @@ pub struct Traffic {
     pub wires: Option<Vec<(Time, Wire)>>,
     /// Other addresses that acknowledged.
     pub other_devices: Addresses,
+    /// The same, since someone last took them.
+    pub recent_devices: Addresses,
 }
 
 impl Traffic {
+    pub(super) fn note_device(&mut self, address: Address) {
+        self.other_devices.insert(address);
+        self.recent_devices.insert(address);
+    }
+
     #[inline(always)]
     pub(super) fn note(&mut self, time: Time, wire: impl FnOnce() -> Wire) {
         if let Some(wires) = &mut self.wires {

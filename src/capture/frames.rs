@@ -55,6 +55,13 @@ impl Signals<'_> {
         self.samples.last().map(|sample| sample.time).or(self.parts.last().map(|part| part.end))
     }
 
+    pub fn since(self, time: Time) -> Self {
+        Self {
+            samples: &self.samples[self.samples.partition_point(|sample| sample.time < time)..],
+            parts: &self.parts[self.parts.partition_point(|part| part.start < time)..],
+        }
+    }
+
     /// In pieces of at most `size`.
     pub fn chunks(self, size: usize) -> impl Iterator<Item = Self> {
         let samples = self.samples.chunks(size).map(|samples| Self { samples, parts: &[] });

@@ -20,7 +20,7 @@ mod vcd;
 
 pub use channel::{Channel, ChannelId, Channels};
 pub use frames::{Content, FramePart, Signals};
-pub use grid::infer_period;
+pub use grid::Grid;
 pub use open::{Opened, Progress, ReadOptions, Source};
 pub use stream::{Arrival, Stream};
 pub use summary::{Summary, summarise};

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use flate2::read::MultiGzDecoder;
+use tempfile::NamedTempFile;
 
 use super::archive::Archive;
 use super::input::{Bytes, Input};
@@ -21,7 +22,9 @@ type OpenArchive = fn(Archive) -> Result<Opened>;
 /// Each archive format: a member that only it has, and its reader.
 const ARCHIVES: [(&str, OpenArchive); 3] =
     [("meta.json", saleae_session::open), ("metadata", sigrok::open), ("header", dsview::open)];
+/// A file may be packed twice by mistake; without a limit it could be packed into itself.
 const DEEPEST_GZIP: usize = 3;
+/// About one redraw of a live view.
 const FOLLOW_PAUSE: Duration = Duration::from_millis(30);
 
 pub enum Source {
@@ -29,6 +32,11 @@ pub enum Source {
     /// A file that is still being written: its end means "wait".
     Growing(PathBuf),
     Pipe(Bytes),
+    /// A copy of a pipe, which can be read again.
+    Stored {
+        name: String,
+        copy: Arc<NamedTempFile>,
+    },
 }
 
 #[derive(Debug, Clone, Default)]
@@ -76,7 +84,44 @@ impl Source {
         match self {
             Self::Path(path) | Self::Growing(path) => crate::text::printable(&path.display().to_string()),
             Self::Pipe(_) => "standard input".to_owned(),
+            Self::Stored { name, .. } => name.clone(),
         }
+    }
+
+    /// The file or folder, if the source is one that can be read twice.
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Path(path) if path.is_file() || path.is_dir() => Some(path),
+            Self::Stored { copy, .. } => Some(copy.path()),
+            _ => None,
+        }
+    }
+
+    /// The same capture from its start, if it can be read twice.
+    pub fn again(&self) -> Option<Self> {
+        match self {
+            Self::Stored { name, copy } => Some(Self::Stored { name: name.clone(), copy: copy.clone() }),
+            _ => self.path().map(|path| Self::Path(path.to_owned())),
+        }
+    }
+
+    /// Copies a pipe into a temporary file, so that it can be read twice.
+    pub fn stored(self) -> Result<Self> {
+        if self.path().is_some() {
+            return Ok(self);
+        }
+        let name = self.name();
+        let store = || {
+            let mut pipe: Bytes = match self {
+                Self::Path(path) | Self::Growing(path) => Box::new(File::open(path)?),
+                Self::Pipe(pipe) => pipe,
+                Self::Stored { copy, .. } => return Ok(copy),
+            };
+            let mut copy = NamedTempFile::new()?;
+            io::copy(&mut pipe, &mut copy).map(|_| Arc::new(copy))
+        };
+        let copy = store().map_err(|cause| unreadable(cause).in_file(&name))?;
+        Ok(Self::Stored { name, copy })
     }
 
     pub fn open(self, options: &ReadOptions) -> Result<Opened> {
@@ -88,7 +133,9 @@ impl Source {
             Self::Path(path) => (Box::new(open_file(&path)?), Some(path), false),
             Self::Growing(path) => (Box::new(open_file(&path)?), None, path.is_file()),
             Self::Pipe(source) => (source, None, false),
+            Self::Stored { copy, .. } => (Box::new(copy.reopen().map_err(unreadable)?), None, false),
         };
+        options.progress.0.store(0, Ordering::Relaxed);
         let metered = Metered { source, progress: options.progress.clone(), follow };
         recognise(Input::new(Box::new(metered)), path.filter(|path| path.is_file()), options, 0)
     }

@@ -8,6 +8,7 @@ use crate::error::{Result, bail};
 
 /// A small capture ends before a thread would pay for itself.
 const FILLS_BEFORE_THREAD: u32 = 4;
+/// Evens out the pace of the two threads, in about 3 MB.
 const BATCHES_IN_FLIGHT: usize = 8;
 
 pub enum Arrival<'a> {

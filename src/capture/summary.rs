@@ -1,11 +1,10 @@
 //! Reads a capture to its end and counts its edges.
 
-use super::{Arrival, ChannelId, Ending, Header, Opened, Sample, Stream, infer_period};
+use super::grid::Grid;
+use super::{Arrival, ChannelId, Ending, Header, Opened, Stream};
 use crate::error::Result;
 use crate::pin::Line;
 use crate::units::{Span, Time};
-
-const SAMPLES_FOR_GRID: usize = 100_000;
 
 pub struct Summary {
     pub header: Header,
@@ -25,7 +24,7 @@ pub fn summarise(Opened { header, mut reader }: Opened) -> Result<Summary> {
         reader.count_all_edges();
     }
     let mut stream = Stream::new(reader, None);
-    let mut first_samples: Vec<Sample> = Vec::new();
+    let mut grid = Grid::default();
     let (mut edges, mut levels, mut ever_known) = (vec![0; Line::COUNT], 0, 0);
     let mut start = None;
     let mut ending = loop {
@@ -35,7 +34,9 @@ pub fn summarise(Opened { header, mut reader }: Opened) -> Result<Summary> {
             Arrival::Pause => continue,
         };
         start = start.or(batch.signals().first_time());
-        first_samples.extend(batch.samples.iter().take(SAMPLES_FOR_GRID - first_samples.len()));
+        if header.period.is_none() {
+            grid.follow(&batch.samples);
+        }
         for sample in &batch.samples {
             let now = sample.held(levels);
             Line::each((now ^ levels) & ever_known).for_each(|line| edges[line.index()] += 1);
@@ -48,7 +49,7 @@ pub fn summarise(Opened { header, mut reader }: Opened) -> Result<Summary> {
     edges.truncate(channels.len());
     Ok(Summary {
         start: start.unwrap_or(ending.time),
-        period: header.period.or_else(|| infer_period(&first_samples)),
+        period: header.period.or(grid.period()),
         edges: ending.edges.take().unwrap_or(edges),
         ending,
         header,

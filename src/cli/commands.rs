@@ -1,6 +1,6 @@
 //! Dispatch, and the commands that need no file of their own.
 
-use std::io::{IsTerminal, Write};
+use std::io::Write;
 use std::path::Path;
 
 use clap::CommandFactory;
@@ -10,15 +10,16 @@ use super::arguments::{
 };
 use super::progress::with_bar;
 use super::{Console, Exit, Failure, extension, inputs_of, report, save, screen, tell, watch};
-use crate::analysis::{Observer, Outcome, Unobserved, analyse};
+use crate::analysis::{Examined, examine};
 use crate::capture::{Source, summarise};
 use crate::chip::{Module, Profile};
 use crate::emulator::family_of;
+use crate::engine::{Outcome, Unobserved};
 use crate::error::{Error, Result, error, unreadable};
 use crate::files::read_document;
 use crate::output::Inputs;
 use crate::regress::{Config, Status, Suite, compare};
-use crate::report::listing::{self, Listing};
+use crate::report::listing::{self, Listing, Request};
 use crate::report::{ci, comparison, json, profiles, rules, summary, tables};
 use crate::setup::SampleRate;
 use crate::synth::Script;
@@ -30,37 +31,25 @@ impl Input {
         inputs_of(&self.capture, &self.setup.settings().options)
     }
 
-    pub(super) fn analyse(&self, observer: &mut dyn Observer) -> Result<Outcome> {
-        self.analyse_source(Source::from_argument(&self.capture), observer)
+    pub(super) fn source(&self) -> Source {
+        Source::from_argument(&self.capture)
     }
 
-    pub(super) fn analyse_source(&self, source: Source, observer: &mut dyn Observer) -> Result<Outcome> {
+    /// Reads the capture to its end. Unless `source` is stored, a pipe cannot be replayed afterwards.
+    pub(super) fn examine(&self, source: Source) -> Result<Examined> {
         let settings = self.setup.settings();
         let reading = settings.reading();
-        with_bar(&self.capture, &reading.progress, || analyse(source, &settings, &reading, observer))
-    }
-
-    /// For commands that print as they read: a bar would tangle with their rows on the same terminal.
-    pub(super) fn analyse_streaming(&self, observer: &mut dyn Observer) -> Result<Outcome> {
-        if std::io::stdout().is_terminal() {
-            let settings = self.setup.settings();
-            analyse(Source::from_argument(&self.capture), &settings, &settings.reading(), observer)
-        } else {
-            self.analyse(observer)
-        }
+        with_bar(&self.capture, &reading.progress, || examine(source, &settings, &reading, &mut Unobserved))
     }
 }
 
 pub fn run(command: Command, console: &mut Console) -> Result<(), Failure> {
     match command {
         Command::Check { format, input } => check(&input, format, console),
-        Command::Decode { format, from, to, wires, input } => decode(
-            &input,
-            format,
-            (from.unwrap_or(Time::LONG_AGO), to.unwrap_or(Time::NEVER)),
-            wires,
-            console,
-        ),
+        Command::Decode { format, from, to, wires, input } => {
+            let (from, to) = (from.unwrap_or(Time::LONG_AGO), to.unwrap_or(Time::NEVER));
+            decode(&input, Request { format, from, to, with_wires: wires }, console)
+        }
         Command::Screen(arguments) => screen::run(&arguments, console),
         Command::Timing { format, all_controllers, input } => {
             timing(&input, format, all_controllers, console)
@@ -109,43 +98,44 @@ pub fn run(command: Command, console: &mut Console) -> Result<(), Failure> {
 }
 
 fn check(input: &Input, format: CheckFormat, console: &mut Console) -> Result<(), Failure> {
-    let outcome = input.analyse(&mut Unobserved)?;
+    let results = input.examine(input.source())?.results;
     let text = match format {
-        CheckFormat::Text => summary::check(&outcome),
-        CheckFormat::Json => json::document(json::check(&outcome)),
-        CheckFormat::Junit => ci::check_junit(&outcome)?,
-        CheckFormat::Github => ci::github(&outcome),
+        CheckFormat::Text => summary::check(&results),
+        CheckFormat::Json => json::document(json::check(&results)),
+        CheckFormat::Junit => ci::check_junit(&results)?,
+        CheckFormat::Github => ci::github(&results),
     };
-    console.finish(&text, Exit::failing_if(outcome.has_errors()))
+    console.finish(&text, Exit::failing_if(results.has_errors()))
 }
 
-fn decode(
-    input: &Input,
-    format: listing::Format,
-    range: (Time, Time),
-    wires: bool,
-    console: &mut Console,
-) -> Result<(), Failure> {
-    if range.0 > range.1 {
+/// The exit status and the findings are those of the whole capture, whatever range is listed.
+fn decode(input: &Input, request: Request, console: &mut Console) -> Result<(), Failure> {
+    if request.from > request.to {
         return Err(error!("--from is later than --to").into());
     }
-
-    let mut listing = Listing::new(&mut console.out, format, range, wires);
-    let outcome = input.analyse_streaming(&mut listing);
-    listing.finish()?;
-    let outcome = outcome?;
-    // Some faults show only in the capture as a whole, so they have no row to stand beside.
-    let mut text = String::new();
-    if format == listing::Format::Text {
-        text = format!("\n{}", summary::heading(&outcome));
-        text.extend(
-            outcome
-                .findings
-                .iter()
-                .map(|finding| format!("{}: {}\n", summary::finding_title(finding), finding.message)),
-        );
-    }
-    console.finish(&text, Exit::failing_if(outcome.has_errors()))
+    let source = input.source();
+    let results = if source.path().is_some() {
+        let examined = input.examine(source)?;
+        console.exit = Exit::failing_if(examined.results.has_errors());
+        let mut listing = Listing::new(&mut console.out, request, true);
+        let replayed = examined.replay(&mut listing);
+        listing.finish()?;
+        replayed?;
+        examined.results
+    } else {
+        // A pipe may never end, so its rows are written as they come.
+        let (settings, mut listing) =
+            (input.setup.settings(), Listing::new(&mut console.out, request, false));
+        let examined = examine(source, &settings, &settings.reading(), &mut listing);
+        listing.finish()?;
+        examined?.results
+    };
+    let text = if request.format == listing::Format::Text {
+        format!("\n{}", summary::brief(&results))
+    } else {
+        String::new()
+    };
+    console.finish(&text, Exit::failing_if(results.has_errors()))
 }
 
 fn timing(
@@ -154,21 +144,24 @@ fn timing(
     all_controllers: bool,
     console: &mut Console,
 ) -> Result<(), Failure> {
-    let outcome = input.analyse(&mut Unobserved)?;
-    let judgements = all_controllers.then(|| outcome.against_all_controllers()).transpose()?;
-    let text = match (format, &judgements) {
-        (Format::Json, _) => json::document(json::timing(&outcome, judgements.as_deref())),
-        (Format::Text, Some(judgements)) => {
-            format!("{}\n{}", tables::timing(&outcome), tables::all_controllers(judgements))
-        }
-        (Format::Text, None) => tables::timing(&outcome),
-    };
-    let pointer = if format == Format::Text && outcome.has_errors() {
-        format!("\n{}; `lcdscope check` lists them\n", summary::tally(&outcome))
+    let results = input.examine(input.source())?.results;
+    let judge = |outcome: &Outcome| all_controllers.then(|| outcome.against_all_controllers()).transpose();
+    let judgements = results.displays.iter().map(judge).collect::<Result<Vec<_>>>()?;
+    let mut text = if format == Format::Json {
+        let displays = results.displays.iter().zip(&judgements);
+        json::document(json::of_displays(
+            displays.map(|(outcome, judged)| json::timing(outcome, judged.as_deref())).collect(),
+        ))
     } else {
-        String::new()
+        summary::for_each_display(&results, |index, outcome| match &judgements[index] {
+            Some(judged) => format!("{}\n{}", tables::timing(outcome), tables::all_controllers(judged)),
+            None => tables::timing(outcome),
+        })
     };
-    console.finish(&(text + &pointer), Exit::failing_if(outcome.has_errors()))
+    if format == Format::Text && results.has_errors() {
+        text += &format!("\n{}; `lcdscope check` lists them\n", summary::tally(&results));
+    }
+    console.finish(&text, Exit::failing_if(results.has_errors()))
 }
 
 fn info(input: &Input, format: Format, console: &mut Console) -> Result<(), Failure> {

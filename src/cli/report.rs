@@ -1,4 +1,4 @@
-//! `report`: hashes the capture, analyses it, and for HTML reads it once more to collect the excerpt.
+//! `report`: hashes the capture, analyses it and writes the document.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -8,11 +8,8 @@ use sha2::{Digest, Sha256};
 
 use super::arguments::Input;
 use super::{Console, Exit, Failure, extension};
-use crate::analysis::Unobserved;
-use crate::capture::Source;
 use crate::error::{error, unreadable};
-use crate::report::document::{self, Survey};
-use crate::report::summary;
+use crate::report::{document, summary};
 use crate::text::printable;
 
 pub fn run(input: &Input, output: &Path, console: &mut Console) -> Result<(), Failure> {
@@ -21,41 +18,17 @@ pub fn run(input: &Input, output: &Path, console: &mut Console) -> Result<(), Fa
         "md" => false,
         _ => return Err(error!("name the report FILE.html or FILE.md").into()),
     };
-    let name = Source::from_argument(&input.capture).name();
-    let copy = stored_copy(&input.capture).map_err(|cause| unreadable(cause).in_file(&name))?;
-    let path = copy.as_ref().map_or(&*input.capture, tempfile::NamedTempFile::path);
-    let hash = sha256(path).map_err(|cause| unreadable(cause).in_file(&name))?;
-    let source = || match &copy {
-        Some(copy) => copy.reopen().map(|file| Source::Pipe(Box::new(file))),
-        None => Ok(Source::Path(path.to_owned())),
-    };
-    let (text, outcome) = if is_html {
-        let mut survey = Survey::new();
-        let outcome = input.analyse_source(source()?, &mut survey)?;
-        let mut excerpt = survey.into_excerpt(&outcome);
-        input.analyse_source(source()?, &mut excerpt)?;
-        (document::html(&outcome, &hash, excerpt)?, outcome)
-    } else {
-        let outcome = input.analyse_source(source()?, &mut Unobserved)?;
-        (document::markdown(&outcome, &hash)?, outcome)
-    };
+    let source = input.source().stored()?;
+    let hash =
+        source.path().map(sha256).transpose().map_err(|cause| unreadable(cause).in_file(source.name()))?;
+    let (examined, hash) = (input.examine(source)?, hash.unwrap_or_default());
+    let results = &examined.results;
+    let text = if is_html { document::html(&examined, &hash)? } else { document::markdown(results, &hash)? };
     input.files().save(output, text.as_bytes())?;
     console.finish(
-        &format!("wrote {}: {}\n", printable(&output.display().to_string()), summary::tally(&outcome)),
-        Exit::failing_if(outcome.has_errors()),
+        &format!("wrote {}: {}\n", printable(&output.display().to_string()), summary::tally(results)),
+        Exit::failing_if(results.has_errors()),
     )
-}
-
-/// A pipe can be read only once, so it is stored first.
-fn stored_copy(capture: &Path) -> io::Result<Option<tempfile::NamedTempFile>> {
-    let mut pipe: Box<dyn Read> = match Source::from_argument(capture) {
-        Source::Pipe(stdin) => stdin,
-        _ if capture.is_file() || capture.is_dir() => return Ok(None),
-        _ => Box::new(File::open(capture)?),
-    };
-    let mut copy = tempfile::NamedTempFile::new()?;
-    io::copy(&mut pipe, &mut copy)?;
-    Ok(Some(copy))
 }
 
 /// Of the file, or of a folder's `.bin` files joined in order of name.

@@ -7,195 +7,242 @@ use serde_json::json;
 
 use super::arguments::{Format, ScreenArguments};
 use super::{Console, Exit, Failure, extension, save, tell};
-use crate::analysis::{Observer, Operation, Outcome, Unobserved};
-use crate::capture::Header;
+use crate::analysis::{Examined, FinishedScreens, Observer, Results, VISIBLE_PAUSE};
 use crate::emulator::{Display, Screen};
-use crate::error::error;
-use crate::report::frames::{Frames, VISIBLE_PAUSE};
+use crate::engine::{Listener, Operation, Outcome};
+use crate::error::{Result, error};
 use crate::report::picture::{self, Look};
 use crate::report::{glass, json};
-use crate::setup::Setup;
+use crate::rules::Severity;
 use crate::units::Time;
 
+/// At a tenth of a second each, more than three minutes.
 const MOST_GIF_FRAMES: usize = 2000;
 
 /// Keeps the display as it is at one time.
 struct Moment {
     time: Time,
-    display: Option<Display>,
+    display: Display,
+    has_passed: bool,
 }
 
-impl Observer for Moment {
-    fn begin(&mut self, setup: &Setup, _: &Header) {
-        self.display = Display::new(setup).ok();
-    }
-
+impl Listener for Moment {
     fn operation(&mut self, operation: &Operation) {
         self.display_changes(operation.transfer.end, operation.display);
     }
 
     fn display_changes(&mut self, time: Time, display: &Display) {
-        if let Some(kept) = self.display.as_mut().filter(|_| time <= self.time) {
-            kept.clone_from(display);
+        if time <= self.time {
+            self.display.clone_from(display);
+        } else {
+            self.has_passed = true;
         }
+    }
+}
+
+impl Observer for Moment {
+    fn has_enough(&self) -> bool {
+        self.has_passed
     }
 }
 
 /// Hands each finished screen up to `until` to `take`, which says whether it wants more.
 struct History<F> {
-    frames: Frames,
+    screens: FinishedScreens,
     until: Time,
     take: F,
     wants_more: bool,
 }
 
 impl<F: FnMut(Time, Screen) -> bool> History<F> {
-    const fn new(until: Time, take: F) -> Self {
-        Self { frames: Frames::new(Some(VISIBLE_PAUSE)), until, take, wants_more: true }
+    fn replay(examined: &Examined, index: usize, until: Time, take: F) -> Result<()> {
+        let mut history =
+            Self { screens: FinishedScreens::new(Some(VISIBLE_PAUSE)), until, take, wants_more: true };
+        examined.replay_one(index, &mut history)?;
+        let last = std::mem::replace(&mut history.screens, FinishedScreens::new(None)).last();
+        history.pass_on(last);
+        Ok(())
     }
 
-    fn pass_on(&mut self, frame: Option<(Time, Screen)>) {
-        if let Some((time, screen)) = frame.filter(|_| self.wants_more) {
-            self.wants_more = (self.take)(time, screen);
+    fn pass_on(&mut self, finished: Option<(Time, Screen)>) {
+        if let Some((time, screen)) = finished {
+            self.wants_more = self.wants_more && (self.take)(time, screen);
         }
-    }
-
-    fn finish(mut self) {
-        let last = std::mem::replace(&mut self.frames, Frames::new(None)).last();
-        self.pass_on(last);
     }
 }
 
-impl<F: FnMut(Time, Screen) -> bool> Observer for History<F> {
+impl<F: FnMut(Time, Screen) -> bool> Listener for History<F> {
     fn operation(&mut self, operation: &Operation) {
         if operation.transfer.end <= self.until {
-            let frame = self.frames.follow(operation);
-            self.pass_on(frame);
+            let finished = self.screens.follow(operation);
+            self.pass_on(finished);
         }
     }
 
     fn display_changes(&mut self, time: Time, display: &Display) {
         if time <= self.until {
-            let frame = self.frames.observe(time, display, false);
-            self.pass_on(frame);
+            let finished = self.screens.observe(time, display, false);
+            self.pass_on(finished);
         }
     }
+}
 
+impl<F: FnMut(Time, Screen) -> bool> Observer for History<F> {
     fn has_enough(&self) -> bool {
         !self.wants_more
     }
 }
 
 pub fn run(arguments: &ScreenArguments, console: &mut Console) -> Result<(), Failure> {
-    let outcome = match arguments.output.as_deref().map(|path| (path, extension(path))) {
-        Some((path, kind)) if kind == "gif" => animate(arguments, path)?,
+    let kind = arguments.output.as_deref().map(extension);
+    match kind.as_deref() {
+        None | Some("gif") => {}
         Some(_) if arguments.history => {
             return Err(error!("the history can only be drawn as FILE.gif").into());
         }
-        Some((path, kind)) if kind == "png" || kind == "svg" => {
-            let (screen, outcome) = one_screen(arguments)?;
-            let look = look(arguments, &outcome);
-            save(path, &arguments.input.files(), |file| {
-                if kind == "png" {
-                    picture::png(&screen, look, file)
-                } else {
-                    file.write_all(picture::svg(&screen, look).as_bytes())
-                }
-            })?;
-            outcome
-        }
+        Some("png" | "svg") => {}
         Some(_) => return Err(error!("name the picture FILE.png, FILE.svg or FILE.gif").into()),
-        None if arguments.history => list_history(arguments, &mut console.out)?,
-        None => {
-            let (screen, outcome) = one_screen(arguments)?;
-            let text = if arguments.format == Format::Json {
-                json::document(json!({ "screen": json::screen(&screen) }))
-            } else {
-                glass::side_by_side(&[("", &screen)])
-            };
-            console.finish(&text, Exit::failing_if(outcome.has_errors()))?;
-            outcome
+    }
+    let (input, is_replayed) =
+        (&arguments.input, arguments.history || arguments.at.is_some() || kind.as_deref() == Some("gif"));
+    let examined = input.examine(if is_replayed { input.source().stored()? } else { input.source() })?;
+    let results = &examined.results;
+    console.exit = Exit::failing_if(results.has_errors());
+    match &arguments.output {
+        Some(path) => draw(arguments, &examined, path)?,
+        None if arguments.history && arguments.format == Format::Json => {
+            history_as_json(&examined, &mut console.out)?
         }
-    };
-    console.finish("", Exit::failing_if(outcome.has_errors()))?;
+        None if arguments.history => history_as_text(&examined, &mut console.out)?,
+        None => console.out.write_all(
+            describe(&screens_at(&examined, arguments.at)?, results, arguments.format).as_bytes(),
+        )?,
+    }
     console.out.flush()?;
-    if outcome.has_errors() {
+    if let Some(first) = results.findings().first().filter(|first| first.severity == Severity::Error) {
         tell(&format!(
-            "the capture has errors ({}), so the real glass may differ: see `lcdscope check`",
-            outcome.findings[0].rule
+            "the capture has errors ({}), so the real display may differ: see `lcdscope check`",
+            first.rule
         ));
     }
     Ok(())
 }
 
-fn look(arguments: &ScreenArguments, outcome: &Outcome) -> Look {
-    arguments.look.unwrap_or(Look::of(&outcome.screen))
+/// Each display's screen at a time, or at the end.
+fn screens_at(examined: &Examined, time: Option<Time>) -> Result<Vec<Screen>> {
+    let screen = |(index, outcome): (usize, &Outcome)| {
+        let Some(time) = time else { return Ok(outcome.screen.clone()) };
+        let mut moment = Moment { time, display: Display::new(&outcome.setup)?, has_passed: false };
+        examined.replay_one(index, &mut moment)?;
+        Ok(moment.display.screen())
+    };
+    examined.results.displays.iter().enumerate().map(screen).collect()
 }
 
-fn one_screen(arguments: &ScreenArguments) -> Result<(Screen, Outcome), Failure> {
-    let mut moment = arguments.at.map(|time| Moment { time, display: None });
-    let outcome = arguments.input.analyse(moment.as_mut().map_or(&mut Unobserved, |moment| moment))?;
-    let at_moment = moment.and_then(|moment| moment.display).map(|mut display| {
-        display.set_glass(outcome.setup.glass);
-        display.screen()
-    });
-    Ok((at_moment.unwrap_or_else(|| outcome.screen.clone()), outcome))
-}
-
-fn list_history(arguments: &ScreenArguments, out: &mut dyn Write) -> Result<Outcome, Failure> {
-    let (mut written, mut count): (io::Result<()>, u64) = (Ok(()), 0);
-    let mut history = History::new(Time::NEVER, |time, screen| {
-        written = match arguments.format {
-            Format::Text => out.write_all(glass::side_by_side(&[(&time.to_string(), &screen)]).as_bytes()),
-            Format::Json => {
-                let opening = if count == 0 {
-                    format!("{{\"schema\": {}, \"history\": [", json::SCHEMA)
-                } else {
-                    ",".to_owned()
-                };
-                write!(
-                    out,
-                    "{opening}\n{}",
-                    json!({ "time_ns": json::time(time), "screen": json::screen(&screen) })
-                )
-            }
-        };
-        count += 1;
-        written.is_ok()
-    });
-    let outcome = arguments.input.analyse_streaming(&mut history);
-    history.finish();
-    written?;
-    let outcome = outcome?;
-    if arguments.format == Format::Json {
-        out.write_all(
-            if count == 0 { json::document(json!({ "history": [] })) } else { "\n]}\n".to_owned() }
-                .as_bytes(),
-        )?;
+fn describe(screens: &[Screen], results: &Results, format: Format) -> String {
+    if format == Format::Json {
+        let displays = screens.iter().map(|screen| json!({ "screen": json::screen(screen) }));
+        return json::document(json::of_displays(displays.collect()));
     }
-    Ok(outcome)
+    let framed =
+        |(index, screen)| glass::side_by_side(&[(&results.label(index).unwrap_or_default(), screen)]);
+    screens.iter().enumerate().map(framed).collect()
 }
 
-fn animate(arguments: &ScreenArguments, path: &Path) -> Result<Outcome, Failure> {
-    let (mut frames, mut left_out) = (Vec::new(), 0u64);
-    let mut history = History::new(arguments.at.unwrap_or(Time::NEVER), |time, screen| {
-        // Past the limit, only the final screen is kept.
-        if frames.len() == MOST_GIF_FRAMES {
-            frames.pop();
-            left_out += 1;
+/// Writes each finished screen of one display as `text` has it.
+fn write_history(
+    examined: &Examined,
+    index: usize,
+    out: &mut dyn Write,
+    mut text: impl FnMut(Time, &Screen) -> String,
+) -> Result<(), Failure> {
+    let mut written: io::Result<()> = Ok(());
+    History::replay(examined, index, Time::NEVER, |time, screen| {
+        written = out.write_all(text(time, &screen).as_bytes());
+        written.is_ok()
+    })?;
+    Ok(written?)
+}
+
+fn history_as_text(examined: &Examined, out: &mut dyn Write) -> Result<(), Failure> {
+    for index in 0..examined.results.displays.len() {
+        let prefix = examined.results.prefix(index);
+        write_history(examined, index, out, |time, screen| {
+            glass::side_by_side(&[(&format!("{prefix}{time}"), screen)])
+        })?;
+    }
+    Ok(())
+}
+
+/// Written as it is read, because a history can be far larger than memory.
+fn history_as_json(examined: &Examined, out: &mut dyn Write) -> Result<(), Failure> {
+    let write_list = |index: usize, out: &mut dyn Write| -> Result<(), Failure> {
+        write!(out, "\"history\": [")?;
+        let mut separator = "";
+        write_history(examined, index, out, |time, screen| {
+            let entry = json!({ "time_ns": json::time(time), "screen": json::screen(screen) });
+            format!("{}\n{entry}", std::mem::replace(&mut separator, ","))
+        })?;
+        Ok(write!(out, "\n]")?)
+    };
+    write!(out, "{{\"schema\": {}, ", json::SCHEMA)?;
+    write_list(0, out)?;
+    let count = examined.results.displays.len();
+    if count > 1 {
+        for index in 0..count {
+            write!(out, "{}", if index == 0 { ", \"displays\": [{" } else { "}, {" })?;
+            write_list(index, out)?;
         }
-        frames.push((time, screen));
-        true
-    });
-    let outcome = arguments.input.analyse(&mut history)?;
-    history.finish();
-    if frames.is_empty() {
-        frames.push((Time::ZERO, Display::new(&outcome.setup)?.screen()));
-    } else if left_out > 0 {
+        write!(out, "}}]")?;
+    }
+    Ok(writeln!(out, "}}")?)
+}
+
+fn draw(arguments: &ScreenArguments, examined: &Examined, path: &Path) -> Result<(), Failure> {
+    let (look, inputs) =
+        (arguments.look.unwrap_or(Look::of(&examined.results.first().screen)), arguments.input.files());
+    if extension(path) == "gif" {
+        let frames = animation(examined, arguments.at.unwrap_or(Time::NEVER))?;
+        return save(path, &inputs, |file| picture::gif(&frames, look, file));
+    }
+    let screens = screens_at(examined, arguments.at)?;
+    if extension(path) == "png" {
+        save(path, &inputs, |file| picture::png(&screens, look, file))
+    } else {
+        Ok(inputs.save(path, picture::svg(&screens, look).as_bytes())?)
+    }
+}
+
+/// Every display's screen, at each time that one of them finishes a new one.
+fn animation(examined: &Examined, until: Time) -> Result<Vec<(Time, Vec<Screen>)>> {
+    let displays = &examined.results.displays;
+    let (mut changes, mut shown, mut left_out) = (Vec::new(), Vec::new(), 0u64);
+    for (index, outcome) in displays.iter().enumerate() {
+        shown.push(Display::new(&outcome.setup)?.screen());
+        let limit = changes.len() + MOST_GIF_FRAMES / displays.len();
+        History::replay(examined, index, until, |time, screen| {
+            // Past the limit, only the final screen is kept.
+            if changes.len() == limit {
+                changes.pop();
+                left_out += 1;
+            }
+            changes.push((time, index, screen));
+            true
+        })?;
+    }
+    if left_out > 0 {
         tell(&format!(
-            "note: the animation holds {MOST_GIF_FRAMES} screens and leaves out the {left_out} before the last"
+            "note: the animation holds {} screens and leaves out {left_out} before the last",
+            changes.len()
         ));
     }
-    save(path, &arguments.input.files(), |file| picture::gif(&frames, look(arguments, &outcome), file))?;
-    Ok(outcome)
+    if changes.is_empty() {
+        return Ok(vec![(Time::ZERO, shown)]);
+    }
+    changes.sort_by_key(|(time, ..)| *time);
+    let frame = |(time, index, screen): (Time, usize, Screen)| {
+        shown[index] = screen;
+        (time, shown.clone())
+    };
+    Ok(changes.into_iter().map(frame).collect())
 }

@@ -6,13 +6,16 @@ use std::time::{Duration, Instant};
 
 use super::arguments::Input;
 use super::{Console, Exit, Failure, tell};
-use crate::analysis::{Observer, Outcome, Wants, analyse};
+use crate::analysis::{Observer, Results, examine};
 use crate::capture::{ReadOptions, Source};
+use crate::engine::{Listener, Wants};
 use crate::error::Error;
 use crate::report::style::{DIM, paint};
 use crate::report::{glass, setup, summary};
 
+/// 25 views a second look smooth.
 const REDRAW: Duration = Duration::from_millis(40);
+/// What fits under a 20x4 in a terminal of 24 rows.
 const NEWEST_FINDINGS: usize = 5;
 /// The alternate screen, with no cursor and no wrapping; and back.
 const TAKE_TERMINAL: &str = "\x1b[?1049h\x1b[?25l\x1b[?7l";
@@ -27,35 +30,41 @@ struct LiveView<'a> {
     /// Otherwise each new view is appended.
     is_terminal: bool,
     has_taken_terminal: bool,
-    drawn: (String, Option<Instant>),
+    drawn: String,
+    drawn_at: Option<Instant>,
     failure: Option<io::Error>,
 }
 
 impl LiveView<'_> {
-    fn draw(&mut self, outcome: &Outcome) -> io::Result<()> {
-        let mut newest: Vec<_> = outcome.findings.iter().collect();
+    fn draw(&mut self, results: &Results) -> io::Result<()> {
+        let mut view = String::new();
+        for outcome in &results.displays {
+            view += &format!(
+                "{}\n{}",
+                setup::setup_line(&outcome.setup),
+                glass::side_by_side(&glass::titled(outcome))
+            );
+        }
+        let mut newest = results.findings();
         newest.sort_by_key(|finding| std::cmp::Reverse(finding.time));
-        let mut view = format!(
-            "{}\n{}",
-            setup::setup_line(&outcome.setup),
-            glass::side_by_side(&glass::titled(outcome))
-        );
-        view.extend(
-            newest
-                .iter()
-                .take(NEWEST_FINDINGS)
-                .map(|finding| format!("{}\n  {}\n", summary::finding_title(finding), finding.message)),
-        );
+        for finding in newest.into_iter().take(NEWEST_FINDINGS) {
+            view += &format!(
+                "{}{}\n  {}\n",
+                results.prefix(finding.display),
+                summary::finding_title(finding),
+                finding.message
+            );
+        }
         if self.is_terminal {
+            let transfers: u64 = results.displays.iter().map(|outcome| outcome.counts.transfers).sum();
             let status = format!(
-                "{}, {} transfers, {}; Ctrl-C ends",
-                outcome.capture.end,
-                outcome.counts.transfers,
-                summary::tally(outcome)
+                "{}, {transfers} transfers, {}; Ctrl-C ends",
+                results.capture.end,
+                summary::tally(results)
             );
             view += &format!("\n{}\n", paint(DIM, status));
         }
-        if view == self.drawn.0 {
+        if view == self.drawn {
             return Ok(());
         }
         // Without colours the styled stream would drop cursor movements too, so these go round it.
@@ -69,7 +78,7 @@ impl LiveView<'_> {
         } else {
             writeln!(self.out, "{view}").and_then(|()| self.out.flush())?;
         }
-        self.drawn = (view, Some(Instant::now()));
+        (self.drawn, self.drawn_at) = (view, Some(Instant::now()));
         Ok(())
     }
 }
@@ -88,16 +97,18 @@ impl Drop for LiveView<'_> {
     }
 }
 
+impl Listener for LiveView<'_> {}
+
 impl Observer for LiveView<'_> {
     fn wants(&self) -> Wants {
-        Wants { live: true, ..Wants::default() }
+        Wants::default()
     }
 
     fn is_due(&self) -> bool {
-        self.drawn.1.is_none_or(|drawn| drawn.elapsed() >= REDRAW)
+        self.drawn_at.is_none_or(|drawn| drawn.elapsed() >= REDRAW)
     }
 
-    fn update(&mut self, so_far: &Outcome) {
+    fn update(&mut self, so_far: &Results) {
         self.failure = self.draw(so_far).err();
     }
 
@@ -128,14 +139,15 @@ pub fn run(input: &Input, console: &mut Console) -> Result<(), Failure> {
         out: &mut console.out,
         is_terminal,
         has_taken_terminal: false,
-        drawn: (String::new(), None),
+        drawn: String::new(),
+        drawn_at: None,
         failure: None,
     };
     let settings = input.setup.settings();
-    let outcome = analyse(source, &settings, &ReadOptions { live: true, ..settings.reading() }, &mut view);
+    let examined = examine(source, &settings, &ReadOptions { live: true, ..settings.reading() }, &mut view);
     let failure = view.failure.take();
     drop(view);
     failure.map_or(Ok(()), Err)?;
-    let outcome = outcome?;
-    console.finish(&summary::check(&outcome), Exit::failing_if(outcome.has_errors()))
+    let results = examined?.results;
+    console.finish(&summary::check(&results), Exit::failing_if(results.has_errors()))
 }

@@ -1,8 +1,6 @@
 //! One way of reading the capture, decoded and scored.
 
-use super::Stretch;
 use super::score::{OPENING_LENGTH, Score, Scorer, opens_with_initialisation, worth};
-use super::stretch::edge_counts;
 use crate::bus::{ByteEvent, ByteLink, Conditions, Decoder, Fault, Form, Stop, Traffic, Transfer, Unmetered};
 use crate::capture::{FramePart, Sample, Signals};
 use crate::chip::{Address, Bus, Profile, Transport};
@@ -24,14 +22,20 @@ const SAMPLES_AT_ONCE: usize = 8192;
 const MOST_WRITES_SCORED: usize = 1000;
 
 /// What every search works from.
+#[derive(Clone, Copy)]
 pub struct Evidence<'a> {
     pub samples: &'a [Sample],
     pub parts: &'a [FramePart],
     pub edges: [usize; Line::COUNT],
+    /// Nothing follows these samples.
     pub is_final: bool,
+    /// Since then, the lines have been watched without a break.
+    pub watched_since: Time,
     pub period: Span,
     pub options: &'a Options,
     pub profile: Option<&'a Profile>,
+    /// The displays that have been found already.
+    pub claimed: &'a [Wiring],
 }
 
 #[derive(Debug, Clone)]
@@ -55,6 +59,14 @@ impl Candidate {
         let opening = Some(self.opening()).filter(|opening| opens_with_initialisation(opening));
         self.score.total().max(opening.map_or(f32::MIN, |opening| worth(&opening).min(INITIALISATION_FLOOR)))
             + self.prior
+    }
+
+    /// The two can both be true, as two displays: they differ in their address or in what selects them.
+    pub fn is_beside(&self, other: &Self) -> bool {
+        let (one, other) = (&self.wiring, &other.wiring);
+        let has_other_address = one.address.zip(other.address).is_some_and(|(one, other)| one != other);
+        has_other_address
+            || (one.select_lines() & other.pins.used() == 0 && other.select_lines() & one.pins.used() == 0)
     }
 
     pub fn starts_properly(&self) -> bool {
@@ -95,22 +107,12 @@ impl Candidate {
     }
 }
 
-impl<'a> Evidence<'a> {
-    pub fn new(
-        stretch: &'a Stretch,
-        period: Span,
-        options: &'a Options,
-        profile: Option<&'a Profile>,
-    ) -> Self {
-        Self {
-            samples: stretch.samples(),
-            parts: stretch.signals().parts,
-            edges: edge_counts(stretch.samples()),
-            is_final: stretch.is_final,
-            period,
-            options,
-            profile,
-        }
+impl Evidence<'_> {
+    /// Whether a display that has been found is at this address on these lines.
+    pub fn is_claimed(&self, pins: &PinMap, address: Address) -> bool {
+        self.claimed
+            .iter()
+            .any(|known| known.address == Some(address) && known.select_lines() & pins.used() != 0)
     }
 
     /// Those of `lines` that have at least so many edges, busiest first.

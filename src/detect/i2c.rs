@@ -20,7 +20,7 @@ const EDGES_TRIED: usize = 3000;
 /// A bus scan tries each address once.
 const LEAST_UNANSWERED: usize = 3;
 
-fn tallies(evidence: &Evidence, samples: &[Sample], pins: &PinMap) -> BTreeMap<Address, Tally> {
+pub fn tallies(evidence: &Evidence, samples: &[Sample], pins: &PinMap) -> BTreeMap<Address, Tally> {
     tally(&evidence.byte_events(samples, Transport::I2c, pins, None))
 }
 
@@ -35,6 +35,7 @@ pub fn describe_devices(evidence: &Evidence, pins: &PinMap) -> Option<String> {
 pub fn on_lines(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
     let (pins, given) = (pins.only(&[Role::Scl, Role::Sda]), evidence.options.address);
     let mut tallies: Vec<(Address, Tally)> = tallies(evidence, evidence.samples, &pins).into_iter().collect();
+    tallies.retain(|(address, _)| !evidence.is_claimed(&pins, *address));
     tallies.sort_by_key(|(address, tally)| {
         (!address.suits_a_display(), std::cmp::Reverse((tally.bytes, tally.unanswered)))
     });

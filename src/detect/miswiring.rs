@@ -3,13 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::candidate::{Candidate, Evidence};
-use super::choice::Choice;
 use super::score::{opens_with_initialisation, weight, worth};
 use super::strobed::{Strobed, Writes};
 use super::{Selection, parallel};
 use crate::chip::Bus;
 use crate::pin::{Line, PinMap, Role};
-use crate::setup::{Miswiring, Origin};
+use crate::setup::Miswiring;
 
 /// How many bits better another wiring must fit.
 const CLEAR_GAIN: f32 = 15.0;
@@ -20,13 +19,24 @@ const MANY_BYTES: usize = 14;
 /// Bits gained by freeing a constant line, counting only bytes that are implausible as they stand.
 const STUCK_GAIN: f32 = 12.0;
 
-/// The fault, and the reading that corrects it if there is one.
+pub struct Diagnosis {
+    pub fault: Miswiring,
+    /// The reading that corrects it, if there is one.
+    pub corrected: Option<Candidate>,
+}
+
+impl Diagnosis {
+    fn new(fault: Miswiring, corrected: impl Into<Option<Candidate>>) -> Self {
+        Self { fault, corrected: corrected.into() }
+    }
+}
+
 pub fn diagnose(
     evidence: &Evidence,
     chosen: &Candidate,
     excluded: Option<Candidate>,
     is_named: bool,
-) -> Option<(Miswiring, Option<Candidate>)> {
+) -> Option<Diagnosis> {
     let is_same_device = |other: &Candidate| {
         other.wiring.address == chosen.wiring.address && other.wiring.pins.used() == chosen.wiring.pins.used()
     };
@@ -35,10 +45,10 @@ pub fn diagnose(
     {
         match (chosen.wiring.bus, other.wiring.bus) {
             (given, fitting) if given == fitting && given.is_expander() => {
-                return Some((Miswiring::OtherBackpack, Some(other)));
+                return Some(Diagnosis::new(Miswiring::OtherBackpack, Some(other)));
             }
             (given, fitting) if given.is_i2c() && fitting.is_i2c() => {
-                return Some((Miswiring::OtherProtocol, Some(other)));
+                return Some(Diagnosis::new(Miswiring::OtherProtocol, Some(other)));
             }
             _ => {}
         }
@@ -52,12 +62,16 @@ pub fn diagnose(
         chosen.wiring.pins.iter().filter(|&(role, line)| fixed.wiring.pins[role] != Some(line)).count() == 2
     };
     // One stuck line is a simpler story than many crossed ones.
-    let stuck = stuck(evidence, chosen).filter(|_| !corrected.as_ref().is_some_and(is_one_pair));
-    stuck.or(corrected.map(|fixed| (Miswiring::Swapped, Some(fixed))))
+    if !corrected.as_ref().is_some_and(is_one_pair)
+        && let Some(stuck) = stuck(evidence, chosen)
+    {
+        return Some(stuck);
+    }
+    corrected.map(|fixed| Diagnosis::new(Miswiring::Swapped, fixed))
 }
 
 /// Named lines that move, with an E that never does.
-pub fn without_strobes(evidence: &Evidence, selection: &Selection) -> Option<Choice> {
+pub fn without_strobes(evidence: &Evidence, selection: &Selection) -> Option<(Candidate, Diagnosis)> {
     let wiring = selection
         .named
         .iter()
@@ -75,13 +89,7 @@ pub fn without_strobes(evidence: &Evidence, selection: &Selection) -> Option<Cho
     } else {
         Miswiring::Stuck(vec![(strobe, line.is_set(last.high))])
     };
-    (is_dead || corrected.is_some()).then_some(Choice {
-        best,
-        origin: Origin::FromFile,
-        runner_up: None,
-        miswiring: Some(miswiring),
-        corrected,
-    })
+    (is_dead || corrected.is_some()).then_some((best, Diagnosis::new(miswiring, corrected)))
 }
 
 fn swapped(evidence: &Evidence, chosen: &Candidate) -> Option<Candidate> {
@@ -171,7 +179,7 @@ fn with_leftovers(mut pins: PinMap, named: &PinMap) -> PinMap {
     pins
 }
 
-fn stuck(evidence: &Evidence, chosen: &Candidate) -> Option<(Miswiring, Option<Candidate>)> {
+fn stuck(evidence: &Evidence, chosen: &Candidate) -> Option<Diagnosis> {
     let (pins, is_nibbles) = (chosen.wiring.pins, chosen.wiring.sends_nibbles());
     let strobed = strobed(evidence, &pins)?;
     let level = |role: Role| {
@@ -185,7 +193,7 @@ fn stuck(evidence: &Evidence, chosen: &Candidate) -> Option<(Miswiring, Option<C
         return as_writes
             .score
             .is_clean()
-            .then(|| (Miswiring::Stuck(vec![(Role::Rw, true)]), Some(as_writes)));
+            .then(|| Diagnosis::new(Miswiring::Stuck(vec![(Role::Rw, true)]), Some(as_writes)));
     } else if chosen.writes().any(|(_, byte)| byte.is_none()) {
         return None;
     }
@@ -200,7 +208,7 @@ fn stuck(evidence: &Evidence, chosen: &Candidate) -> Option<(Miswiring, Option<C
     if let Some(high) = level(Role::Rs)
         .filter(|&high| if high { is_initialisation } else { holds_text(&bytes) || holds_text(&paired) })
     {
-        return Some((Miswiring::Stuck(vec![(Role::Rs, high)]), None));
+        return Some(Diagnosis::new(Miswiring::Stuck(vec![(Role::Rs, high)]), None));
     }
     let constant = data.iter().enumerate().filter_map(|(bit, (role, _))| {
         Some((role, level(role)?, if is_nibbles { 0x11 << bit } else { 1 << bit }))
@@ -209,7 +217,7 @@ fn stuck(evidence: &Evidence, chosen: &Candidate) -> Option<(Miswiring, Option<C
         .filter(|&(_, _, bits)| should_have_moved(&bytes, bits))
         .map(|(role, high, _)| (role, high))
         .collect();
-    (!stuck.is_empty()).then_some((Miswiring::Stuck(stuck), None))
+    (!stuck.is_empty()).then_some(Diagnosis::new(Miswiring::Stuck(stuck), None))
 }
 
 fn holds_text(bytes: &[(bool, u8)]) -> bool {

@@ -90,11 +90,13 @@ fn with_second_strobe(
     }
     let rises =
         |line: Line| evidence.samples.windows(2).position(|pair| line.is_set(pair[1].high & !pair[0].high));
-    let spare = evidence
-        .busy(lines & !pins.used(), if is_8080 { 2 } else { 12 })
-        .into_iter()
-        .filter(|_| plain.score.is_clean());
-    spare.take(MOST_STROBE_LINES).find_map(|line| {
+    let is_sound = |reading: &Candidate| reading.score.is_clean() || reading.starts_properly();
+    if !is_sound(plain) {
+        return None;
+    }
+    // RD may pulse once, but a second controller needs an initialisation.
+    let spare = evidence.busy(lines & !pins.used(), if is_8080 { 2 } else { 12 });
+    spare.into_iter().take(MOST_STROBE_LINES).find_map(|line| {
         if is_8080 {
             let overlaps =
                 evidence.samples.iter().any(|sample| sample.high & (line.mask() | pins.mask(Role::Wr)) == 0);
@@ -109,7 +111,7 @@ fn with_second_strobe(
             return None;
         }
         let alone = evidence.evaluate(wiring(pins.with(Role::E, line)));
-        if !alone.score.is_clean()
+        if !is_sound(&alone)
             || alone
                 .transfers
                 .iter()

@@ -17,6 +17,8 @@ pub struct Selection {
     pub named: Vec<PinMap>,
     /// Lines that repeat another under a second name.
     pub aliases: u64,
+    /// The capture has vectors or several scopes, as a simulator writes them and an analyzer does not.
+    pub is_design: bool,
 }
 
 impl Selection {
@@ -56,15 +58,30 @@ impl Selection {
                 })
                 .collect()
         };
+        let mut scopes = all.iter().map(|(_, channel)| &channel.scope);
+        let first_scope = scopes.next();
+        let is_design =
+            scopes.any(|scope| Some(scope) != first_scope) || all.iter().any(|(_, it)| it.vector_width > 1);
         let aliases = channels
             .iter()
             .enumerate()
             .fold(0, |mask, (index, &id)| mask | u64::from(all.wire(id) != id) << index);
-        Ok(Self { given: to_lines(&given), named: sets.iter().map(to_lines).collect(), aliases, channels })
+        Ok(Self {
+            given: to_lines(&given),
+            named: sets.iter().map(to_lines).collect(),
+            aliases,
+            is_design,
+            channels,
+        })
     }
 
     pub fn lines(&self) -> u64 {
         u64::MAX.checked_shr((Line::COUNT - self.channels.len()) as u32).unwrap_or(0) & !self.aliases
+    }
+
+    /// Without the supply.
+    pub fn signal_lines(&self) -> u64 {
+        self.lines() & !self.supply_line().map_or(0, Line::mask)
     }
 
     /// Every line that has a role, if some set of names makes a whole bus.

@@ -50,7 +50,7 @@ pub fn on_lines(evidence: &Evidence, samples: &[Sample], pins: &PinMap) -> Vec<C
     found
 }
 
-fn add_register_expanders(
+pub fn add_register_expanders(
     evidence: &Evidence,
     samples: &[Sample],
     pins: &PinMap,
@@ -58,7 +58,8 @@ fn add_register_expanders(
 ) {
     let pins = pins.only(&[Role::Cs, Role::Sck, Role::Mosi, Role::Miso]);
     for (address, tally) in &tally(&evidence.byte_events(samples, Transport::Spi, &pins, None)) {
-        if evidence.options.address.map_or(address.suits_a_display(), |given| given == *address) {
+        let is_wanted = evidence.options.address.map_or(address.suits_a_display(), |given| given == *address);
+        if is_wanted && !evidence.is_claimed(&pins, *address) {
             let device = Device { transport: Transport::Spi, pins, address: Some(*address), tally };
             add_backpacks(evidence, samples, &device, found);
         }

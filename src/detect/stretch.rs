@@ -1,37 +1,38 @@
-//! The bounded first part of a capture that detection looks at.
+//! The bounded part of a capture that detection looks at.
 
 use crate::capture::{Batch, FramePart, Sample, Signals, Slope};
 use crate::pin::Line;
-use crate::units::Span;
+use crate::units::{Span, Time};
 
+/// About 3 MB. Even through an I2C expander, that is an initialisation and several screens.
 const FULL: usize = 120_000;
+/// While nothing is looked for, this much is kept: the lead-in of a strobe or of an I2C address.
+const LEAD_IN: usize = 1024;
+/// Fewer edges than two bytes have are a pin being set up, not traffic.
+const LEAST_EDGES_OF_TRAFFIC: usize = 8;
 
 pub struct Stretch {
     samples: Vec<Sample>,
-    pub slopes: Vec<Slope>,
     parts: Vec<FramePart>,
+    pub slopes: Vec<Slope>,
     /// Lines whose changes are kept.
     wanted: u64,
-    /// The lines that names or options point to, if they make a whole bus.
-    named: Option<u64>,
-    /// Nothing follows these samples.
-    pub is_final: bool,
+    /// Lines that had traffic in what `slide` has dropped.
+    pub passed_over: u64,
+    /// Since then, nothing that may be a new display's traffic has been dropped.
+    pub watched_since: Option<Time>,
 }
 
 impl Stretch {
-    pub const fn new(named: Option<u64>) -> Self {
+    pub const fn new(wanted: u64) -> Self {
         Self {
             samples: Vec::new(),
-            slopes: Vec::new(),
             parts: Vec::new(),
-            wanted: u64::MAX,
-            named,
-            is_final: false,
+            slopes: Vec::new(),
+            wanted,
+            passed_over: 0,
+            watched_since: None,
         }
-    }
-
-    pub fn samples(&self) -> &[Sample] {
-        &self.samples
     }
 
     pub fn signals(&self) -> Signals<'_> {
@@ -39,22 +40,27 @@ impl Stretch {
     }
 
     pub fn is_full(&self) -> bool {
-        self.samples.len().max(self.slopes.len()).max(self.parts.len()) >= FULL
+        self.signals().len().max(self.slopes.len()) >= FULL
     }
 
     pub fn extend(&mut self, batch: &Batch) {
         self.add(&batch.samples);
         self.parts.extend_from_slice(&batch.parts);
-        self.slopes.extend_from_slice(&batch.slopes);
+        self.slopes.extend(batch.slopes.iter().filter(|slope| slope.line.is_set(self.wanted)));
+        self.watched_since = self.watched_since.or(batch.signals().first_time());
         if self.samples.len() >= FULL
-            && let Some(wanted) =
-                self.named.take().or_else(|| Some(self.wanted & !self.free_running_clock()?.mask()))
+            && let Some(clock) = self.free_running_clock()
         {
-            self.wanted = wanted;
+            self.wanted &= !clock.mask();
             let samples = std::mem::take(&mut self.samples);
             self.add(&samples);
-            self.slopes.retain(|slope| slope.line.is_set(wanted));
+            self.slopes.retain(|slope| slope.line != clock);
         }
+    }
+
+    /// The lines that it still looks at.
+    pub const fn lines(&self) -> u64 {
+        self.wanted
     }
 
     fn add(&mut self, samples: &[Sample]) {
@@ -67,11 +73,34 @@ impl Stretch {
         }
     }
 
-    /// Moves on, keeping the last quarter so that traffic which has just begun is not cut.
-    pub fn slide(&mut self) {
-        self.samples.drain(..self.samples.len() - self.samples.len().div_ceil(4));
-        self.parts.drain(..self.parts.len() - self.parts.len().div_ceil(4));
+    /// Keeps only the end of a batch that holds nothing new.
+    pub fn skim(&mut self, batch: &Batch) {
+        self.add(&batch.samples[batch.samples.len().saturating_sub(LEAD_IN)..]);
+        self.parts.extend_from_slice(&batch.parts[batch.parts.len().saturating_sub(LEAD_IN)..]);
+        self.samples.drain(..self.samples.len().saturating_sub(LEAD_IN));
+        self.parts.drain(..self.parts.len().saturating_sub(LEAD_IN));
         self.slopes.clear();
+    }
+
+    /// The last quarter, which `slide` keeps so that traffic that has just begun is not cut.
+    pub fn last_quarter(&self) -> Signals<'_> {
+        Signals {
+            samples: &self.samples[self.samples.len() * 3 / 4..],
+            parts: &self.parts[self.parts.len() * 3 / 4..],
+        }
+    }
+
+    pub fn slide(&mut self) {
+        let kept = self.last_quarter();
+        let (samples, parts) = (self.samples.len() - kept.samples.len(), self.parts.len() - kept.parts.len());
+        let edges = edge_counts(&self.samples[..samples]);
+        let has_traffic = |line: &Line| parts > 0 || edges[line.index()] >= LEAST_EDGES_OF_TRAFFIC;
+        self.passed_over |=
+            Line::each(u64::MAX).filter(has_traffic).fold(0, |lines, line| lines | line.mask());
+        self.samples.drain(..samples);
+        self.parts.drain(..parts);
+        self.slopes.clear();
+        self.watched_since = self.signals().first_time();
     }
 
     /// A line that never pauses and would fill the stretch by itself.
@@ -86,6 +115,7 @@ impl Stretch {
         let gaps = times.clone().zip(times.skip(1)).map(|(earlier, later)| later - earlier);
         let (shortest, longest) =
             gaps.fold((Span::FOREVER, Span::ZERO), |(least, most), gap| (least.min(gap), most.max(gap)));
+        // Sampling can make one half of a fast clock several times as long as the other.
         (edges[line.index()] > self.samples.len() / 2 && longest <= shortest * 4).then_some(line)
     }
 }

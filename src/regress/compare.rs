@@ -1,19 +1,24 @@
 //! Compares two captures by meaning, reading both side by side.
 
-use std::sync::mpsc::{self, SyncSender};
+use std::collections::VecDeque;
 
 use super::transcript::{Entry, Transcriber};
-use crate::analysis::{Observer, Operation, Outcome, Settings, analyse};
+use crate::analysis::{Examined, Observer, Pass, Results, Settings};
 use crate::capture::Source;
+use crate::engine::{Listener, Operation, Outcome};
 use crate::error::Result;
-use crate::rules::Severity;
-use crate::rules::{Finding, Verdict};
+use crate::rules::{Finding, Severity, Verdict};
 use crate::units::Span;
 
-const ENTRIES_AT_ONCE: usize = 1024;
-
 pub struct Comparison {
-    pub outcomes: [Outcome; 2],
+    pub results: [Results; 2],
+    /// At least one. A display that only one capture has is in none.
+    pub pairs: Vec<Pair>,
+}
+
+/// One display in both captures.
+pub struct Pair {
+    pub indices: [usize; 2],
     /// How many entries are the same before the first difference.
     pub shared: u64,
     /// `None` on the side whose capture has ended.
@@ -26,91 +31,116 @@ pub struct MovedMargin {
     pub verdicts: [Verdict; 2],
 }
 
-struct Sender {
+#[derive(Default)]
+struct Transcript {
     transcriber: Transcriber,
-    entries: Vec<Entry>,
-    /// Gone once the other side has stopped listening.
-    channel: Option<SyncSender<Vec<Entry>>>,
+    entries: VecDeque<Entry>,
 }
 
-impl Sender {
-    fn send(&mut self) {
-        let entries = std::mem::take(&mut self.entries);
-        self.channel.take_if(|channel| channel.send(entries).is_err());
-    }
-}
+impl Observer for Transcript {}
 
-impl Observer for Sender {
+impl Listener for Transcript {
     fn operation(&mut self, operation: &Operation) {
-        if self.channel.is_some() {
-            self.entries.extend(self.transcriber.entry(operation));
-        }
-        if self.entries.len() == ENTRIES_AT_ONCE {
-            self.send();
-        }
+        self.entries.extend(self.transcriber.entry(operation));
     }
 }
 
-pub fn compare(sources: [Source; 2], settings: &Settings) -> Result<Comparison> {
-    std::thread::scope(|scope| {
-        let [(a, a_entries), (b, b_entries)] = sources.map(|source| {
-            let (channel, entries) = mpsc::sync_channel(2);
-            let run = move || {
-                let mut sender = Sender {
-                    transcriber: Transcriber::default(),
-                    entries: Vec::new(),
-                    channel: Some(channel),
-                };
-                let outcome = analyse(source, settings, &settings.reading(), &mut sender);
-                sender.send();
-                outcome
-            };
-            (scope.spawn(run), entries.into_iter().flatten())
-        });
-        let (shared, first_difference) = first_difference(a_entries, b_entries);
-        let [a, b] =
-            [a, b].map(|handle| handle.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        Ok(Comparison { outcomes: [a?, b?], shared, first_difference })
-    })
+/// One display's entries, read as they are asked for.
+struct Entries {
+    pass: Pass,
+    transcript: Transcript,
 }
 
-fn first_difference(
-    mut a: impl Iterator<Item = Entry>,
-    mut b: impl Iterator<Item = Entry>,
-) -> (u64, Option<[Option<Entry>; 2]>) {
-    let mut shared = 0;
-    loop {
-        match [a.next(), b.next()] {
-            [None, None] => return (shared, None),
+impl Entries {
+    fn new(pass: Pass) -> Self {
+        Self { pass, transcript: Transcript::default() }
+    }
+
+    fn next(&mut self) -> Result<Option<Entry>> {
+        while self.transcript.entries.is_empty() && self.pass.step(&mut self.transcript)? {}
+        Ok(self.transcript.entries.pop_front())
+    }
+}
+
+pub fn compare([a, b]: [Source; 2], settings: &Settings) -> Result<Comparison> {
+    let examine = |source| Examined::stored(source, settings, &settings.reading());
+    let (a, b) = rayon::join(|| examine(a), || examine(b));
+    let captures = [a?, b?];
+    let indices = match_displays(&captures[0].results, &captures[1].results);
+    let pairs = indices.into_iter().map(|indices| compare_pair(&captures, indices)).collect::<Result<_>>()?;
+    Ok(Comparison { results: captures.map(|capture| capture.results), pairs })
+}
+
+/// Displays at the same address belong together, and the others go by their order.
+fn match_displays(a: &Results, b: &Results) -> Vec<[usize; 2]> {
+    let (mut pairs, mut left_in_a, mut left_in_b) = (Vec::new(), Vec::new(), b.in_stable_order());
+    for one in a.in_stable_order() {
+        let address = a.displays[one].setup.wiring.address;
+        match left_in_b.iter().position(|&other| b.displays[other].setup.wiring.address == address) {
+            Some(at) => pairs.push([one, left_in_b.remove(at)]),
+            None => left_in_a.push(one),
+        }
+    }
+    pairs.extend(left_in_a.into_iter().zip(left_in_b).map(<[usize; 2]>::from));
+    pairs.sort_unstable();
+    pairs
+}
+
+fn compare_pair(captures: &[Examined; 2], indices: [usize; 2]) -> Result<Pair> {
+    let [a, b] = [0, 1]
+        .map(|side| captures[side].reopen_one(indices[side], &mut Transcript::default()).map(Entries::new));
+    let (mut a, mut b, mut shared) = (a?, b?, 0);
+    let first_difference = loop {
+        match [a.next()?, b.next()?] {
+            [None, None] => break None,
             [Some(a), Some(b)] if a.access == b.access => shared += 1,
-            differing => return (shared, Some(differing)),
+            differing => break Some(differing),
         }
-    }
-}
-
-fn only_in<'a>(one: &'a Outcome, other: &Outcome) -> Vec<&'a Finding> {
-    let is_shared = |finding: &Finding| {
-        other.findings.iter().any(|known| (known.rule, known.severity) == (finding.rule, finding.severity))
     };
-    one.findings.iter().filter(|finding| finding.severity != Severity::Note && !is_shared(finding)).collect()
+    Ok(Pair { indices, shared, first_difference })
 }
 
 impl Comparison {
+    pub fn outcomes(&self, pair: &Pair) -> [&Outcome; 2] {
+        [0, 1].map(|side| &self.results[side].displays[pair.indices[side]])
+    }
+
+    /// The indices of the displays that only capture A (side 0) or B (side 1) has.
+    pub fn unmatched(&self, side: usize) -> Vec<usize> {
+        let is_alone = |index: &usize| self.pairs.iter().all(|pair| pair.indices[side] != *index);
+        (0..self.results[side].displays.len()).filter(is_alone).collect()
+    }
+
+    /// The findings of one capture that the same display does not have in the other.
+    fn only_in(&self, side: usize) -> Vec<&Finding> {
+        let is_shared = |finding: &Finding| {
+            let pair = self.pairs.iter().find(|pair| pair.indices[side] == finding.display);
+            let mut others = pair.into_iter().flat_map(|pair| &self.outcomes(pair)[1 - side].findings);
+            others.any(|other| (other.rule, other.severity) == (finding.rule, finding.severity))
+        };
+        let mut findings = self.results[side].findings();
+        findings.retain(|finding| finding.severity != Severity::Note && !is_shared(finding));
+        findings
+    }
+
     pub fn gained(&self) -> Vec<&Finding> {
-        only_in(&self.outcomes[1], &self.outcomes[0])
+        self.only_in(1)
     }
 
     pub fn lost(&self) -> Vec<&Finding> {
-        only_in(&self.outcomes[0], &self.outcomes[1])
+        self.only_in(0)
     }
 
     pub fn is_same(&self) -> bool {
-        self.first_difference.is_none() && self.gained().is_empty() && self.lost().is_empty()
+        let sends_the_same = self.pairs.iter().all(|pair| pair.first_difference.is_none());
+        sends_the_same
+            && [0, 1].into_iter().all(|side| self.unmatched(side).is_empty() && self.only_in(side).is_empty())
     }
 
     /// Rows whose verdict changed, or whose margin moved by more than the two sample periods explain.
-    pub fn moved_margins(&self) -> Vec<MovedMargin> {
-        let [a, b] = self.outcomes.each_ref().map(|outcome| {
+    pub fn moved_margins(&self, pair: &Pair) -> Vec<MovedMargin> {
+        let outcomes = self.outcomes(pair);
+        let [a, b] = outcomes.map(|outcome| {
             let timing =
                 outcome.timing.iter().map(|row| (row.parameter.to_string(), row.margin(), row.verdict));
             let execution = outcome.execution().into_iter().map(|row| {
@@ -118,7 +148,7 @@ impl Comparison {
             });
             timing.chain(execution).collect::<Vec<_>>()
         });
-        let blur = self.outcomes[0].setup.recording.period + self.outcomes[1].setup.recording.period;
+        let blur = outcomes[0].setup.recording.period + outcomes[1].setup.recording.period;
         let moved = |(row, before, was): (String, Option<Span>, Verdict)| {
             let &(_, after, is) = b.iter().find(|(other, ..)| *other == row)?;
             let has_moved = before.zip(after).is_some_and(|(before, after)| (after - before).abs() > blur);

@@ -6,7 +6,7 @@ mod snapshot;
 mod suite;
 mod transcript;
 
-pub use compare::{Comparison, compare};
+pub use compare::{Comparison, MovedMargin, Pair, compare};
 pub use config::Config;
 #[cfg(fuzzing)]
 pub use snapshot::difference as snapshot_difference;

@@ -6,23 +6,29 @@ use std::time::Duration;
 use similar::{Algorithm, DiffTag};
 
 use super::transcript::{Access, Kind, Transcriber};
-use crate::analysis::{Observer, Operation, Outcome};
-use crate::emulator::{Pointer, Screen};
+use crate::analysis::{FinishedScreens, Observer};
+use crate::emulator::Screen;
+use crate::engine::{Listener, Operation, Outcome};
 use crate::error::{Result, bail};
 use crate::files::LARGEST_DOCUMENT;
-use crate::report::frames::Frames;
-use crate::rules::Severity;
+use crate::rules::{Finding, Severity};
 use crate::text::printable;
 
 pub const EXTENSION: &str = "snapshot";
 const HEADER: &str = "lcdscope snapshot, format ";
-const FORMAT: u32 = 1;
+/// Format 1 holds one display. Format 2 holds several, each as format 1 has it, under a `display` line.
+const ONE_DISPLAY: u32 = 1;
+const SEVERAL_DISPLAYS: u32 = 2;
+/// One row of the commonest display.
 const BYTES_A_LINE: usize = 16;
+/// What a terminal shows without scrolling.
 const MOST_DIFF_LINES: usize = 24;
+/// After this, the diff of two long and very different snapshots is made coarsely.
+const DIFF_PATIENCE: Duration = Duration::from_secs(2);
 
 pub struct Recorder<'a> {
     transcriber: Transcriber,
-    frames: Frames,
+    frames: FinishedScreens,
     text: String,
     /// Data bytes that will share a line, and the text that they spell.
     run: Vec<Access>,
@@ -34,13 +40,11 @@ pub struct Recorder<'a> {
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(shows: &'a [String]) -> Self {
-        let text = format!("{HEADER}{FORMAT}\n\n");
-        let unseen = shows.iter().map(String::as_str).collect();
+    pub fn new(unseen: Vec<&'a str>) -> Self {
         Self {
             transcriber: Transcriber::default(),
-            frames: Frames::new(None),
-            text,
+            frames: FinishedScreens::new(None),
+            text: String::new(),
             run: Vec::new(),
             run_text: String::new(),
             polls_in_run: false,
@@ -79,41 +83,35 @@ impl<'a> Recorder<'a> {
         self.text.extend(screen.lines().iter().map(|row| format!("  |{row}|\n")));
     }
 
-    fn is_too_large(&self) -> bool {
-        self.text.len() as u64 > LARGEST_DOCUMENT
-    }
-
-    /// Refuses a snapshot that could not be read back.
-    pub fn finish(mut self, outcome: &Outcome) -> Result<String> {
+    /// The lines for this display.
+    pub fn finish(mut self, outcome: &Outcome) -> String {
         self.add_screen(&outcome.screen);
         self.text.push('\n');
-        let describe = |finding: &crate::rules::Finding| match finding.severity {
+        let describe = |finding: &Finding| match finding.severity {
             Severity::Note => format!("# allowed: {}\n", finding.rule),
             severity => format!("{severity} {}\n", finding.rule),
         };
         self.text.extend(outcome.findings.iter().map(describe).collect::<std::collections::BTreeSet<_>>());
-        self.text.push_str("end\n");
-        if self.is_too_large() {
-            bail!(
-                "the snapshot would be larger than the limit of {} MB: record a shorter trace",
-                LARGEST_DOCUMENT >> 20
-            );
-        }
-        Ok(self.text)
+        self.text
     }
 }
 
 impl Observer for Recorder<'_> {
     fn has_enough(&self) -> bool {
-        self.is_too_large()
+        self.text.len() as u64 > LARGEST_DOCUMENT
     }
+}
 
+impl Listener for Recorder<'_> {
     fn operation(&mut self, operation: &Operation) {
-        if let Some((_, screen)) = self.frames.follow(operation).filter(|_| !operation.is_noise) {
+        if let Some((_, screen)) = self.frames.follow(operation)
+            && !operation.is_noise
+        {
             self.add_screen(&screen);
         }
-        if let Some(screen) =
-            self.frames.current().filter(|screen| !self.unseen.is_empty() && screen.display_on != Some(false))
+        if let Some(screen) = self.frames.current()
+            && !self.unseen.is_empty()
+            && screen.display_on != Some(false)
         {
             let rows = screen.rows().join("\n");
             self.unseen.retain(|text| !rows.contains(text));
@@ -127,11 +125,7 @@ impl Observer for Recorder<'_> {
                     self.end_run();
                 }
                 self.run.push(entry.access);
-                let code = entry
-                    .access
-                    .byte
-                    .filter(|_| matches!(operation.pointer, Pointer::Ddram(_) | Pointer::Unknown));
-                self.run_text.extend(code.map(|code| operation.display.rom().character(code)));
+                self.run_text.extend(operation.character());
             }
             kind => {
                 self.end_run();
@@ -142,6 +136,25 @@ impl Observer for Recorder<'_> {
             }
         }
     }
+}
+
+/// The snapshot of these displays' lines. Refuses one that could not be read back.
+pub fn assemble(displays: &[String]) -> Result<String> {
+    let text = match displays {
+        [only] => format!("{HEADER}{ONE_DISPLAY}\n\n{only}end\n"),
+        _ => {
+            let sections: String =
+                (1..).zip(displays).map(|(number, lines)| format!("\ndisplay {number}\n{lines}")).collect();
+            format!("{HEADER}{SEVERAL_DISPLAYS}\n{sections}end\n")
+        }
+    };
+    if text.len() as u64 > LARGEST_DOCUMENT {
+        bail!(
+            "the snapshot would be larger than the limit of {} MB: record a shorter trace",
+            LARGEST_DOCUMENT >> 20
+        );
+    }
+    Ok(text)
 }
 
 /// The lines that are compared, each with its comment.
@@ -160,9 +173,9 @@ fn statements(text: &str) -> Vec<(String, &str)> {
 pub fn difference(stored: &str, recorded: &str) -> Result<Option<String>> {
     let (old, new) = (statements(stored), statements(recorded));
     match old.first().and_then(|(header, _)| header.strip_prefix(HEADER)?.parse::<u32>().ok()) {
-        Some(FORMAT) => {}
+        Some(ONE_DISPLAY | SEVERAL_DISPLAYS) => {}
         Some(format) => bail!(
-            "the snapshot has format {format}, and this lcdscope reads format {FORMAT}: upgrade lcdscope"
+            "the snapshot has format {format}, and this lcdscope reads up to format {SEVERAL_DISPLAYS}: upgrade lcdscope"
         ),
         None => bail!("this is not an lcdscope snapshot"),
     }
@@ -171,7 +184,7 @@ pub fn difference(stored: &str, recorded: &str) -> Result<Option<String>> {
     if old_keys == new_keys {
         return Ok(None);
     }
-    let deadline = std::time::Instant::now() + Duration::from_secs(2);
+    let deadline = std::time::Instant::now() + DIFF_PATIENCE;
     let changes =
         similar::capture_diff_slices_deadline(Algorithm::Myers, &old_keys, &new_keys, Some(deadline));
     let mut lines: Vec<String> = Vec::new();
@@ -180,7 +193,9 @@ pub fn difference(stored: &str, recorded: &str) -> Result<Option<String>> {
         for (tag, in_old, in_new) in group.iter().map(similar::DiffOp::as_tag_tuple) {
             let marked = |mark: char| move |(_, line): &(String, &str)| format!("{mark} {}", printable(line));
             lines.extend(old[in_old].iter().map(marked(if tag == DiffTag::Equal { ' ' } else { '-' })));
-            lines.extend(new[in_new].iter().filter(|_| tag != DiffTag::Equal).map(marked('+')));
+            if tag != DiffTag::Equal {
+                lines.extend(new[in_new].iter().map(marked('+')));
+            }
         }
     }
     if lines.len() > MOST_DIFF_LINES {

@@ -8,12 +8,13 @@ use rayon::prelude::*;
 
 use super::config::{Config, Trace};
 use super::snapshot::{self, Recorder};
-use crate::analysis::{Outcome, analyse};
+use crate::analysis::Examined;
 use crate::capture::Source;
+use crate::engine::Outcome;
 use crate::error::{Result, bail};
 use crate::files::read_document;
 use crate::output::Inputs;
-use crate::rules::Severity;
+use crate::rules::{Finding, Severity};
 use crate::text::printable;
 
 /// In rising order of gravity.
@@ -30,6 +31,8 @@ pub struct TraceResult {
     pub name: String,
     pub status: Status,
     pub problems: Vec<String>,
+    /// What the trace leaves untested.
+    pub notes: Vec<String>,
 }
 
 /// One capture under one trace's settings.
@@ -101,17 +104,21 @@ impl Suite {
 
 impl Job {
     fn run(&self, blessing: Option<&Blessing>) -> TraceResult {
-        let mut problems = Vec::new();
-        let judged = self.capture.clone().and_then(|capture| self.judge(&capture, blessing, &mut problems));
-        let status = match judged {
-            Ok(status) if problems.is_empty() => status,
-            Ok(_) => Status::Failed,
-            Err(error) => {
-                problems.push(error.to_string());
-                Status::Broken
-            }
+        let mut result = TraceResult {
+            name: self.name.clone(),
+            status: Status::Failed,
+            problems: Vec::new(),
+            notes: Vec::new(),
         };
-        TraceResult { name: self.name.clone(), status, problems }
+        match self.capture.clone().and_then(|capture| self.judge(&capture, blessing, &mut result)) {
+            Ok(status) if result.problems.is_empty() => result.status = status,
+            Ok(_) => {}
+            Err(error) => {
+                result.problems.push(error.to_string());
+                result.status = Status::Broken;
+            }
+        }
+        result
     }
 
     /// `CAPTURE.snapshot`, or `CAPTURE.NAME.snapshot`.
@@ -125,29 +132,28 @@ impl Job {
         path.into()
     }
 
-    fn judge(
-        &self,
-        capture: &Path,
-        blessing: Option<&Blessing>,
-        problems: &mut Vec<String>,
-    ) -> Result<Status> {
-        let (trace, mut recorder) = (&self.trace, Recorder::new(&self.trace.shows));
-        let outcome = analyse(
-            Source::Path(capture.to_owned()),
-            &trace.settings,
-            &trace.settings.reading(),
-            &mut recorder,
-        )?;
-        let errors = outcome.findings.iter().filter(|finding| finding.severity == Severity::Error);
-        problems.extend(
-            errors.map(|finding| format!("error[{}] at {}: {}", finding.rule, finding.time, finding.message)),
-        );
-        problems.extend(trace.screen.as_ref().and_then(|expected| screen_problem(expected, &outcome)));
-        problems.extend(
-            recorder.unseen.iter().map(|text| format!("the screen never shows \"{}\"", printable(text))),
-        );
+    fn judge(&self, capture: &Path, blessing: Option<&Blessing>, result: &mut TraceResult) -> Result<Status> {
+        let settings = &self.trace.settings;
+        let examined = Examined::stored(Source::Path(capture.to_owned()), settings, &settings.reading())?;
+        let results = &examined.results;
+        for finding in results.findings().into_iter().filter(|finding| finding.severity == Severity::Error) {
+            let Finding { rule, time, message, .. } = finding;
+            result
+                .problems
+                .push(format!("error[{rule}] at {time}: {}{message}", results.prefix(finding.display)));
+        }
+        if let Some(expected) = &self.trace.screen {
+            // One display that ends so is enough.
+            let problems: Option<Vec<String>> =
+                results.displays.iter().map(|it| screen_problem(expected, it)).collect();
+            result.problems.extend(problems.into_iter().flatten().take(1));
+        }
+        if results.is_partial {
+            result.notes.extend(results.remarks.iter().cloned());
+        }
+        let displays = self.record(&examined, &mut result.problems)?;
         let path = self.snapshot_path(capture);
-        let recorded = recorder.finish(&outcome).map_err(|error| error.in_file(path.display()))?;
+        let recorded = snapshot::assemble(&displays).map_err(|error| error.in_file(path.display()))?;
         match blessing {
             Some(blessing) => blessing.write(&path, recorded),
             None if !path.exists() => bail!(
@@ -155,15 +161,40 @@ impl Job {
                 path.display()
             ),
             None => {
-                let difference = snapshot::difference(&read_document(&path)?, &recorded)
+                let stored = read_document(&path)?;
+                compare(&stored, &recorded, &displays, result)
                     .map_err(|error| error.in_file(path.display()))?;
-                problems.extend(
-                    difference.map(|diff| format!("differs from its snapshot (- stored, + now):\n{diff}")),
-                );
                 Ok(Status::Passed)
             }
         }
     }
+
+    /// The snapshot's lines for each display. It also looks for the texts that one of them must show.
+    fn record(&self, examined: &Examined, problems: &mut Vec<String>) -> Result<Vec<String>> {
+        let (mut unseen, mut displays) = (self.trace.shows.iter().map(String::as_str).collect(), Vec::new());
+        for index in examined.results.in_stable_order() {
+            let mut recorder = Recorder::new(unseen);
+            examined.replay_one(index, &mut recorder)?;
+            unseen = std::mem::take(&mut recorder.unseen);
+            displays.push(recorder.finish(&examined.results.displays[index]));
+        }
+        problems.extend(unseen.iter().map(|text| format!("the screen never shows \"{}\"", printable(text))));
+        Ok(displays)
+    }
+}
+
+fn compare(stored: &str, recorded: &str, displays: &[String], result: &mut TraceResult) -> Result<()> {
+    let Some(diff) = snapshot::difference(stored, recorded)? else { return Ok(()) };
+    // A snapshot in format 1 holds one display, however many the capture had when it was made.
+    for display in displays {
+        if snapshot::difference(stored, &snapshot::assemble(std::slice::from_ref(display))?)?.is_none() {
+            let count = displays.len();
+            result.notes.push(format!("the snapshot holds one of {count} displays: --bless adds the others"));
+            return Ok(());
+        }
+    }
+    result.problems.push(format!("differs from its snapshot (- stored, + now):\n{diff}"));
+    Ok(())
 }
 
 impl Blessing {

@@ -3,9 +3,9 @@
 
 use std::fmt;
 
-use crate::analysis::Operation;
 use crate::bus::Form;
 use crate::emulator::Action;
+use crate::engine::Operation;
 use crate::units::Time;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,7 +48,7 @@ impl Transcriber {
         let access = Access {
             unit: transfer.unit,
             kind,
-            byte: transfer.byte.filter(|_| kind != Kind::Poll),
+            byte: if kind == Kind::Poll { None } else { transfer.byte },
             is_nibble: transfer.is_nibble(),
         };
         let repeats_poll = self.last.replace(access) == Some(access) && kind == Kind::Poll;

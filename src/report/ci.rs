@@ -2,7 +2,8 @@
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
-use crate::analysis::Outcome;
+use crate::analysis::Results;
+use crate::engine::Outcome;
 use crate::error::{Error, Result};
 use crate::regress::{Status, TraceResult};
 use crate::rules::{Finding, Rule, Severity, Verdict, all_rules};
@@ -18,18 +19,29 @@ fn failed(kind: NonSuccessKind, text: &str) -> TestCaseStatus {
     status
 }
 
-fn serialise(suite_name: &str, cases: impl IntoIterator<Item = TestCase>) -> Result<String> {
-    let (mut report, mut suite) = (Report::new("lcdscope"), TestSuite::new(suite_name));
-    suite.add_test_cases(cases.into_iter().map(|mut case| {
-        case.set_classname(suite_name);
-        case
-    }));
-    report.add_test_suite(suite);
-    report.to_string().map_err(Error::new)
+fn suite(name: &str, cases: impl IntoIterator<Item = TestCase>) -> TestSuite {
+    let mut suite = TestSuite::new(name);
+    for mut case in cases {
+        case.set_classname(name);
+        suite.add_test_case(case);
+    }
+    suite
+}
+
+fn serialise(suites: impl IntoIterator<Item = TestSuite>) -> Result<String> {
+    Report::new("lcdscope").add_test_suites(suites).to_string().map_err(Error::new)
+}
+
+/// A suite for each display.
+pub fn check_junit(results: &Results) -> Result<String> {
+    serialise(results.displays.iter().enumerate().map(|(index, outcome)| {
+        let label = results.label(index).map(|label| format!(", {label}")).unwrap_or_default();
+        suite(&format!("{}{label}", results.capture.name), cases(outcome))
+    }))
 }
 
 /// A case for decoding, one for each timing row, and one for each other rule that has a finding.
-pub fn check_junit(outcome: &Outcome) -> Result<String> {
+fn cases(outcome: &Outcome) -> Vec<TestCase> {
     let is_relevant = |&rule: &&Rule| {
         outcome.timing.iter().any(|row| row.rule == rule)
             || outcome.findings.iter().any(|found| found.rule == rule)
@@ -63,7 +75,7 @@ pub fn check_junit(outcome: &Outcome) -> Result<String> {
     };
     let mut decoded = TestCase::new("decode", TestCaseStatus::success());
     decoded.set_system_out(outcome.screen.lines().join("\n"));
-    serialise(&outcome.capture.name, [decoded].into_iter().chain(rules.into_iter().map(case)))
+    [decoded].into_iter().chain(rules.into_iter().map(case)).collect()
 }
 
 pub fn test_junit(config: &str, results: &[TraceResult]) -> Result<String> {
@@ -75,20 +87,20 @@ pub fn test_junit(config: &str, results: &[TraceResult]) -> Result<String> {
         };
         TestCase::new(result.name.as_str(), status)
     };
-    serialise(config, results.iter().map(case))
+    serialise([suite(config, results.iter().map(case))])
 }
 
-pub fn github(outcome: &Outcome) -> String {
+pub fn github(results: &Results) -> String {
     let message = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
     let property = |text: &str| message(text).replace(':', "%3A").replace(',', "%2C");
     let annotation = |finding: &Finding| {
         let level = if finding.severity == Severity::Note { "notice" } else { finding.severity.name() };
         format!(
             "::{level} file={},title={}::{}\n",
-            property(&outcome.capture.name),
+            property(&results.capture.name),
             finding.rule,
-            message(&details(finding))
+            message(&(results.prefix(finding.display) + &details(finding)))
         )
     };
-    outcome.findings.iter().map(annotation).collect()
+    results.findings().into_iter().map(annotation).collect()
 }

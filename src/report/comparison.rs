@@ -4,48 +4,37 @@ use serde_json::{Value, json};
 
 use super::style::{BAD, BOLD, GOOD, or_dash, paint, table};
 use super::{glass, json as shared, setup, summary};
-use crate::regress::{Comparison, Entry, Status, TraceResult};
+use crate::regress::{Comparison, Entry, MovedMargin, Pair, Status, TraceResult};
 use crate::rules::Finding;
 use crate::text::counted;
 
 pub fn diff(comparison: &Comparison) -> String {
-    let [a, b] = &comparison.outcomes;
-    let mut text = format!("A  {}\nB  {}\n\n", setup::capture_line(a), setup::capture_line(b));
-    text += &match &comparison.first_difference {
-        None => format!("instructions: the same {}\n", comparison.shared),
-        Some(entries) => {
-            let line = |entry: &Option<Entry>| {
-                entry.as_ref().map_or_else(
-                    || "(the capture ends)".to_owned(),
-                    |entry| format!("at {}  {}  {}", entry.time, entry.access, entry.meaning),
-                )
-            };
-            format!(
-                "{} after {}:\n  A  {}\n  B  {}\n",
-                paint(BOLD, "instructions differ"),
-                counted(comparison.shared, "identical one"),
-                line(&entries[0]),
-                line(&entries[1])
-            )
-        }
-    };
-    text += &format!("\n{}", glass::side_by_side(&[("A", &a.screen), ("B", &b.screen)]));
-    for (label, findings) in [("gained in B", comparison.gained()), ("lost in B", comparison.lost())] {
-        text.extend(
-            findings.iter().map(|finding| format!("\n{} {}", paint(BOLD, label), summary::finding(finding))),
-        );
+    let [a, b] = &comparison.results;
+    let mut text = format!("A  {}\nB  {}\n", setup::capture_line(a), setup::capture_line(b));
+    for pair in &comparison.pairs {
+        text.extend(a.label(pair.indices[0]).map(|label| format!("\n{}", paint(BOLD, label))));
+        let [in_a, in_b] = comparison.outcomes(pair);
+        let screens = glass::side_by_side(&[("A", &in_a.screen), ("B", &in_b.screen)]);
+        text += &format!("\n{}\n{screens}{}", instructions(pair), moved_margins(comparison, pair));
     }
-    let moved = comparison.moved_margins();
-    if !moved.is_empty() {
-        let rows = moved.into_iter().map(|moved| {
-            [
-                moved.row,
-                or_dash(moved.margins[0]),
-                or_dash(moved.margins[1]),
-                format!("{} -> {}", moved.verdicts[0], moved.verdicts[1]),
-            ]
-        });
-        text += &format!("\n{}", table(["margin that moved", "A", "B", "verdict"], rows));
+    for (side, name) in ["A", "B"].into_iter().enumerate() {
+        let results = &comparison.results[side];
+        for index in comparison.unmatched(side) {
+            let title = paint(BOLD, format_args!("{}only in {name}", results.prefix(index)));
+            text += &format!("\n{title}\n{}", glass::side_by_side(&[("", &results.displays[index].screen)]));
+        }
+    }
+    for (label, results, findings) in
+        [("gained in B", b, comparison.gained()), ("lost in B", a, comparison.lost())]
+    {
+        for finding in findings {
+            text += &format!(
+                "\n{} {}{}",
+                paint(BOLD, label),
+                results.prefix(finding.display),
+                summary::finding(finding)
+            );
+        }
     }
     let verdict = if comparison.is_same() {
         paint(GOOD, "same instructions and findings")
@@ -55,19 +44,56 @@ pub fn diff(comparison: &Comparison) -> String {
     format!("{text}\n{verdict}\n")
 }
 
-pub fn diff_json(comparison: &Comparison) -> Value {
-    let entry = |entry: &Option<Entry>| {
-        entry.as_ref().map(|entry| json!({ "time_ns": shared::time(entry.time), "access": entry.access.to_string(), "text": entry.meaning }))
+fn instructions(pair: &Pair) -> String {
+    let Some(entries) = &pair.first_difference else {
+        return format!("instructions: the same {}\n", pair.shared);
     };
+    let [a, b] = entries.each_ref().map(|entry| match entry {
+        Some(entry) => format!("at {}  {}  {}", entry.time, entry.access, entry.meaning),
+        None => "(the capture ends)".to_owned(),
+    });
+    let shared = counted(pair.shared, "identical one");
+    format!("{} after {shared}:\n  A  {a}\n  B  {b}\n", paint(BOLD, "instructions differ"))
+}
+
+fn moved_margins(comparison: &Comparison, pair: &Pair) -> String {
+    let cells = |MovedMargin { row, margins: [a, b], verdicts: [was, is] }| {
+        [row, or_dash(a), or_dash(b), format!("{was} -> {is}")]
+    };
+    match comparison.moved_margins(pair) {
+        moved if moved.is_empty() => String::new(),
+        moved => {
+            format!("\n{}", table(["margin that moved", "A", "B", "verdict"], moved.into_iter().map(cells)))
+        }
+    }
+}
+
+pub fn diff_json(comparison: &Comparison) -> Value {
     let findings = |findings: Vec<&Finding>| findings.into_iter().map(shared::finding).collect::<Value>();
-    let moved = comparison.moved_margins().into_iter().map(|moved| json!({ "row": moved.row, "margin_ns": moved.margins.map(|margin| margin.map(shared::span)), "verdict": moved.verdicts.map(|verdict| verdict.name()) }));
+    let mut value =
+        shared::of_displays(comparison.pairs.iter().map(|pair| pair_json(comparison, pair)).collect());
+    value["same"] = json!(comparison.is_same());
+    value["unmatched"] = json!([comparison.unmatched(0), comparison.unmatched(1)]);
+    value["findings_gained"] = findings(comparison.gained());
+    value["findings_lost"] = findings(comparison.lost());
+    value
+}
+
+fn pair_json(comparison: &Comparison, pair: &Pair) -> Value {
+    let entry = |entry: &Entry| json!({ "time_ns": shared::time(entry.time), "access": entry.access.to_string(), "text": entry.meaning });
+    let difference = |[a, b]: &[Option<Entry>; 2]| json!({ "index": pair.shared, "a": a.as_ref().map(entry), "b": b.as_ref().map(entry) });
+    let moved = |moved: MovedMargin| {
+        json!({
+            "row": moved.row,
+            "margin_ns": moved.margins.map(|margin| margin.map(shared::span)),
+            "verdict": moved.verdicts.map(|verdict| verdict.name()),
+        })
+    };
     json!({
-        "same": comparison.is_same(),
-        "first_difference": comparison.first_difference.as_ref().map(|[a, b]| json!({ "index": comparison.shared, "a": entry(a), "b": entry(b) })),
-        "screens": comparison.outcomes.each_ref().map(|outcome| shared::screen(&outcome.screen)),
-        "findings_gained": findings(comparison.gained()),
-        "findings_lost": findings(comparison.lost()),
-        "margins_moved": moved.collect::<Value>(),
+        "indices": pair.indices,
+        "first_difference": pair.first_difference.as_ref().map(difference),
+        "screens": comparison.outcomes(pair).map(|outcome| shared::screen(&outcome.screen)),
+        "margins_moved": comparison.moved_margins(pair).into_iter().map(moved).collect::<Value>(),
     })
 }
 
@@ -88,6 +114,7 @@ pub fn test(results: &[TraceResult]) -> String {
                 .flat_map(|problem| problem.lines())
                 .map(|line| format!("        {line}\n")),
         );
+        text.extend(result.notes.iter().map(|note| format!("        note: {note}\n")));
     }
     let count = |wanted: &[Status]| results.iter().filter(|result| wanted.contains(&result.status)).count();
     let broken = match count(&[Status::Broken]) {

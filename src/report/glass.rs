@@ -2,8 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::analysis::{Alternative, Outcome};
 use crate::emulator::Screen;
+use crate::engine::{Alternative, Outcome};
 
 /// Screens stand side by side while they fit this many columns.
 const PAGE_WIDTH: usize = 100;

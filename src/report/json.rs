@@ -2,10 +2,10 @@
 
 use serde_json::{Map, Value, json};
 
-use super::setup;
-use crate::analysis::{Alternative, Judgement, Operation, Outcome};
+use crate::analysis::Results;
 use crate::capture::Summary;
-use crate::emulator::Screen;
+use crate::emulator::{Cursor, Screen};
+use crate::engine::{Alternative, Judgement, Outcome, OwnedOperation};
 use crate::rules::{ExecutionRow, Finding, Row};
 use crate::setup::Setup;
 use crate::units::{Span, Time};
@@ -31,22 +31,36 @@ pub fn document(fields: Value) -> String {
 }
 
 pub fn screen(screen: &Screen) -> Value {
-    let cursor = screen.cursor.map(|cursor| json!({ "row": cursor.position.row + 1, "column": cursor.position.column + 1, "underline": cursor.underline, "blink": cursor.blink }));
-    let mut value = json!({ "rows": screen.rows(), "codes": screen.codes(), "display_on": screen.display_on, "backlight": screen.backlight, "cursor": cursor });
+    let cursor = |Cursor { position, underline, blink }| json!({ "row": position.row + 1, "column": position.column + 1, "underline": underline, "blink": blink });
+    let mut value = json!({
+        "rows": screen.rows(),
+        "codes": screen.codes(),
+        "display_on": screen.display_on,
+        "backlight": screen.backlight,
+        "cursor": screen.cursor.map(cursor),
+    });
     if let Some(pixels) = screen.pixels() {
         value["pixels"] = json!(pixels);
     }
     value
 }
 
+/// The first display's keys at the top, and every display's under `displays`.
+pub fn of_displays(displays: Vec<Value>) -> Value {
+    let mut value = displays.first().cloned().unwrap_or_default();
+    value["displays"] = Value::Array(displays);
+    value
+}
+
 fn setup_fields(setup: &Setup) -> Value {
     let origins = setup.origins;
+    let pins: Map<_, _> = setup.channels.iter().map(|(role, name)| (role.to_string(), json!(name))).collect();
     json!({
         "bus": setup.wiring.bus.name(),
         "controller": setup.chip.profile.name,
         "module": setup.chip.module,
         "size": setup.glass.to_string(),
-        "pins": setup.channels.iter().map(|(role, name)| (role.to_string(), json!(name))).collect::<Map<_, _>>(),
+        "pins": pins,
         "address": setup.wiring.address.map(|address| address.0),
         "backpack": setup.wiring.backpack.as_ref().map(ToString::to_string),
         "vdd": (f64::from(setup.chip.vdd.0) * 1000.0).round() / 1000.0,
@@ -96,6 +110,8 @@ fn execution_rows(rows: &[ExecutionRow]) -> Value {
 }
 
 pub fn finding(finding: &Finding) -> Value {
+    let explains: Value =
+        finding.explains().map(|(rule, count)| json!({ "rule": rule, "count": count })).collect();
     json!({
         "rule": finding.rule.name,
         "severity": finding.severity.name(),
@@ -103,7 +119,8 @@ pub fn finding(finding: &Finding) -> Value {
         "time_ns": time(finding.time),
         "message": finding.message,
         "help": finding.help,
-        "explains": finding.explains().map(|(rule, count)| json!({ "rule": rule, "count": count })).collect::<Value>(),
+        "explains": explains,
+        "display": finding.display,
     })
 }
 
@@ -129,7 +146,15 @@ pub fn timing(outcome: &Outcome, judgements: Option<&[Judgement]>) -> Value {
     value
 }
 
-pub fn check(outcome: &Outcome) -> Value {
+pub fn check(results: &Results) -> Value {
+    let mut value = of_displays(results.displays.iter().map(display).collect());
+    value["findings"] = results.findings().into_iter().map(finding).collect();
+    value["remarks"] = results.remarks.iter().chain(&results.first().remarks).cloned().collect();
+    value["partial"] = json!(results.is_partial);
+    value
+}
+
+fn display(outcome: &Outcome) -> Value {
     let mut value = timing(outcome, None);
     value["screen"] = screen(&outcome.screen);
     let alternatives = [
@@ -140,19 +165,19 @@ pub fn check(outcome: &Outcome) -> Value {
     for (key, kind) in alternatives {
         value[key] = json!(outcome.alternative(kind).map(screen));
     }
-    value["findings"] = outcome.findings.iter().map(finding).collect();
-    value["remarks"] = json!(setup::remarks(outcome));
+    value["remarks"] = json!(outcome.remarks);
     value
 }
 
-pub fn operation(operation: &Operation, with_wires: bool) -> Value {
-    let (transfer, position) = (operation.transfer, operation.position());
+pub fn operation(operation: &OwnedOperation, with_wires: bool) -> Value {
+    let (transfer, position) = (operation.transfer, operation.position);
     let mut value = json!({
         "time_ns": time(transfer.end),
         "rs": u8::from(transfer.rs),
         "rw": u8::from(transfer.read),
         "byte": transfer.byte,
-        "text": operation.text(),
+        "text": operation.text,
+        "display": operation.index,
         "nibble": transfer.is_nibble(),
         "row": position.map(|at| at.row + 1),
         "column": position.map(|at| at.column + 1),

@@ -3,7 +3,6 @@
 pub mod ci;
 pub mod comparison;
 pub mod document;
-pub mod frames;
 pub mod glass;
 pub mod json;
 pub mod listing;

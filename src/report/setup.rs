@@ -1,9 +1,10 @@
 //! The setup in words, with what was assumed.
 
-use crate::analysis::Outcome;
+use crate::analysis::Results;
+use crate::engine::Outcome;
 use crate::pin::Role;
 use crate::setup::{Detail, Origin, Setup};
-use crate::text::{counted, listed};
+use crate::text::listed;
 use crate::units::{Frequency, Span};
 
 pub fn resolution(period: Span, detail: Detail) -> String {
@@ -15,8 +16,8 @@ pub fn resolution(period: Span, detail: Detail) -> String {
     }
 }
 
-pub fn capture_line(outcome: &Outcome) -> String {
-    let (capture, setup) = (&outcome.capture, &outcome.setup);
+pub fn capture_line(results: &Results) -> String {
+    let (capture, setup) = (&results.capture, &results.first().setup);
     format!(
         "{}: {}, {}, {}",
         capture.name,
@@ -64,9 +65,8 @@ fn pins(setup: &Setup) -> Vec<String> {
 
 pub fn bus(setup: &Setup) -> String {
     let wiring = &setup.wiring;
-    let address = wiring.address.map(|address| format!(" at {address}")).unwrap_or_default();
     let board = wiring.backpack.as_ref().map(|board| format!(", pin map {board}")).unwrap_or_default();
-    format!("{}{address}{board}", wiring.bus.title())
+    format!("{}{board}", wiring.title())
 }
 
 pub fn setup_line(setup: &Setup) -> String {
@@ -90,24 +90,13 @@ pub fn setup_line(setup: &Setup) -> String {
     format!("{wiring}; {controller}; {}", marked(setup.glass.to_string(), setup.origins.size))
 }
 
-/// What was assumed or passed over, a sentence each.
-pub fn remarks(outcome: &Outcome) -> Vec<String> {
-    let mut remarks = outcome.remarks.clone();
-    if outcome.counts.noise > 0 {
-        remarks.push(format!(
-            "{} before the first initialisation passed over as start-up noise",
-            counted(outcome.counts.noise, "transfer")
-        ));
-    }
-    remarks
-}
-
 /// Each part of the setup: its name, its value and where that came from.
 pub fn parts(outcome: &Outcome) -> Vec<(&'static str, String, Origin)> {
     let (setup, origins) = (&outcome.setup, outcome.setup.origins);
     let all_pins = listed(setup.channels.iter().map(|(role, name)| format!("{}={name}", role.label())));
     let mut parts = vec![("Bus", setup.wiring.bus.title(), origins.bus), ("Pins", all_pins, origins.pins)];
-    parts.extend(setup.wiring.address.map(|address| ("I2C address", address.to_string(), origins.address)));
+    let address_name = if setup.wiring.bus.is_i2c() { "I2C address" } else { "Address" };
+    parts.extend(setup.wiring.address.map(|address| (address_name, address.to_string(), origins.address)));
     parts.extend(
         setup.wiring.backpack.as_ref().map(|board| ("Backpack", board.to_string(), origins.backpack)),
     );
@@ -116,7 +105,7 @@ pub fn parts(outcome: &Outcome) -> Vec<(&'static str, String, Origin)> {
         ("Controller", setup.chip.profile.title.clone(), origins.controller),
         ("Supply", setup.chip.vdd.to_string(), origins.vdd),
         ("Oscillator", setup.chip.fosc.to_string(), origins.fosc),
-        ("Glass", setup.glass.to_string(), origins.size),
+        ("Size", setup.glass.to_string(), origins.size),
         ("Character ROM", outcome.screen.rom.name().to_uppercase(), origins.rom),
         ("Sample rate", resolution(setup.recording.period, setup.recording.detail), origins.sample_rate),
     ]);

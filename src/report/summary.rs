@@ -2,15 +2,15 @@
 
 use super::style::{self, BOLD, DIM, DOUBTFUL, GOOD, paint};
 use super::{glass, setup};
-use crate::analysis::Outcome;
+use crate::analysis::Results;
 use crate::capture::Summary;
-use crate::rules::Severity;
-use crate::rules::{Finding, Verdict};
-use crate::setup::Origin;
+use crate::engine::Outcome;
+use crate::rules::{Finding, Severity, Verdict};
+use crate::setup::{Origin, Setup};
 use crate::text::{counted, listed};
 
 pub const NOTHING_WRONG: &str =
-    "If the glass shows something else, check the supply, the contrast voltage on V0 and the solder joints.";
+    "If the display shows something else, check the supply, the contrast on V0 and the solder joints.";
 
 pub fn finding_title(finding: &Finding) -> String {
     let times = if finding.count > 1 { format!(", {} times", finding.count) } else { String::new() };
@@ -51,43 +51,77 @@ pub fn timing_line(outcome: &Outcome) -> String {
     format!("{pass} pass, {fail} fail, {open} unresolved{settle}{}", others.concat())
 }
 
-pub fn tally(outcome: &Outcome) -> String {
-    format!(
-        "{}, {}",
-        counted(outcome.count(Severity::Error), "error"),
-        counted(outcome.count(Severity::Warning), "warning")
-    )
+pub fn tally(results: &Results) -> String {
+    let count = |severity, noun| counted(results.count(severity), noun);
+    format!("{}, {}", count(Severity::Error, "error"), count(Severity::Warning, "warning"))
 }
 
-/// The lines that say how the capture was read.
-pub fn heading(outcome: &Outcome) -> String {
-    let mut text =
-        format!("{}\n{}\n", paint(BOLD, setup::capture_line(outcome)), setup::setup_line(&outcome.setup));
-    let origins = outcome.setup.origins;
-    if let Some(other) = &outcome.setup.alternative {
-        let warning = paint(DOUBTFUL, "two readings fit about equally; this is the first:");
-        text += &format!("{warning}\n  {}\n  {}\n", outcome.setup.wiring_options(), other.wiring_options());
-    } else if origins.pins == Origin::Inferred {
-        text += &format!("detected: {}\n", outcome.setup.as_options());
+fn notes(remarks: &[String]) -> String {
+    remarks.iter().map(|remark| paint(DIM, format_args!("note: {remark}")) + "\n").collect()
+}
+
+/// The capture's line, then a section for each display: how it was read, and what `body` says of it.
+pub fn for_each_display(results: &Results, body: impl Fn(usize, &Outcome) -> String) -> String {
+    let mut text = paint(BOLD, setup::capture_line(results)) + "\n";
+    let count = results.displays.len();
+    if count > 1 {
+        text += &notes(&results.remarks);
     }
-    text + &setup::remarks(outcome)
-        .iter()
-        .map(|remark| paint(DIM, format_args!("note: {remark}")) + "\n")
-        .collect::<String>()
-}
-
-pub fn check(outcome: &Outcome) -> String {
-    let mut text = format!("{}\n{}\n", heading(outcome), glass::side_by_side(&glass::titled(outcome)));
-    text.extend(outcome.findings.iter().map(|found| finding(found) + "\n"));
-    text += &format!("timing: {}\n", timing_line(outcome));
-    if outcome.findings.is_empty() {
-        let caveat =
-            if outcome.counts.data_writes == 0 { " No text is written in this capture." } else { "" };
-        text += &format!("{}{caveat}\n{NOTHING_WRONG}\n", paint(GOOD, "No fault found on the wires."));
-    } else {
-        text += &format!("{}; `lcdscope explain {}` says more\n", tally(outcome), outcome.findings[0].rule);
+    for (index, outcome) in results.displays.iter().enumerate() {
+        if count > 1 {
+            text += &format!("\n{}\n", paint(BOLD, format_args!("Display {} of {count}", index + 1)));
+        }
+        text += &reading(&outcome.setup);
+        if count == 1 {
+            text += &notes(&results.remarks);
+        }
+        text += &(notes(&outcome.remarks) + &body(index, outcome));
     }
     text
+}
+
+/// The setup, and how it was found.
+fn reading(setup: &Setup) -> String {
+    let mut text = setup::setup_line(setup) + "\n";
+    if let Some(other) = &setup.alternative {
+        let warning = paint(DOUBTFUL, "two readings fit about equally; this is the first:");
+        text += &format!("{warning}\n  {}\n  {}\n", setup.wiring_options(), other.wiring_options());
+    } else if setup.origins.pins == Origin::Inferred {
+        text += &format!("detected: {}\n", setup.as_options());
+    }
+    text
+}
+
+/// What to say of a capture without findings. "No fault found" is a claim about all of it.
+pub fn all_clear(results: &Results) -> String {
+    match results.doubt() {
+        Some(doubt) => format!("No finding, but {doubt}: see the notes on how the capture was read."),
+        None => "No fault found on the wires.".to_owned(),
+    }
+}
+
+pub fn check(results: &Results) -> String {
+    let mut text = for_each_display(results, |_, outcome| {
+        let screens = glass::side_by_side(&glass::titled(outcome));
+        let findings: String = outcome.findings.iter().map(|found| finding(found) + "\n").collect();
+        format!("\n{screens}\n{findings}timing: {}\n", timing_line(outcome))
+    });
+    if results.displays.len() > 1 {
+        text.push('\n');
+    }
+    if let Some(first) = results.findings().first() {
+        return text + &format!("{}; `lcdscope explain {}` says more\n", tally(results), first.rule);
+    }
+    let has_text = results.displays.iter().any(|outcome| outcome.counts.data_writes > 0);
+    let caveat = if has_text { "" } else { " No text is written in this capture." };
+    let style = if results.doubt().is_some() { DOUBTFUL } else { GOOD };
+    text + &format!("{}{caveat}\n{NOTHING_WRONG}\n", paint(style, all_clear(results)))
+}
+
+/// Under a listing: some faults show only in the capture as a whole, so they have no row to stand beside.
+pub fn brief(results: &Results) -> String {
+    let line = |finding: &Finding| format!("{}: {}\n", finding_title(finding), finding.message);
+    for_each_display(results, |_, outcome| outcome.findings.iter().map(line).collect())
 }
 
 pub fn info(name: &str, summary: &Summary) -> String {

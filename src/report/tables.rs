@@ -1,8 +1,7 @@
 //! `timing` as text.
 
 use super::style::{self, or_dash, table};
-use super::summary;
-use crate::analysis::{Judgement, Outcome};
+use crate::engine::{Judgement, Outcome};
 use crate::rules::{ExecutionRow, Row, Verdict};
 use crate::text::listed;
 
@@ -71,7 +70,7 @@ pub fn timing(outcome: &Outcome) -> String {
         ["execution of", "takes", "if slowest", "shortest wait", "margin", "count", "verdict"],
         outcome.execution().iter().map(execution_cells),
     );
-    format!("{}\n{bus}\n{execution}\n{}\n", summary::heading(outcome), oscillator_line(outcome))
+    format!("\n{bus}\n{execution}\n{}\n", oscillator_line(outcome))
 }
 
 /// The rows behind a judgement's verdict.

@@ -54,6 +54,16 @@ impl Inspector {
         &self.units[0].history.footprint
     }
 
+    /// The traffic opens with an initialisation, or there has been a power-on.
+    pub fn has_seen_the_start(&self) -> bool {
+        self.units[0].history.start.is_seen()
+    }
+
+    /// Since the last power-on.
+    pub fn has_seen_a_write(&self) -> bool {
+        self.units.iter().any(|unit| unit.history.start.has_written)
+    }
+
     /// Takes the faults and failed intervals that the decoders have found since the last call.
     pub fn judge_wires(&mut self, traffic: &mut Traffic, setup: &Setup) {
         let (quiet_until, other_devices) = (setup.quiet_until(), traffic.other_devices);

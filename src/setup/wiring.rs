@@ -74,6 +74,31 @@ impl Wiring {
         !self.bus.is_serial() && self.display_pins()[Role::D0].is_none()
     }
 
+    /// The lines that tell this display's traffic from another's that shares the rest: its strobes, its chip
+    /// select, or failing that its clock.
+    pub fn select_lines(&self) -> u64 {
+        match self.pins.only(&[Role::E, Role::E2, Role::Wr, Role::Cs, Role::Latch]).used() {
+            0 => self.pins.only(&[Role::Scl, Role::Sck]).used(),
+            lines => lines,
+        }
+    }
+
+    /// A wiring with two E lines as two displays with one each.
+    pub fn split(&self) -> [Self; 2] {
+        [Role::E, Role::E2].map(|strobe| {
+            let mut wiring = self.clone();
+            let pins = wiring.backpack.as_mut().map_or(&mut wiring.pins, |backpack| &mut backpack.pins);
+            *pins = pins.with(Role::E, pins[strobe]).without(&[Role::E2]);
+            wiring
+        })
+    }
+
+    /// Such as "PCF8574 backpack at 0x27".
+    pub fn title(&self) -> String {
+        let address = self.address.map(|address| format!(" at {address}")).unwrap_or_default();
+        format!("{}{address}", self.bus.title())
+    }
+
     pub fn units(&self) -> usize {
         1 + usize::from(self.display_pins()[Role::E2].is_some())
     }

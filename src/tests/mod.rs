@@ -4,6 +4,7 @@ mod buses;
 mod causes;
 mod detection;
 mod diagnosis;
+mod displays;
 mod encoders;
 mod expanders;
 mod formats;
@@ -13,6 +14,7 @@ mod pairing;
 mod power;
 mod programs;
 mod refusals;
+mod revision;
 mod round_trip;
 mod rules;
 mod text_forms;
@@ -23,11 +25,13 @@ use std::path::Path;
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::analysis::{Observer, Operation, Outcome, Settings, analyse};
-use crate::capture::Source;
+use crate::analysis::{Observer, Results, Settings, examine};
+use crate::capture::{Level, Sample, Source};
+use crate::engine::{Listener, Operation, Outcome};
 use crate::error::Result;
 use crate::rules::{Finding, Row};
 use crate::synth::{Script, Waveform};
+use crate::units::Time;
 
 pub fn seeded(cases: u32) -> Config {
     Config {
@@ -64,6 +68,41 @@ fn csv(waveform: &Waveform) -> String {
         .collect()
 }
 
+/// Several recordings as one. Lines of the same name are one wire, which each drives in its own time.
+fn together(waveforms: &[Waveform]) -> Waveform {
+    let mut names: Vec<String> = Vec::new();
+    let mut changes = Vec::new();
+    for waveform in waveforms {
+        for (line, name) in waveform.names.iter().enumerate() {
+            if !names.contains(name) {
+                names.push(name.clone());
+            }
+            let (mask, mut level) = (1 << names.iter().position(|known| known == name).unwrap(), None);
+            for sample in &waveform.samples {
+                let high = sample.high >> line & 1 == 1;
+                if level.replace(high) != Some(high) || sample.time > Time::ZERO {
+                    changes.push((sample.time, mask, high));
+                }
+            }
+        }
+    }
+    changes.sort_by_key(|&(time, ..)| time);
+    let mut samples: Vec<Sample> = Vec::new();
+    for (time, mask, high) in changes {
+        let mut sample = Sample::known(time, samples.last().map_or(0, |last| last.high));
+        sample.set(mask, Level::of(high));
+        samples.pop_if(|last| last.time == time);
+        samples.push(sample);
+    }
+    Waveform { names, samples, rate: None, end: waveforms.iter().map(|waveform| waveform.end).max().unwrap() }
+}
+
+/// With the names of its lines replaced.
+fn renamed(script: &str, name: impl Fn(&str) -> String) -> Waveform {
+    let waveform = synth(script);
+    Waveform { names: waveform.names.iter().map(|old| name(old)).collect(), ..waveform }
+}
+
 /// Options as `name=value` words.
 fn options(words: &str) -> Settings {
     let mut options = Settings::default();
@@ -84,7 +123,9 @@ struct Log {
     texts: Vec<String>,
 }
 
-impl Observer for Log {
+impl Observer for Log {}
+
+impl Listener for Log {
     fn operation(&mut self, operation: &Operation) {
         let transfer = operation.transfer;
         self.writes.extend(
@@ -96,7 +137,13 @@ impl Observer for Log {
 
 fn decode(source: Source, words: &str) -> Result<(Outcome, Log)> {
     let (options, mut log) = (options(words), Log::default());
-    analyse(source, &options, &options.reading(), &mut log).map(|outcome| (outcome, log))
+    examine(source, &options, &options.reading(), &mut log).map(|mut it| (it.results.displays.remove(0), log))
+}
+
+/// Of every display. The other helpers give the first.
+fn results(source: Source, words: &str) -> Result<Results> {
+    let options = options(words);
+    examine(source, &options, &options.reading(), &mut Log::default()).map(|examined| examined.results)
 }
 
 fn read(bytes: impl AsRef<[u8]>, words: &str) -> Result<Outcome> {

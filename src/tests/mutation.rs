@@ -39,8 +39,8 @@ fn damaged(bytes: &[u8], damage: &Damage) -> Vec<u8> {
 }
 
 fn assert_ends_cleanly(source: Source, words: &str) {
-    let text = match decode(source, words) {
-        Ok((outcome, _)) => {
+    let text = match results(source, words) {
+        Ok(outcome) => {
             anstream::adapter::strip_str(&summary::check(&outcome)).to_string()
                 + &json::document(json::check(&outcome))
         }

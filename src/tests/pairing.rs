@@ -2,7 +2,7 @@
 
 use super::programs::joined_late;
 use super::*;
-use crate::analysis::Alternative;
+use crate::engine::Alternative;
 
 const SCREEN: &str = "goto 1 1; text \"Tank level 45%\"; goto 2 1; text \"Pump is off\"";
 

@@ -1,7 +1,7 @@
 //! Limits, verdicts and execution times.
 
 use super::*;
-use crate::analysis::Alternative;
+use crate::engine::Alternative;
 use crate::rules::Verdict;
 use crate::units::Span;
 

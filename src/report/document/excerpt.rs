@@ -6,18 +6,21 @@ use std::ops::Range;
 
 use serde_json::{Value, json};
 
-use crate::analysis::{Observer, Operation, Outcome, Wants};
-use crate::capture::{Header, Sample};
+use crate::analysis::{Observer, Results};
+use crate::capture::Sample;
 use crate::emulator::Screen;
+use crate::engine::{Listener, Operation, Outcome, Wants};
 use crate::pin::PinMap;
 use crate::report::glass;
 use crate::report::listing::mark_text;
 use crate::report::picture::{Cell, Dots, Look};
-use crate::rules::Row;
-use crate::setup::Setup;
-use crate::units::Time;
+use crate::rules::{Finding, Row};
+use crate::setup::{Detail, Setup};
+use crate::units::{Span, Time};
 
+/// More than all the rows of a timing table and a dozen findings.
 const MOST_MOMENTS: usize = 48;
+/// What fits on a row of the list.
 const MOST_MARKS_AN_OPERATION: usize = 2;
 
 /// How many items to keep: at the start, at the end, and either side of a moment.
@@ -28,6 +31,7 @@ struct Budget {
     around: u64,
 }
 
+/// Together these keep the page under 4 MB.
 const OPERATIONS: Budget = Budget { head: 4000, tail: 1000, around: 24 };
 const SAMPLES: Budget = Budget { head: 70_000, tail: 20_000, around: 500 };
 
@@ -138,14 +142,19 @@ impl Observer for Survey {
         Wants { operations: true, histograms: true, ..Wants::default() }
     }
 
-    fn begin(&mut self, setup: &Setup, _: &Header) {
-        self.changes.pins = setup.wiring.pins;
+    fn begin(&mut self, setup: &Setup) {
+        // A table of frames has no levels to draw.
+        if setup.recording.detail != Detail::Decoded {
+            self.changes.pins = setup.wiring.pins;
+        }
     }
 
     fn samples(&mut self, samples: &[Sample]) {
         self.changes.each(samples, |sample| self.samples.add(sample.time));
     }
+}
 
+impl Listener for Survey {
     fn operation(&mut self, operation: &Operation) {
         self.operations.add(operation.transfer.end);
     }
@@ -160,6 +169,7 @@ struct Screens {
 }
 
 impl Screens {
+    /// The first after the backslash, so that none needs escaping in JSON.
     const FIRST_CHARACTER: u32 = 0x5D;
 
     fn add(&mut self, screen: &Screen) -> usize {
@@ -211,7 +221,9 @@ impl Observer for Excerpt {
             }
         });
     }
+}
 
+impl Listener for Excerpt {
     fn operation(&mut self, operation: &Operation) {
         let Some(skipped) = self.kept_operations.next() else { return };
         let (transfer, screen) = (operation.transfer, self.screens.add(&operation.display.screen()));
@@ -226,7 +238,9 @@ impl Observer for Excerpt {
             operation.text(),
             screen,
             marks.join("; "),
-            skipped
+            skipped,
+            operation.title(),
+            operation.character(),
         ]));
     }
 }
@@ -236,14 +250,15 @@ impl Excerpt {
         let (operations, samples) = (&self.kept_operations, &self.kept_samples);
         (operations.total_skipped + samples.total_skipped > 0).then(|| {
             format!(
-                "To stay small, this view keeps the start, the end and the surroundings of each finding and worst case. \
-                 It leaves out {} of {} instructions and {} of {} level changes. The findings and tables cover all of them.",
+                "To stay small, this view keeps the start, the end and the surroundings of each finding \
+                 and worst case. It leaves out {} of {} instructions and {} of {} level changes. \
+                 The findings and tables cover all of them.",
                 operations.total_skipped, operations.seen, samples.total_skipped, samples.seen
             )
         })
     }
 
-    pub(super) fn into_data(mut self, outcome: &Outcome) -> Value {
+    pub(super) fn into_data(mut self, outcome: &Outcome, results: &Results) -> Value {
         let finals: Vec<Value> = glass::titled(outcome)
             .into_iter()
             .map(|(title, screen)| json!([title, self.screens.add(screen), screen.rows()]))
@@ -252,20 +267,13 @@ impl Excerpt {
         patterns.sort_unstable_by_key(|(_, number)| *number);
         let row_character =
             |row: &Option<u8>| row.and_then(|bits| char::from_digit(bits.into(), 32)).unwrap_or('?');
-        let interval = |from: Time, to: Time, limit: crate::units::Span| json!({ "from": from.ns(), "to": to.ns(), "limit": limit.ns() });
-        let finding = |finding: &crate::rules::Finding| json!({ "rule": finding.rule.name, "severity": finding.severity.name(), "time": finding.time.ns(), "interval": finding.measured.map(|it| interval(it.from, it.to, it.limit)) });
-        let row = |row: &Row| {
-            json!({
-                "rule": row.parameter.name(), "bound": row.parameter.bound().name(), "limit": row.limit.ns(), "bins": row.histogram.iter().map(|bin| json!([bin.from_ns, bin.to_ns, bin.count])).collect::<Value>(),
-                "verdict": row.verdict.name(), "interval": row.worst.map(|(from, to)| interval(from, to, row.limit)),
-            })
-        };
+        let pattern = |(cell, _): &(Cell, u32)| cell.iter().map(row_character).collect();
         let look = Look::of(&outcome.screen);
         let palettes =
             [false, true].map(|is_backlit| look.palette(is_backlit).map(|colour| format!("#{colour:06x}")));
         json!({
-            "start": outcome.capture.start.ns(),
-            "end": outcome.capture.end.ns(),
+            "start": results.capture.start.ns(),
+            "end": results.capture.end.ns(),
             "period": outcome.setup.recording.period.ns(),
             "pins": self.changes.pins.iter().map(|(role, _)| role.label()).collect::<Vec<_>>(),
             "times": self.times,
@@ -274,10 +282,34 @@ impl Excerpt {
             "screens": self.screens.list,
             "finals": finals,
             "firstCharacter": Screens::FIRST_CHARACTER,
-            "patterns": patterns.iter().map(|(cell, _)| cell.iter().map(row_character).collect::<String>()).collect::<Vec<_>>(),
+            "patterns": patterns.iter().map(pattern).collect::<Vec<String>>(),
             "palettes": palettes,
             "findings": outcome.findings.iter().map(finding).collect::<Value>(),
             "rows": outcome.timing.iter().map(row).collect::<Value>(),
         })
     }
+}
+
+fn interval(from: Time, to: Time, limit: Span) -> Value {
+    json!({ "from": from.ns(), "to": to.ns(), "limit": limit.ns() })
+}
+
+fn finding(finding: &Finding) -> Value {
+    json!({
+        "rule": finding.rule.name,
+        "severity": finding.severity.name(),
+        "time": finding.time.ns(),
+        "interval": finding.measured.map(|it| interval(it.from, it.to, it.limit)),
+    })
+}
+
+fn row(row: &Row) -> Value {
+    json!({
+        "rule": row.parameter.name(),
+        "bound": row.parameter.bound().name(),
+        "limit": row.limit.ns(),
+        "bins": row.histogram.iter().map(|bin| json!([bin.from_ns, bin.to_ns, bin.count])).collect::<Value>(),
+        "verdict": row.verdict.name(),
+        "interval": row.worst.map(|(from, to)| interval(from, to, row.limit)),
+    })
 }

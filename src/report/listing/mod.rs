@@ -4,8 +4,10 @@ use std::io::{self, Write};
 
 use super::json;
 use super::style::{self, DIM, paint};
-use crate::analysis::{Observer, Operation, Wants};
-use crate::capture::{Header, Sample};
+use crate::analysis::{InOrder, Observer};
+use crate::capture::Sample;
+use crate::engine::{Listener, Operation, OwnedOperation, Wants};
+use crate::pin::PinMap;
 use crate::rules::Mark;
 use crate::setup::Setup;
 use crate::units::Time;
@@ -23,11 +25,24 @@ pub enum Format {
     Vcd,
 }
 
+/// What to list.
+#[derive(Debug, Clone, Copy)]
+pub struct Request {
+    pub format: Format,
+    pub from: Time,
+    pub to: Time,
+    pub with_wires: bool,
+}
+
 pub struct Listing<'a> {
     out: &'a mut dyn Write,
-    format: Format,
-    range: (Time, Time),
-    with_wires: bool,
+    request: Request,
+    /// The verdict is known already, so nothing after the last row needs to be read.
+    may_stop_early: bool,
+    displays: Vec<PinMap>,
+    /// How many displays were known when the header was written. A pipe may bring more later.
+    displays_in_header: Option<usize>,
+    in_order: InOrder,
     waveform: Option<waveform::Annotated>,
     is_past_range: bool,
     failure: Option<io::Error>,
@@ -51,27 +66,72 @@ fn csv_cell(text: &str) -> String {
 }
 
 impl<'a> Listing<'a> {
-    pub fn new(out: &'a mut dyn Write, format: Format, range: (Time, Time), with_wires: bool) -> Self {
-        Self { out, format, range, with_wires, waveform: None, is_past_range: false, failure: None }
+    pub fn new(out: &'a mut dyn Write, request: Request, may_stop_early: bool) -> Self {
+        Self {
+            out,
+            request,
+            may_stop_early,
+            displays: Vec::new(),
+            displays_in_header: None,
+            in_order: InOrder::default(),
+            waveform: None,
+            is_past_range: false,
+            failure: None,
+        }
     }
 
     pub fn finish(mut self) -> io::Result<()> {
-        self.attempt(|listing| {
-            listing
-                .waveform
-                .as_mut()
-                .map_or(Ok(()), |waveform| waveform.write_until(Time::NEVER, listing.out))
+        self.attempt(|listing| match &mut listing.waveform {
+            Some(waveform) => waveform.write_until(Time::NEVER, listing.out),
+            None => Ok(()),
         });
         self.failure.map_or(Ok(()), Err)
     }
 
     fn attempt(&mut self, write: impl FnOnce(&mut Self) -> io::Result<()>) {
-        if self.failure.is_none() {
-            self.failure = write(self).err();
+        if self.failure.is_none() && !self.displays.is_empty() {
+            self.failure = self.write_header().and_then(|()| write(self)).err();
         }
     }
 
-    fn write_text(&mut self, operation: &Operation) -> io::Result<()> {
+    fn write_header(&mut self) -> io::Result<()> {
+        if self.displays_in_header.is_some() {
+            return Ok(());
+        }
+        self.displays_in_header = Some(self.displays.len());
+        match self.request.format {
+            Format::Csv => {
+                let wires = if self.request.with_wires { ",wires" } else { "" };
+                let display = if self.displays.len() > 1 { ",display" } else { "" };
+                writeln!(self.out, "time_ns,rs,rw,byte,text,row,column,findings{wires}{display}")
+            }
+            Format::Vcd => {
+                let waveform = waveform::Annotated::new(&self.displays, self.request.from, self.request.to);
+                self.waveform.insert(waveform).write_header(self.out)
+            }
+            Format::Text | Format::Jsonl => Ok(()),
+        }
+    }
+
+    fn write_row(&mut self, mut operation: OwnedOperation) -> io::Result<()> {
+        let Request { format, with_wires, .. } = self.request;
+        let says_which_in_its_text = match format {
+            Format::Text => self.displays.len() > 1,
+            Format::Csv | Format::Vcd => Some(operation.index) >= self.displays_in_header,
+            Format::Jsonl => false,
+        };
+        if says_which_in_its_text {
+            operation.text.insert_str(0, &format!("Display {}: ", operation.index + 1));
+        }
+        match (format, &mut self.waveform) {
+            (_, Some(waveform)) => waveform.add_operation(&operation, self.out),
+            (Format::Jsonl, _) => writeln!(self.out, "{}", json::operation(&operation, with_wires)),
+            (Format::Csv, _) => self.write_csv(&operation),
+            (Format::Text | Format::Vcd, _) => self.write_text(&operation),
+        }
+    }
+
+    fn write_text(&mut self, operation: &OwnedOperation) -> io::Result<()> {
         let transfer = operation.transfer;
         let kind = [["cmd ", "stat"], ["data", "read"]][usize::from(transfer.rs)][usize::from(transfer.read)];
         writeln!(
@@ -79,100 +139,86 @@ impl<'a> Listing<'a> {
             "{:>16}  {kind}  {}  {}",
             transfer.end.in_column(),
             transfer.hex(),
-            operation.text()
+            operation.text
         )?;
-        for (time, wire) in operation.wires {
+        for (time, wire) in &operation.wires {
             writeln!(
                 self.out,
                 "{}",
                 paint(DIM, format_args!("{:>16}              {wire}", time.in_column()))
             )?;
         }
-        for mark in operation.marks {
-            let severity = mark.severity;
-            writeln!(
-                self.out,
-                "{:28}{}",
-                "",
-                paint(style::of_severity(severity), format_args!("^ {severity} {}", mark_text(mark)))
-            )?;
+        for mark in &operation.marks {
+            let text = format!("^ {} {}", mark.severity, mark_text(mark));
+            writeln!(self.out, "{:28}{}", "", paint(style::of_severity(mark.severity), text))?;
         }
         Ok(())
     }
 
-    fn write_csv(&mut self, operation: &Operation) -> io::Result<()> {
+    fn write_csv(&mut self, operation: &OwnedOperation) -> io::Result<()> {
         let transfer = operation.transfer;
+        let (time, rs, rw) = (json::time(transfer.end), u8::from(transfer.rs), u8::from(transfer.read));
         let byte = transfer.byte.map(|byte| format!("0x{byte:02X}")).unwrap_or_default();
         let place = operation
-            .position()
+            .position
             .map_or_else(|| ",".to_owned(), |at| format!("{},{}", at.row + 1, at.column + 1));
         let findings: Vec<&str> = operation.marks.iter().map(|mark| mark.rule.name).collect();
-        let (rs, rw) = (u8::from(transfer.rs), u8::from(transfer.read));
         write!(
             self.out,
-            "{},{rs},{rw},{byte},{},{place},{}",
-            json::time(transfer.end),
-            csv_cell(&operation.text()),
+            "{time},{rs},{rw},{byte},{},{place},{}",
+            csv_cell(&operation.text),
             findings.join(" ")
         )?;
-        if self.with_wires {
-            write!(
-                self.out,
-                ",{}",
-                csv_cell(
-                    &operation.wires.iter().map(|(_, wire)| wire.to_string()).collect::<Vec<_>>().join("; ")
-                )
-            )?;
+        if self.request.with_wires {
+            let wires: Vec<String> = operation.wires.iter().map(|(_, wire)| wire.to_string()).collect();
+            write!(self.out, ",{}", csv_cell(&wires.join("; ")))?;
+        }
+        if self.displays_in_header > Some(1) {
+            write!(self.out, ",{}", operation.index)?;
         }
         writeln!(self.out)
     }
 }
 
+impl Listener for Listing<'_> {
+    fn operation(&mut self, operation: &Operation) {
+        if operation.transfer.end > self.request.to {
+            self.is_past_range |= self.displays.len() == 1;
+        } else if operation.transfer.end >= self.request.from {
+            self.in_order.add(operation);
+        }
+    }
+}
+
 impl Observer for Listing<'_> {
     fn wants(&self) -> Wants {
-        Wants { operations: true, wires: self.with_wires, ..Wants::default() }
+        Wants { wires: self.request.with_wires, ..Wants::OPERATIONS }
     }
 
-    fn begin(&mut self, setup: &Setup, _: &Header) {
-        self.attempt(|listing| match listing.format {
-            Format::Csv => writeln!(
-                listing.out,
-                "time_ns,rs,rw,byte,text,row,column,findings{}",
-                if listing.with_wires { ",wires" } else { "" }
-            ),
-            Format::Vcd => listing
-                .waveform
-                .insert(waveform::Annotated::new(setup, listing.range))
-                .write_header(listing.out),
-            Format::Text | Format::Jsonl => Ok(()),
-        });
+    fn begin(&mut self, setup: &Setup) {
+        self.displays.push(setup.wiring.pins);
     }
 
     fn samples(&mut self, samples: &[Sample]) {
-        // Rows reach a pipe batch by batch, not only when a buffer fills.
+        if self.request.format == Format::Vcd {
+            self.attempt(|listing| match &mut listing.waveform {
+                Some(waveform) => waveform.add_samples(samples, listing.out),
+                None => Ok(()),
+            });
+        }
+    }
+
+    /// Rows reach a pipe batch by batch, not only when a buffer fills.
+    fn complete_until(&mut self, time: Time) {
+        self.is_past_range |= self.displays.len() > 1 && time > self.request.to;
+        let operations = self.in_order.take_until(time);
         self.attempt(|listing| {
-            listing
-                .waveform
-                .as_mut()
-                .map_or(Ok(()), |waveform| waveform.add_samples(samples, listing.out))?;
+            operations.into_iter().try_for_each(|operation| listing.write_row(operation))?;
             listing.out.flush()
         });
     }
 
-    fn operation(&mut self, operation: &Operation) {
-        self.is_past_range |= operation.transfer.end > self.range.1;
-        if operation.transfer.end < self.range.0 || self.is_past_range {
-            return;
-        }
-        self.attempt(|listing| match (listing.format, &mut listing.waveform) {
-            (_, Some(waveform)) => waveform.add_operation(operation, listing.out),
-            (Format::Jsonl, _) => writeln!(listing.out, "{}", json::operation(operation, listing.with_wires)),
-            (Format::Csv, _) => listing.write_csv(operation),
-            (Format::Text | Format::Vcd, _) => listing.write_text(operation),
-        });
-    }
-
     fn has_enough(&self) -> bool {
-        self.failure.is_some() || self.is_past_range
+        self.failure.is_some() || (self.is_past_range && self.may_stop_early)
     }
 }

@@ -51,30 +51,36 @@ impl Look {
     }
 }
 
-pub fn svg(screen: &Screen, look: Look) -> String {
-    let dots = Dots::of(screen);
-    let ((width, height), palette) = (dots.size(), look.palette(dots.is_backlit));
-    let colour = |ink: Ink| format!("#{:06X}", palette[ink as usize]);
-    let path = |ink: Ink| {
-        let squares: String = dots
-            .squares()
-            .filter(|square| square.2 == ink)
-            .map(|(x, y, _)| format!("M{x} {y}h{0}v{0}h-{0}z", dots::DOT))
-            .collect();
-        if squares.is_empty() {
-            squares
-        } else {
-            format!("<path fill=\"{}\" d=\"{squares}\"/>\n", colour(ink))
-        }
-    };
-    let title = screen.rows().join("\n").replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-    let (bezel, inner_width, inner_height) = (dots::BEZEL, width - 2 * dots::BEZEL, height - 2 * dots::BEZEL);
+/// The displays stand one above the other.
+pub fn svg(screens: &[Screen], look: Look) -> String {
+    let (mut width, mut height, mut body) = (0, 0, String::new());
+    for dots in screens.iter().map(Dots::of) {
+        body += &format!("<g transform=\"translate(0 {height})\">\n{}</g>\n", shapes(&dots, look));
+        (width, height) = (dots.size().0.max(width), height + dots.size().1);
+    }
+    let rows: Vec<String> = screens.iter().flat_map(Screen::rows).collect();
+    let title = rows.join("\n").replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" role=\"img\">\n\
-         <title>{title}</title>\n<rect width=\"{width}\" height=\"{height}\" rx=\"6\" fill=\"{}\"/>\n\
-         <rect x=\"{bezel}\" y=\"{bezel}\" width=\"{inner_width}\" height=\"{inner_height}\" rx=\"3\" fill=\"{}\"/>\n{}</svg>\n",
-        colour(Ink::Bezel),
-        colour(Ink::Glass),
-        [Ink::Clear, Ink::Unknown, Ink::Faint, Ink::Lit].map(path).concat()
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
+         viewBox=\"0 0 {width} {height}\" role=\"img\">\n<title>{title}</title>\n{body}</svg>\n"
     )
+}
+
+fn shapes(dots: &Dots, look: Look) -> String {
+    let (width, height) = dots.size();
+    let fill = |ink: Ink| format!("fill=\"#{:06X}\"", look.palette(dots.is_backlit)[ink as usize]);
+    let panel = |inset: usize, radius: usize, ink: Ink| {
+        let size = format!("width=\"{}\" height=\"{}\"", width - 2 * inset, height - 2 * inset);
+        format!("<rect x=\"{inset}\" y=\"{inset}\" {size} rx=\"{radius}\" {}/>\n", fill(ink))
+    };
+    let mut text = panel(0, 6, Ink::Bezel) + &panel(dots::BEZEL, 3, Ink::Glass);
+    for ink in [Ink::Clear, Ink::Unknown, Ink::Faint, Ink::Lit] {
+        let of_this_ink = dots.squares().filter(|&(_, _, other)| other == ink);
+        let squares: String =
+            of_this_ink.map(|(x, y, _)| format!("M{x} {y}h{0}v{0}h-{0}z", dots::DOT)).collect();
+        if !squares.is_empty() {
+            text += &format!("<path {} d=\"{squares}\"/>\n", fill(ink));
+        }
+    }
+    text
 }

@@ -2,7 +2,8 @@
 // The zoomable waveform. All times are nanoseconds.
 
 /** @typedef {{from: number, to: number, limit: number}} Interval */
-/** @typedef {{start: number, end: number, isData: boolean, hex: string, text: string, screen: number, marks: string, skipped: number}} Operation */
+/** @typedef {{start: number, end: number, isData: boolean, hex: string, text: string, screen: number, marks: string, skipped: number,
+ *   title: string, character: string | null}} Operation */
 
 const COLOURS = { ink: "#1b2330", muted: "#586474", grid: "#eceff3", accent: "#1f5fd1", good: "#17703d", bad: "#b3261e" };
 const LEFT_OUT = -1;
@@ -179,12 +180,12 @@ class Waveform {
   drawOperations(pen) {
     const { operations } = this;
     for (let index = countWhile(operations, (it) => it.end < this.from); operations[index]?.start <= this.to; index++) {
-      const { start, end, hex, text, marks } = operations[index];
+      const { start, end, hex, text, title, marks } = operations[index];
       const left = Math.max(this.xOf(start), Waveform.LABELS);
       const room = this.xOf(operations[index + 1]?.start ?? Infinity) - left - 8;
       pen.fillStyle = marks ? COLOURS.bad : COLOURS.accent;
       pen.fillRect(left, 52, Math.max(this.xOf(end) - left, 1.5), 4);
-      const label = room > 12 && [text, text.split(":")[0], hex].find((choice) => pen.measureText(choice).width < room);
+      const label = room > 12 && [text, title, hex].find((choice) => pen.measureText(choice).width < room);
       if (label) pen.fillText(label, left + 3, 44);
     }
   }

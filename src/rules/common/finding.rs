@@ -6,6 +6,7 @@ use crate::units::{Span, Time};
 /// Something wrong in a capture: what was seen, when it first happened, how often, and what to change.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Finding {
+    pub(crate) display: usize,
     pub(crate) rule: &'static Rule,
     pub(crate) severity: Severity,
     pub(crate) count: u64,
@@ -26,6 +27,11 @@ impl Finding {
     /// The severity, after any `allow` or `deny` option.
     pub fn severity(&self) -> Severity {
         self.severity
+    }
+
+    /// The index of the display that it is about.
+    pub fn display(&self) -> usize {
+        self.display
     }
 
     /// How often it happens.

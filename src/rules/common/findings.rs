@@ -181,6 +181,7 @@ impl Findings {
             finding.count += draft.repeats.count;
         } else if let Some(Words { message, help }) = words {
             fault.reported = Some(Finding {
+                display: 0,
                 rule: draft.rule,
                 severity: fault.severity,
                 count: draft.repeats.count,

@@ -184,6 +184,19 @@ impl Gauges {
         }
     }
 
+    /// Of the intervals that were too near their limit to judge, only the worst is kept and can be judged now.
+    pub fn refine_period(&mut self, setup: &Setup) {
+        for gauge in &mut self.gauges {
+            gauge.period = period_for(setup, gauge.row.parameter);
+            if !gauge.has_failed
+                && !gauge.is_set_by_one_write
+                && let Some(failure) = gauge.worst.and_then(|(from, to)| gauge.failure(from, to))
+            {
+                gauge.add_failure(failure);
+            }
+        }
+    }
+
     /// Hands over the failures since the last call.
     pub fn report(&mut self, setup: &Setup, findings: &mut Findings) {
         for gauge in &mut self.gauges {

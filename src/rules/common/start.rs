@@ -17,7 +17,7 @@ pub struct Start {
     pub is_over: bool,
     /// This transfer is the first write since power-on.
     pub is_first_write: bool,
-    has_written: bool,
+    pub has_written: bool,
     /// A Function Set that no text has followed yet, which may begin another initialisation.
     function_set: Option<Time>,
 }

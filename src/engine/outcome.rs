@@ -1,4 +1,4 @@
-//! The finished results of an analysis, which the reports only lay out.
+//! The results for one display, which the reports only lay out.
 
 use crate::chip::{Profile, Supply};
 use crate::emulator::{Action, Screen};
@@ -6,14 +6,6 @@ use crate::error::Result;
 use crate::rules::{ExecutionRow, Finding, Gauges, Row, Severity, Verdict, Waits};
 use crate::setup::Setup;
 use crate::units::{Frequency, Time};
-
-#[derive(Debug, Clone)]
-pub struct CaptureFacts {
-    pub name: String,
-    pub format: String,
-    pub start: Time,
-    pub end: Time,
-}
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Counts {
@@ -44,9 +36,19 @@ pub enum Alternative {
     Corrected,
 }
 
+impl Alternative {
+    /// The rules whose findings make this screen worth showing.
+    pub(super) const fn rules(self) -> &'static [&'static str] {
+        match self {
+            Self::Dropped => &["busy-write"],
+            Self::Unpaired => &["nibble-desync", "glitch"],
+            Self::Corrected => &["swapped-lines", "stuck-line", "control-byte"],
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct Outcome {
-    pub capture: CaptureFacts,
     pub setup: Setup,
     pub screen: Screen,
     pub alternatives: Vec<(Alternative, Screen)>,
@@ -55,6 +57,7 @@ pub struct Outcome {
     /// What was assumed along the way.
     pub remarks: Vec<String>,
     pub counts: Counts,
+    pub first_transfer: Option<Time>,
     pub(super) gauges: Gauges,
     pub(super) waits: Waits,
 }

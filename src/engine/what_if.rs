@@ -1,13 +1,20 @@
 //! Replays that part from the main one at a fault, to show what the glass would really have shown.
 
+use super::outcome::Alternative;
 use crate::bus::{Form, Interface, Transfer};
-use crate::emulator::Display;
+use crate::emulator::{Display, Screen};
 
 /// The display if busy writes are lost, and if the controller pairs nibbles blindly.
 #[derive(Clone, Default)]
 pub struct WhatIf {
-    pub dropped: Option<Display>,
-    pub unpaired: Option<(Display, [Interface; 2])>,
+    dropped: Option<Display>,
+    unpaired: Option<Unpaired>,
+}
+
+#[derive(Clone)]
+struct Unpaired {
+    display: Display,
+    interfaces: [Interface; 2],
 }
 
 fn carry_out(display: &mut Display, transfer: &Transfer) {
@@ -24,9 +31,12 @@ impl WhatIf {
             _ => {}
         }
         if matches!(transfer.form, Form::Orphan | Form::Spike) {
-            self.unpaired.get_or_insert_with(|| (before.clone(), [Interface::FourBit; 2]));
+            self.unpaired.get_or_insert_with(|| Unpaired {
+                display: before.clone(),
+                interfaces: [Interface::FourBit; 2],
+            });
         }
-        let Some((display, interfaces)) = &mut self.unpaired else { return };
+        let Some(Unpaired { display, interfaces }) = &mut self.unpaired else { return };
         if !sends_nibbles {
             return carry_out(display, &Transfer { form: Form::Byte, ..*transfer });
         }
@@ -39,7 +49,15 @@ impl WhatIf {
         }
     }
 
-    pub fn displays(&mut self) -> impl Iterator<Item = &mut Display> {
-        self.dropped.iter_mut().chain(self.unpaired.iter_mut().map(|(display, _)| display))
+    /// Each on the size, and with the backlight, that the main display has.
+    pub fn screens(&self, main: &Display) -> Vec<(Alternative, Screen)> {
+        let screen = |display: &Display| {
+            let mut display = display.clone();
+            display.set_glass(main.glass);
+            display.backlight = main.backlight;
+            display.screen()
+        };
+        let dropped = self.dropped.iter().map(|display| (Alternative::Dropped, screen(display)));
+        dropped.chain(self.unpaired.iter().map(|it| (Alternative::Unpaired, screen(&it.display)))).collect()
     }
 }

@@ -1,14 +1,14 @@
 //! Follows the screen through a capture and picks the moments at which it is finished.
 
-use crate::analysis::Operation;
 use crate::emulator::{Action, Display, Screen};
+use crate::engine::Operation;
 use crate::units::{Span, Time};
 
 /// Long enough for an eye to take the screen in.
 pub const VISIBLE_PAUSE: Span = Span::from_ms(20);
 
 /// A screen is finished when something that it shows is about to be replaced, or at a pause.
-pub struct Frames {
+pub struct FinishedScreens {
     /// `None` makes the frames independent of timing.
     pause: Option<Span>,
     current: Option<(Time, Screen)>,
@@ -17,7 +17,7 @@ pub struct Frames {
     is_unreported: bool,
 }
 
-impl Frames {
+impl FinishedScreens {
     pub const fn new(pause: Option<Span>) -> Self {
         Self { pause, current: None, fresh: Vec::new(), is_unreported: false }
     }
@@ -42,7 +42,9 @@ impl Frames {
         let looks_different = self.pause.is_some()
             && (before.backlight != screen.backlight || (before.cursor != screen.cursor && has_paused));
         if screen.shows_the_same_as(before) && !looks_different {
-            self.current.iter_mut().filter(|_| !has_paused).for_each(|(_, kept)| kept.cursor = screen.cursor);
+            if !has_paused && let Some((_, kept)) = &mut self.current {
+                kept.cursor = screen.cursor;
+            }
             return None;
         }
         let changed: Vec<usize> =
@@ -52,9 +54,12 @@ impl Frames {
         if is_finished {
             self.fresh.fill(false);
         }
-        changed.iter().filter(|_| is_write).for_each(|&cell| self.fresh[cell] = true);
+        if is_write {
+            changed.iter().for_each(|&cell| self.fresh[cell] = true);
+        }
         self.is_unreported = self.pause.is_some() || !screen.is_blank();
-        self.current.replace((time, screen)).filter(|_| is_finished)
+        let replaced = self.current.replace((time, screen));
+        if is_finished { replaced } else { None }
     }
 
     pub fn current(&self) -> Option<&Screen> {

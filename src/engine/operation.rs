@@ -1,60 +1,15 @@
-//! What a command sees of an analysis while it runs.
+//! A transfer with its meaning.
 
-use super::Outcome;
 use crate::bus::{Form, Transfer, Wire};
-use crate::capture::{Header, Sample};
-use crate::emulator::Instruction;
-use crate::emulator::{Action, Display, Pointer};
+use crate::chip::Position;
+use crate::emulator::{Action, Display, Instruction, Pointer};
 use crate::rules::Mark;
-use crate::setup::Setup;
 use crate::units::Time;
-
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Wants {
-    pub operations: bool,
-    pub wires: bool,
-    pub histograms: bool,
-    /// Results so far, as the capture arrives.
-    pub live: bool,
-}
-
-pub trait Observer {
-    fn wants(&self) -> Wants {
-        Wants { operations: true, ..Wants::default() }
-    }
-
-    fn begin(&mut self, _setup: &Setup, _header: &Header) {}
-
-    fn samples(&mut self, _samples: &[Sample]) {}
-
-    fn operation(&mut self, _operation: &Operation) {}
-
-    /// The display changes without a transfer: its backlight, or its supply.
-    fn display_changes(&mut self, _time: Time, _display: &Display) {}
-
-    /// Whether a live view wants an update now.
-    fn is_due(&self) -> bool {
-        false
-    }
-
-    fn update(&mut self, _so_far: &Outcome) {}
-
-    /// Ends the analysis early.
-    fn has_enough(&self) -> bool {
-        false
-    }
-}
-
-pub struct Unobserved;
-
-impl Observer for Unobserved {
-    fn wants(&self) -> Wants {
-        Wants::default()
-    }
-}
 
 /// A transfer with its meaning, just after the emulator has carried it out.
 pub struct Operation<'a> {
+    /// Which of the capture's displays.
+    pub index: usize,
     pub transfer: &'a Transfer,
     pub action: Action,
     /// The address counter before it.
@@ -65,7 +20,39 @@ pub struct Operation<'a> {
     pub wires: &'a [(Time, Wire)],
 }
 
+/// An operation that can be kept after the emulator has moved on.
+#[derive(Debug, Clone)]
+pub struct OwnedOperation {
+    pub index: usize,
+    pub transfer: Transfer,
+    pub text: String,
+    pub position: Option<Position>,
+    pub marks: Vec<Mark>,
+    pub wires: Vec<(Time, Wire)>,
+}
+
 impl Operation<'_> {
+    pub fn owned(&self) -> OwnedOperation {
+        OwnedOperation {
+            index: self.index,
+            transfer: *self.transfer,
+            text: self.text(),
+            position: self.position(),
+            marks: self.marks.to_vec(),
+            wires: self.wires.to_vec(),
+        }
+    }
+
+    /// The character that it writes, unless it writes dots.
+    pub fn character(&self) -> Option<char> {
+        match (self.action, self.pointer) {
+            (Action::Write(Some(code)), Pointer::Ddram(_) | Pointer::Unknown) => {
+                Some(self.display.rom().character(code))
+            }
+            _ => None,
+        }
+    }
+
     fn place(&self, pointer: Pointer) -> Option<String> {
         let state = self.display.state(self.transfer.unit);
         match pointer {
@@ -97,7 +84,7 @@ impl Operation<'_> {
     }
 
     /// The cell that it writes, reads or moves to.
-    pub fn position(&self) -> Option<crate::chip::Position> {
+    pub fn position(&self) -> Option<Position> {
         match self.target() {
             Pointer::Ddram(address) => self.display.position(self.transfer.unit, address),
             _ => None,
@@ -138,6 +125,16 @@ impl Operation<'_> {
             }
             (Form::Lone, _) => "Single nibble in 8-bit mode".to_owned(),
             (_, Action::Unreadable | Action::Stray) => "Instruction with unknown bits".to_owned(),
+        }
+    }
+
+    /// What it does in fewer words, for where there is little room.
+    pub fn title(&self) -> String {
+        match self.action {
+            Action::Instruction(Instruction::FunctionSet { .. }) => "Function set".to_owned(),
+            Action::Instruction(Instruction::EntryMode { .. }) => "Entry mode".to_owned(),
+            Action::Status(_) => "Read status".to_owned(),
+            _ => self.meaning(),
         }
     }
 

@@ -1,0 +1,212 @@
+//! Finds the displays in one stretch, and completes their setups.
+
+use super::candidate::{Candidate, Evidence};
+use super::choice::Choice;
+use super::miswiring::Diagnosis;
+use super::search::has_pins;
+use super::selection::Selection;
+use super::stretch::{Stretch, edge_counts};
+use super::{choice, further, opening};
+use crate::bus::{Form, GLITCH_WIDTH, Transfer};
+use crate::capture::{Header, Signals};
+use crate::chip::{Address, Profile};
+use crate::emulator::{family_of, infer_glass, recognise};
+use crate::error::Result;
+use crate::pin::Role;
+use crate::setup::{Options, Origin, Origins, Recording, Setup, Wiring};
+use crate::units::{Span, Time};
+
+/// More than any initialisation and first screen take, so more traffic would not change the reading.
+const PLENTY_OF_WRITES: usize = 100;
+/// Eight addresses on each of two buses. It also bounds the search in a design full of copies.
+const MOST_DISPLAYS: usize = 16;
+
+pub struct Detector {
+    options: Options,
+    /// For further displays: `--address` says which to analyse, not which exist.
+    for_any_address: Options,
+    pub header: Header,
+    pub selection: Selection,
+    given_profile: Option<Profile>,
+}
+
+pub struct Detected {
+    pub setup: Setup,
+    /// The stretch held enough traffic to go by.
+    pub is_certain: bool,
+    pub first_transfer: Option<Time>,
+}
+
+#[derive(Default)]
+pub struct Further {
+    pub displays: Vec<Detected>,
+    /// Displays that the options rule out.
+    pub excluded: Vec<Wiring>,
+    pub silent: Vec<Address>,
+}
+
+impl Detector {
+    pub fn new(options: &Options, header: Header) -> Result<Self> {
+        let selection = Selection::new(&header, options)?;
+        let given_profile = options.profile()?;
+        if let (Some(profile), Some(path)) = (&given_profile, options.profile_path()) {
+            family_of(profile).map_err(|error| error.in_file(path.display()))?;
+        }
+        let for_any_address = Options { address: None, ..options.clone() };
+        Ok(Self { options: options.clone(), for_any_address, header, selection, given_profile })
+    }
+
+    pub fn evidence<'a>(&'a self, stretch: &'a Stretch, is_final: bool, period: Span) -> Evidence<'a> {
+        let Signals { samples, parts } = stretch.signals();
+        Evidence {
+            samples,
+            parts,
+            edges: edge_counts(samples),
+            is_final,
+            watched_since: stretch.watched_since.unwrap_or(Time::ZERO),
+            period,
+            options: &self.options,
+            profile: self.given_profile.as_ref(),
+            claimed: &[],
+        }
+    }
+
+    /// The best reading of a stretch, or why it has none. Two E lines may make it two displays.
+    pub fn first(&self, evidence: &Evidence) -> Result<Result<Vec<Detected>>> {
+        let choice = match choice::choose(evidence, &self.selection) {
+            Ok(choice) => choice,
+            Err(reason) => return Ok(Err(reason.explain(evidence, &self.selection, &self.header))),
+        };
+        self.displays_of(choice, evidence).map(Ok)
+    }
+
+    /// The displays beside those that are `claimed`, leaving the `reserved` lines alone.
+    pub fn further(&self, evidence: &Evidence, claimed: &[Wiring], reserved: u64) -> Result<Further> {
+        let (mut claimed, mut further) = (claimed.to_vec(), Further::default());
+        while claimed.len() < MOST_DISPLAYS {
+            let relaxed = Evidence { claimed: &claimed, options: &self.for_any_address, ..*evidence };
+            let taken = claimed.iter().fold(reserved, |lines, wiring| lines | wiring.pins.used());
+            let Some(choice) =
+                further::next_display(&relaxed, &self.selection, self.selection.signal_lines() & !taken)
+            else {
+                further.silent = further::silent_addresses(&relaxed);
+                break;
+            };
+            let wiring = choice.best.wiring.clone();
+            let has_address = self.options.address.is_none_or(|given| wiring.address == Some(given));
+            if evidence.allows(&wiring) && has_address && has_pins(&wiring, &self.selection.given) {
+                further.displays.extend(self.displays_of(choice, evidence)?);
+            } else {
+                further.excluded.push(wiring.clone());
+            }
+            claimed.push(wiring);
+        }
+        Ok(further)
+    }
+
+    fn displays_of(&self, choice: Choice, evidence: &Evidence) -> Result<Vec<Detected>> {
+        let has_one_controller = self.options.glass().is_some_and(|glass| glass.units() == 1);
+        if choice.best.wiring.units() == 1 || !has_one_controller {
+            return Ok(vec![self.detected(choice, evidence)?]);
+        }
+        let alone = |wiring| Choice {
+            best: evidence.evaluate(wiring),
+            origin: choice.origin,
+            runner_up: None,
+            diagnosis: None,
+        };
+        let mut halves: Vec<Choice> = choice.best.wiring.split().map(alone).into();
+        halves.retain(|half| half.best.has_traffic());
+        halves.into_iter().map(|half| self.detected(half, evidence)).collect()
+    }
+
+    fn detected(&self, choice: Choice, evidence: &Evidence) -> Result<Detected> {
+        let Choice { best, origin, runner_up, diagnosis } = choice;
+        let is_settled = origin != Origin::Inferred || (runner_up.is_none() && best.score.is_clean());
+        let is_certain =
+            (best.has_text() && is_settled) || best.writes().count() + best.nacks > PLENTY_OF_WRITES;
+        let mut setup = self.complete(&best, evidence, self.given_profile.clone())?;
+        setup.origins.pins = origin;
+        if let Some(other) = runner_up {
+            setup.alternative =
+                Some(Box::new(self.complete(&other, evidence, self.given_profile.clone())?));
+        }
+        if let Some(Diagnosis { fault, corrected }) = diagnosis {
+            setup.miswiring = Some(fault);
+            if let Some(fixed) = corrected {
+                let profile = self.given_profile.clone().filter(|profile| profile.speaks(fixed.wiring.bus));
+                let fixed = self.complete(&fixed, evidence, profile)?;
+                // The garbled addresses say nothing about the size.
+                if fixed.glass.units() == setup.glass.units() {
+                    setup.glass = fixed.glass;
+                }
+                setup.corrected = Some(Box::new(fixed));
+            }
+        }
+        Ok(Detected {
+            setup,
+            is_certain,
+            first_transfer: best.transfers.first().map(|transfer| transfer.start),
+        })
+    }
+
+    /// Adds the controller, the glass and the rest to a wiring.
+    fn complete(
+        &self,
+        candidate: &Candidate,
+        evidence: &Evidence,
+        profile: Option<Profile>,
+    ) -> Result<Setup> {
+        let (options, transfers) = (&self.options, &candidate.transfers);
+        let (profile, controller_origin) = match profile {
+            Some(profile) => (profile, Origin::Given),
+            None => {
+                let guess = recognise(&candidate.wiring, transfers);
+                (Profile::load(guess.profile, &options.folder)?, guess.origin)
+            }
+        };
+        let mut wiring = candidate.wiring.clone();
+        wiring.pins[Role::Vdd] =
+            self.selection.supply_line().filter(|&line| wiring.pins.role_of(line).is_none());
+        let mut setup = Setup::new(options, wiring, profile)?;
+        if options.glass().is_none() && setup.wiring.units() == 1 {
+            setup.glass = infer_glass(family_of(&setup.chip.profile)?, transfers);
+        }
+        let label = |(role, line)| (role, self.selection.label(line, &self.header));
+        setup.channels = setup.wiring.pins.iter().map(label).collect();
+        let capture_start = evidence.watched_since;
+        setup.recording = Recording {
+            period: evidence.period,
+            detail: self.header.detail,
+            power_on: options.power_on,
+            openings: [0, 1].map(|unit| opening::find(transfers, unit, capture_start)),
+            only_short_strobes: has_only_short_strobes(transfers),
+        };
+        self.mark_inferred(&mut setup.origins);
+        setup.origins.controller = controller_origin;
+        Ok(setup)
+    }
+
+    /// What detection works out is no longer merely assumed.
+    fn mark_inferred(&self, origins: &mut Origins) {
+        if origins.sample_rate == Origin::Assumed && self.header.period.is_some() {
+            origins.sample_rate = Origin::FromFile;
+        }
+        let Origins { bus, address, backpack, size, sample_rate, .. } = origins;
+        for origin in [bus, address, backpack, size, sample_rate] {
+            if *origin == Origin::Assumed {
+                *origin = Origin::Inferred;
+            }
+        }
+        origins.pins = Origin::Inferred;
+    }
+}
+
+/// Most strobes are near the width of a glitch, so the short ones among them are strobes too.
+fn has_only_short_strobes(transfers: &[Transfer]) -> bool {
+    let strobes = || transfers.iter().filter(|transfer| transfer.first_latch > transfer.start);
+    let is_short = |transfer: &&Transfer| {
+        transfer.form == Form::Spike || transfer.first_latch - transfer.start < GLITCH_WIDTH * 2
+    };
+    2 * strobes().filter(is_short).count() > strobes().count()
+}

@@ -1,0 +1,197 @@
+//! Looks for another display beside those that have been found: at another address, on another strobe or
+//! chip select of the same bus, or on lines of its own.
+
+use std::cell::LazyCell;
+use std::collections::BTreeSet;
+
+use super::candidate::{Candidate, Evidence, rank};
+use super::choice::{Choice, runner_up};
+use super::search::{by_names, by_search};
+use super::selection::Selection;
+use super::{i2c, miswiring, spi};
+use crate::bus::Transfer;
+use crate::chip::Address;
+use crate::pin::{PinMap, Role};
+use crate::setup::{Origin, Wiring};
+use crate::units::Span;
+
+/// A strobe or chip select with fewer edges cannot carry an initialisation or a word.
+const LEAST_SELECT_EDGES: usize = 12;
+/// Each is decoded in turn, so the search keeps to as many lines as the usual analyzer has.
+const MOST_SELECTS: usize = 16;
+/// One signal seen at two places, such as both sides of a backpack, is this close to itself.
+const SAME_MOMENT: Span = Span::from_us(10);
+
+/// `spare` are the lines that no display has claimed.
+pub fn next_display(evidence: &Evidence, selection: &Selection, spare: u64) -> Option<Choice> {
+    let known = LazyCell::new(|| {
+        evidence.claimed.iter().map(|wiring| evidence.evaluate(wiring.clone())).collect::<Vec<_>>()
+    });
+    let is_new = |found: &Candidate| {
+        // Inside a simulated design, the bytes for one display pass through many registers on their way.
+        let may_be_inner = selection.is_design && found.wiring.address.is_none();
+        let is_inner = || !found.initialises() || known.iter().any(|known| has_the_same_text(found, known));
+        found.has_traffic()
+            && !known.iter().any(|known| is_echo(found, known) || is_cut_from(found, known))
+            && !(may_be_inner && is_inner())
+    };
+    let choose = |mut found: Vec<Candidate>, origin: Origin| {
+        found.retain(|found| is_convincing(found) && is_new(found));
+        rank(&mut found);
+        // A reading that the options allow comes before a better one that they rule out.
+        found.sort_by_key(|found| !evidence.allows(&found.wiring));
+        let mut ranked = found.into_iter();
+        let best = ranked.next()?;
+        let runner_up = runner_up(&best, origin == Origin::Inferred, ranked);
+        Some(Choice { best, origin, runner_up, diagnosis: None })
+    };
+    let named: Vec<Candidate> =
+        selection.named.iter().flat_map(|pins| by_unclaimed_names(evidence, pins, spare)).collect();
+    let origin_of_siblings = if evidence.claimed.iter().all(|wiring| is_named(wiring, selection)) {
+        Origin::FromFile
+    } else {
+        Origin::Inferred
+    };
+    choose(named.clone(), Origin::FromFile)
+        .or_else(|| choose(at_other_addresses(evidence), origin_of_siblings))
+        .or_else(|| choose(on_other_selects(evidence, spare), Origin::Inferred))
+        .or_else(|| {
+            let mut miswired = named.into_iter().filter_map(|found| miswired(evidence, found));
+            miswired.find(|choice| choice.diagnosis.iter().flat_map(|it| &it.corrected).all(is_new))
+        })
+        .or_else(|| choose(on_own_lines(evidence, spare), Origin::Inferred))
+}
+
+fn is_named(wiring: &Wiring, selection: &Selection) -> bool {
+    selection.named.iter().any(|pins| wiring.select_lines() & !pins.used() == 0)
+}
+
+/// Most captures have one display, so another needs an initialisation or clean text to be believed.
+fn is_convincing(found: &Candidate) -> bool {
+    let is_known_board = found.wiring.backpack.as_ref().is_some_and(|board| board.name.is_some());
+    let is_fitted = found.wiring.backpack.is_some() && !is_known_board;
+    match (found.starts_properly(), found.has_text()) {
+        (true, true) => is_known_board || found.initialises(),
+        (true, false) => found.score.is_clean() || is_known_board,
+        (false, true) if is_fitted => found.is_beyond_doubt(),
+        (false, true) => found.score.is_clean(),
+        (false, false) => false,
+    }
+}
+
+/// The same traffic seen again: nearly all of its writes come together with the same write to `known`.
+fn is_echo(found: &Candidate, known: &Candidate) -> bool {
+    let Some(known_until) = known.transfers.last().map(|last| last.end + SAME_MOMENT) else { return false };
+    let is_repeated = |write: &&Transfer| {
+        let near =
+            &known.transfers[known.transfers.partition_point(|other| other.end < write.end - SAME_MOMENT)..];
+        let mut near = near.iter().take_while(|other| other.end <= write.end + SAME_MOMENT);
+        near.any(|other| (other.rs, other.byte) == (write.rs, write.byte))
+    };
+    // Only the first writes of a long stretch are decoded, so later ones have nothing to be compared with.
+    let writes = found.transfers.iter().filter(|transfer| !transfer.read && transfer.end <= known_until);
+    let (all, repeated) = (writes.clone().count(), writes.filter(is_repeated).count());
+    all > 0 && repeated * 10 >= all * 9
+}
+
+/// Displays that share lines take turns, apart from a common initialisation. So if three in four transfers
+/// come during `known`'s, an unrelated line has been taken for a select, and has cut pieces out of them.
+fn is_cut_from(found: &Candidate, known: &Candidate) -> bool {
+    let shares_lines = found.wiring.pins.used() & known.wiring.pins.used() != 0;
+    let Some(known_until) = known.transfers.last().map(|last| last.end) else { return false };
+    let overlaps = |transfer: &&Transfer| {
+        let next = known.transfers.partition_point(|other| other.end < transfer.start);
+        known.transfers.get(next).is_some_and(|other| other.start <= transfer.end)
+    };
+    let transfers = found.transfers.iter().filter(|transfer| transfer.end <= known_until);
+    let (all, overlapping) = (transfers.clone().count(), transfers.filter(overlaps).count());
+    shares_lines && found.wiring.address.is_none() && all > 0 && 4 * overlapping >= 3 * all
+}
+
+/// Three in four pairs of neighbouring characters are also in `known`'s text.
+fn has_the_same_text(found: &Candidate, known: &Candidate) -> bool {
+    let pairs = |candidate: &Candidate| {
+        let mut text: Vec<u8> =
+            candidate.writes().filter(|&(rs, _)| rs).filter_map(|(_, byte)| byte).collect();
+        text.dedup();
+        text.windows(2).map(<[u8]>::to_vec).collect::<BTreeSet<_>>()
+    };
+    let (own, others) = (pairs(found), pairs(known));
+    4 * own.intersection(&others).count() >= 3 * own.len()
+}
+
+/// A search tries so many readings that clean text alone is not enough.
+fn on_own_lines(evidence: &Evidence, spare: u64) -> Vec<Candidate> {
+    let mut found = by_search(evidence, spare, &PinMap::default(), None);
+    found.retain(|found| found.wiring.bus.is_i2c() || found.starts_properly() || found.is_beyond_doubt());
+    found
+}
+
+fn by_unclaimed_names(evidence: &Evidence, pins: &PinMap, spare: u64) -> Vec<Candidate> {
+    if evidence.busy(pins.used() & spare, LEAST_SELECT_EDGES).is_empty() {
+        return Vec::new();
+    }
+    let mut found = by_names(evidence, pins);
+    found.retain(|found| found.wiring.select_lines() & !spare == 0);
+    found
+}
+
+/// Named lines whose traffic makes sense once their wiring is corrected.
+fn miswired(evidence: &Evidence, best: Candidate) -> Option<Choice> {
+    let diagnosis = miswiring::diagnose(evidence, &best, None, true)?;
+    let is_display = diagnosis.corrected.as_ref().is_some_and(is_convincing);
+    is_display.then_some(Choice {
+        best,
+        origin: Origin::FromFile,
+        runner_up: None,
+        diagnosis: Some(diagnosis),
+    })
+}
+
+fn at_other_addresses(evidence: &Evidence) -> Vec<Candidate> {
+    let mut found = Vec::new();
+    let mut tried = Vec::new();
+    for wiring in evidence.claimed.iter().filter(|wiring| wiring.address.is_some()) {
+        if !tried.contains(&wiring.pins) {
+            tried.push(wiring.pins);
+            if wiring.bus.is_i2c() {
+                found.extend(i2c::on_lines(evidence, &wiring.pins));
+            } else {
+                spi::add_register_expanders(evidence, evidence.samples, &wiring.pins, &mut found);
+            }
+        }
+    }
+    found
+}
+
+fn on_other_selects(evidence: &Evidence, spare: u64) -> Vec<Candidate> {
+    let mut found = Vec::new();
+    for line in evidence.busy(spare, LEAST_SELECT_EDGES).into_iter().take(MOST_SELECTS) {
+        for wiring in evidence.claimed {
+            let selects = [Role::E, Role::Wr, Role::Cs, Role::Latch];
+            let Some((role, _)) = wiring.pins.only(&selects).iter().next() else { continue };
+            let pins = wiring.pins.without(&[Role::E2, Role::Rd]).with(role, line);
+            if wiring.bus.is_parallel() {
+                found.push(evidence.evaluate(Wiring { pins, ..wiring.clone() }));
+            } else {
+                found.extend(spi::on_lines(evidence, evidence.samples, &pins));
+            }
+        }
+    }
+    found
+}
+
+/// Display addresses beside those found, to which the firmware keeps writing although nothing answers.
+pub fn silent_addresses(evidence: &Evidence) -> Vec<Address> {
+    /// An initialisation has at least this many frames; a few scans of the bus have not.
+    const LEAST_FRAMES: usize = 6;
+    /// A scan that runs all the time tries more addresses than this.
+    const MOST_ADDRESSES: usize = 2;
+    let Some(wiring) = evidence.claimed.iter().find(|wiring| wiring.bus.is_i2c()) else { return Vec::new() };
+    let mut tallies = i2c::tallies(evidence, evidence.samples, &wiring.pins);
+    tallies.retain(|_, tally| tally.bytes == 0 && tally.unanswered >= LEAST_FRAMES);
+    let is_scan = tallies.len() > MOST_ADDRESSES;
+    let is_news =
+        |address: &Address| address.suits_a_display() && !evidence.is_claimed(&wiring.pins, *address);
+    if is_scan { Vec::new() } else { tallies.into_keys().filter(is_news).collect() }
+}

@@ -1,0 +1,211 @@
+//! Feeds signals through the decoders, the emulator and the rules under one setup.
+
+use super::annotations::{Annotations, MOST_WAITING};
+use super::listener::{Listener, Unobserved, Wants};
+use super::module::WatchedModule;
+use super::operation::Operation;
+use super::outcome::{Alternative, Outcome};
+use super::supply::{Phase, SupplyWatch};
+use crate::bus::{Conditions, Decoder, Meter, Stop, Traffic, Transfer};
+use crate::capture::{Signals, Slope};
+use crate::chip::{Addresses, Parameter};
+use crate::error::Result;
+use crate::pin::Role;
+use crate::rules::{Mark, Policy, Whole};
+use crate::setup::Setup;
+use crate::units::{Span, Time};
+
+#[derive(Clone)]
+pub struct Analyzer {
+    setup: Setup,
+    /// Which of the capture's displays.
+    index: usize,
+    supply: SupplyWatch,
+    decoder: Decoder,
+    traffic: Traffic,
+    module: WatchedModule,
+    /// Kept only if someone listens to the operations.
+    annotations: Option<Annotations>,
+    /// The same traffic under the wiring that would be right.
+    corrected: Option<Box<Analyzer>>,
+    start: Time,
+}
+
+impl Analyzer {
+    /// `start` is when the capture starts.
+    pub fn new(setup: Setup, index: usize, policy: &Policy, wants: Wants, start: Time) -> Result<Self> {
+        let correct =
+            |fixed: &Setup| Self::new(fixed.clone(), index, policy, Wants::default(), start).map(Box::new);
+        Ok(Self {
+            index,
+            supply: SupplyWatch::new(&setup, start),
+            decoder: Decoder::new(&setup.wiring, Conditions::of(&setup.recording, false)),
+            traffic: Traffic { wires: wants.wires.then(Vec::new), ..Traffic::default() },
+            module: WatchedModule::new(&setup, policy, wants)?,
+            annotations: wants.operations.then(Annotations::default),
+            corrected: setup.corrected.as_deref().map(correct).transpose()?,
+            start,
+            setup,
+        })
+    }
+
+    /// Times must not go back. A few transfers stay behind as lookahead until more signals come.
+    pub fn push(&mut self, signals: Signals, listener: &mut dyn Listener) {
+        if let Some(corrected) = &mut self.corrected {
+            corrected.push(signals, &mut Unobserved);
+        }
+        for phase in self.supply.divide(signals) {
+            match phase {
+                Phase::PowerOn(time) => self.power_on(time, listener),
+                Phase::Powered(signals) => {
+                    self.decoder.feed(signals, &mut self.traffic, &mut self.module.inspector.gauges);
+                    // The last transfer waits, because its hold times are not measured yet.
+                    self.carry_out(self.traffic.transfers.len().saturating_sub(1), listener);
+                }
+            }
+        }
+    }
+
+    /// The edges of an analog capture, before the samples that they belong to.
+    pub fn push_slopes(&mut self, slopes: &[Slope]) {
+        let timed = [Role::E, Role::E2, Role::Wr, Role::Rd, Role::Scl, Role::Sda, Role::Sck];
+        let lines = self.setup.wiring.pins.only(&timed).used();
+        for slope in slopes.iter().filter(|slope| slope.line.is_set(lines)) {
+            self.module.inspector.gauges.record(Parameter::EdgeTime, slope.from, slope.to);
+        }
+    }
+
+    /// Carries out what was held as lookahead.
+    pub fn flush(&mut self, stop: Stop, listener: &mut dyn Listener) {
+        self.decoder.flush(&mut self.traffic, stop);
+        self.carry_out(self.traffic.transfers.len(), listener);
+        self.switch_backlight(Time::NEVER, listener);
+        if let Some(corrected) = &mut self.corrected {
+            corrected.flush(stop, &mut Unobserved);
+        }
+    }
+
+    fn power_on(&mut self, time: Time, listener: &mut dyn Listener) {
+        self.decoder.flush(&mut self.traffic, Stop::Cut);
+        self.carry_out(self.traffic.transfers.len(), listener);
+        self.switch_backlight(time, listener);
+        self.decoder = Decoder::new(&self.setup.wiring, Conditions::of(&self.setup.recording, true));
+        self.module.power_on(time, &self.setup);
+        listener.display_changes(time, &self.module.display);
+    }
+
+    fn switch_backlight(&mut self, until: Time, listener: &mut dyn Listener) {
+        let due = self.traffic.backlight.partition_point(|(time, _)| *time <= until);
+        for (time, on) in self.traffic.backlight.drain(..due) {
+            self.module.switch_backlight(on);
+            listener.display_changes(time, &self.module.display);
+        }
+    }
+
+    /// Carries out the first `count` transfers that the decoder has emitted.
+    fn carry_out(&mut self, count: usize, listener: &mut dyn Listener) {
+        self.module.inspector.judge_wires(&mut self.traffic, &self.setup);
+        if let Some(annotations) = &mut self.annotations {
+            annotations.add(self.module.inspector.take_occurrences(), &mut self.traffic);
+        }
+        let mut transfers = std::mem::take(&mut self.traffic.transfers);
+        for transfer in &transfers[..count] {
+            if !self.traffic.backlight.is_empty() {
+                self.switch_backlight(transfer.end, listener);
+            }
+            self.carry_out_one(transfer, listener);
+        }
+        transfers.drain(..count);
+        self.traffic.transfers = transfers;
+        if self.traffic.backlight.len() > MOST_WAITING {
+            self.switch_backlight(Time::NEVER, listener);
+        }
+    }
+
+    #[inline]
+    fn carry_out_one(&mut self, transfer: &Transfer, listener: &mut dyn Listener) {
+        let module = &mut self.module;
+        let pointer = module.display.state(transfer.unit).address_counter;
+        let is_noise =
+            self.setup.recording.openings[usize::from(transfer.unit)].is_noise(transfer.start, transfer.end);
+        let action =
+            if is_noise { module.take_noise(transfer) } else { module.take(transfer, pointer, &self.setup) };
+        let Some(annotations) = &mut self.annotations else { return };
+        let mut occurrences = annotations.occurrences_until(transfer.end);
+        occurrences.extend(module.inspector.take_occurrences());
+        let marks: Vec<Mark> =
+            occurrences.iter().map(|occurrence| module.inspector.mark(occurrence)).collect();
+        let (index, display, wires) = (self.index, &module.display, &annotations.wires_until(transfer.end));
+        listener.operation(&Operation {
+            index,
+            transfer,
+            action,
+            pointer,
+            display,
+            is_noise,
+            marks: &marks,
+            wires,
+        });
+    }
+
+    /// The results for what has been carried out. `truncated` says where the file breaks off, if it does.
+    pub fn outcome(&self, end: Time, truncated: Option<&str>) -> Outcome {
+        let (module, display) = (&self.module, self.module.refitted_display(&self.setup));
+        let setup = Setup { glass: display.glass, ..self.setup.clone() };
+        let corrected =
+            self.corrected.as_ref().map(|fixed| fixed.module.refitted_display(&fixed.setup).screen());
+        let whole = Whole {
+            setup: &setup,
+            lines: self.decoder.line_record(),
+            corrected: corrected.as_ref(),
+            start: module.first_transfer.unwrap_or(self.start),
+            end,
+            truncated,
+        };
+        let mut findings = module.inspector.clone().conclude(&display, &whole);
+        findings.iter_mut().for_each(|finding| finding.display = self.index);
+        let (screen, mut alternatives) = (display.screen(), module.what_if.screens(&display));
+        alternatives.extend(corrected.map(|screen| (Alternative::Corrected, screen)));
+        alternatives.retain(|(kind, other)| {
+            let is_reported = findings.iter().any(|finding| kind.rules().contains(&finding.rule.name));
+            is_reported && !other.shows_the_same_as(&screen)
+        });
+        Outcome {
+            screen,
+            alternatives,
+            timing: module.inspector.gauges.table(&setup, &setup.chip.profile, &setup.chip.supply),
+            findings,
+            remarks: module.remarks(&setup),
+            counts: module.counts,
+            first_transfer: module.first_transfer,
+            gauges: module.inspector.gauges.clone(),
+            waits: module.inspector.waits.clone(),
+            setup,
+        }
+    }
+}
+
+/// For a caller that learns more about the capture as it reads on.
+impl Analyzer {
+    /// The times have turned out to lie on a finer grid.
+    pub fn refine_period(&mut self, period: Span) {
+        self.setup.recording.period = period;
+        self.decoder.set_period(period);
+        self.module.inspector.gauges.refine_period(&self.setup);
+    }
+
+    /// Places the operations from here on by the size that the traffic so far points to.
+    pub fn refit_size(&mut self) {
+        self.module.display.set_glass(self.module.fitting_glass(&self.setup));
+    }
+
+    /// The other addresses that have answered since the last call.
+    pub fn take_neighbours(&mut self) -> Addresses {
+        std::mem::take(&mut self.traffic.recent_devices)
+    }
+
+    /// When the earliest transfer ends that is still held as lookahead.
+    pub fn earliest_held(&self) -> Option<Time> {
+        self.traffic.transfers.first().map(|transfer| transfer.end).or_else(|| self.decoder.earliest_held())
+    }
+}

@@ -1,0 +1,28 @@
+//! What a caller sees of an analysis while it runs.
+
+use super::operation::Operation;
+use crate::emulator::Display;
+use crate::units::Time;
+
+/// What to keep beyond the findings. Each costs time.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Wants {
+    pub operations: bool,
+    pub wires: bool,
+    pub histograms: bool,
+}
+
+impl Wants {
+    pub const OPERATIONS: Self = Self { operations: true, wires: false, histograms: false };
+}
+
+pub trait Listener {
+    fn operation(&mut self, _operation: &Operation) {}
+
+    /// The display changes without a transfer: its backlight, or its supply.
+    fn display_changes(&mut self, _time: Time, _display: &Display) {}
+}
+
+pub struct Unobserved;
+
+impl Listener for Unobserved {}

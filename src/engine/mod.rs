@@ -1,0 +1,16 @@
+//! The analysis of one display. It is given a setup and is pushed samples or frames, and gives the screen,
+//! the operations and the findings at any moment. It has no file, thread or detection.
+
+mod analyzer;
+mod annotations;
+mod listener;
+mod module;
+mod operation;
+mod outcome;
+mod supply;
+mod what_if;
+
+pub use analyzer::Analyzer;
+pub use listener::{Listener, Unobserved, Wants};
+pub use operation::{Operation, OwnedOperation};
+pub use outcome::{Alternative, Judgement, Outcome};

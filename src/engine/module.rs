@@ -1,0 +1,119 @@
+//! The emulated display, with the rules that watch it.
+
+use super::listener::Wants;
+use super::outcome::Counts;
+use super::what_if::WhatIf;
+use crate::bus::Transfer;
+use crate::chip::Glass;
+use crate::emulator::{Action, Display, Pointer};
+use crate::error::Result;
+use crate::rules::{Carried, Inspector, Policy};
+use crate::setup::{Origin, Setup};
+use crate::text::counted;
+use crate::units::Time;
+
+#[derive(Clone)]
+pub struct WatchedModule {
+    pub display: Display,
+    pub inspector: Inspector,
+    pub what_if: WhatIf,
+    pub counts: Counts,
+    pub first_transfer: Option<Time>,
+}
+
+impl WatchedModule {
+    pub fn new(setup: &Setup, policy: &Policy, wants: Wants) -> Result<Self> {
+        Ok(Self {
+            display: Display::new(setup)?,
+            inspector: Inspector::new(setup, policy, wants.operations, wants.histograms),
+            what_if: WhatIf::default(),
+            counts: Counts::default(),
+            first_transfer: None,
+        })
+    }
+
+    /// The controller still acts on start-up noise, but nothing is judged.
+    pub fn take_noise(&mut self, transfer: &Transfer) -> Action {
+        self.counts.noise += 1;
+        self.inspector.pass_over_noise(transfer);
+        self.display.units[usize::from(transfer.unit)].take(transfer)
+    }
+
+    /// `pointer` is the address counter before the transfer.
+    #[inline]
+    pub fn take(&mut self, transfer: &Transfer, pointer: Pointer, setup: &Setup) -> Action {
+        let unit = usize::from(transfer.unit);
+        let wait = self.display.units[unit].busy.wait_before(transfer);
+        let is_lost = wait.is_some_and(|wait| wait.loses_the_write(setup.recording.period));
+        self.what_if.follow(&self.display, transfer, is_lost, setup.wiring.sends_nibbles());
+        let controller = &mut self.display.units[unit];
+        let action = controller.take(transfer);
+        if !is_lost {
+            controller.busy.follow(transfer, action);
+        }
+        self.counts.add(action);
+        self.first_transfer.get_or_insert(transfer.end);
+        self.inspector.judge(
+            Carried { transfer, action, pointer, wait: wait.as_ref() },
+            &self.display,
+            setup,
+        );
+        action
+    }
+
+    pub fn switch_backlight(&mut self, on: bool) {
+        // An expander wakes with every pin high, which is not the firmware's doing.
+        if self.display.backlight == Some(true) && self.inspector.has_seen_a_write() {
+            self.inspector.note_backlit();
+        }
+        self.display.backlight = Some(on);
+    }
+
+    pub fn power_on(&mut self, time: Time, setup: &Setup) {
+        self.inspector.power_on(time, &self.refitted_display(setup));
+        self.what_if = WhatIf::default();
+        self.display.power_on();
+        self.display.backlight = None;
+    }
+
+    /// The size that the traffic so far points to, unless something else fixes it.
+    pub fn fitting_glass(&self, setup: &Setup) -> Glass {
+        let Display { glass, units, .. } = &self.display;
+        // Garbled addresses say nothing, and 40x4 and three rows are known from more than addresses.
+        let is_fixed = setup.origins.size == Origin::Given
+            || setup.miswiring.is_some()
+            || units.len() > 1
+            || glass.rows == 3;
+        if is_fixed { *glass } else { self.inspector.footprint().glass(self.display.family()) }
+    }
+
+    pub fn refitted_display(&self, setup: &Setup) -> Display {
+        let mut display = self.display.clone();
+        display.set_glass(self.fitting_glass(setup));
+        display
+    }
+
+    /// What was assumed or passed over, a sentence each.
+    pub fn remarks(&self, setup: &Setup) -> Vec<String> {
+        let mut remarks = Vec::new();
+        if !self.inspector.has_seen_the_start() && setup.miswiring.is_none() && self.counts.transfers > 0 {
+            remarks.push(
+                "the capture starts after the initialisation: cells that it never sets are shown as ░, \
+                 and the cursor is taken to move right"
+                    .to_owned(),
+            );
+        }
+        let fills_a_40x4 = self.inspector.footprint().glass(self.display.family()).columns > 20;
+        if self.display.units.len() > 1 && setup.origins.size == Origin::Inferred && !fills_a_40x4 {
+            remarks.push(
+                "two E lines are taken for a 40x4: if they are two displays, give their --size".to_owned(),
+            );
+        }
+        if self.counts.noise > 0 {
+            let transfers = counted(self.counts.noise, "transfer");
+            remarks
+                .push(format!("{transfers} before the first initialisation passed over as start-up noise"));
+        }
+        remarks
+    }
+}

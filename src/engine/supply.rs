@@ -1,0 +1,62 @@
+//! Follows the display's supply: a VDD channel, or the time that the user gave.
+
+use crate::capture::Signals;
+use crate::pin::{Line, Role};
+use crate::setup::Setup;
+use crate::units::Time;
+
+/// What the engine has to do with some signals.
+pub enum Phase<'a> {
+    PowerOn(Time),
+    Powered(Signals<'a>),
+}
+
+#[derive(Clone)]
+pub struct SupplyWatch {
+    line: Option<Line>,
+    /// The level of that line, once seen.
+    is_high: Option<bool>,
+    /// A given power-on time that the signals have not reached.
+    due: Option<Time>,
+}
+
+impl SupplyWatch {
+    pub fn new(setup: &Setup, capture_start: Time) -> Self {
+        // Anything may have been written between an earlier power-on and the capture, unless the capture
+        // opens with the initialisation.
+        let opens_running = setup.recording.openings[0].initialisation.is_none();
+        let tells_nothing =
+            |time: Time| opens_running && time + setup.chip.supply.power_on.limit < capture_start;
+        let due = setup.recording.power_on.filter(|&time| !tells_nothing(time));
+        Self { line: setup.wiring.pins[Role::Vdd], is_high: None, due }
+    }
+
+    /// Leaves out whatever happens without a supply.
+    pub fn divide<'a>(&mut self, mut signals: Signals<'a>) -> Vec<Phase<'a>> {
+        let mut phases = Vec::new();
+        if let Some(time) = self.due {
+            if signals.last_time() < Some(time) {
+                return phases;
+            }
+            self.due = None;
+            phases.push(Phase::PowerOn(time));
+            // The last sample before it gives the decoder its starting levels.
+            let before = signals.samples.partition_point(|sample| sample.time < time).saturating_sub(1);
+            signals = Signals { samples: &signals.samples[before..], ..signals.since(time) };
+        }
+        let (Some(line), []) = (self.line, signals.parts) else {
+            phases.push(Phase::Powered(signals));
+            return phases;
+        };
+        for samples in signals.samples.chunk_by(|a, b| !line.is_set(a.high ^ b.high)) {
+            let is_high = line.is_set(samples[0].high);
+            if self.is_high.replace(is_high) == Some(false) && is_high {
+                phases.push(Phase::PowerOn(samples[0].time));
+            }
+            if is_high {
+                phases.push(Phase::Powered(Signals { samples, parts: &[] }));
+            }
+        }
+        phases
+    }
+}
