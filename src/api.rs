@@ -23,7 +23,7 @@ impl Options {
     /// # Errors
     /// If the option is unknown or the value does not suit it.
     pub fn with(mut self, name: &str, value: &str) -> Result<Self, Error> {
-        self.0.set(name, value).map(|()| self)
+        self.0.set(name, value).map(|()| self).map_err(Error::in_options)
     }
 }
 

@@ -7,8 +7,30 @@ use std::fmt;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error(Box<Detail>);
 
+/// What kind of thing went wrong, for a program that handles some errors and not others.
+///
+/// ```
+/// use lcdscope::{Capture, ErrorKind, Options};
+///
+/// let error = Capture::open("no-such-file.vcd").analyze(&Options::new()).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Io);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file or stream cannot be read.
+    Io,
+    /// The capture is damaged or in an unknown format, or pushed signals are impossible.
+    InvalidInput,
+    /// An option is invalid, or contradicts another or the capture.
+    InvalidOption,
+    /// The capture was read, and holds no display traffic.
+    NoDisplay,
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 struct Detail {
+    kind: Option<ErrorKind>,
     file: Option<String>,
     line: Option<u64>,
     cause: String,
@@ -18,7 +40,22 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self(Box::new(Detail { file: None, line: None, cause: cause.to_string() }))
+        Self(Box::new(Detail { kind: None, file: None, line: None, cause: cause.to_string() }))
+    }
+
+    /// What kind of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind.unwrap_or(ErrorKind::InvalidInput)
+    }
+
+    /// The innermost kind wins, so a profile that cannot be read is not called a bad option.
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind.get_or_insert(kind);
+        self
+    }
+
+    pub(crate) fn in_options(self) -> Self {
+        self.of_kind(ErrorKind::InvalidOption)
     }
 
     pub(crate) fn at_line(mut self, line: u64) -> Self {
@@ -63,7 +100,11 @@ pub(crate) fn io_cause(error: &std::io::Error) -> String {
 }
 
 pub(crate) fn unreadable(error: std::io::Error) -> Error {
-    Error::new(format_args!("cannot be read: {}", io_cause(&error)))
+    use std::io::ErrorKind::{InvalidData, InvalidInput, UnexpectedEof};
+    // This is how a damaged archive shows.
+    let is_damaged = matches!(error.kind(), InvalidData | InvalidInput | UnexpectedEof);
+    let kind = if is_damaged { ErrorKind::InvalidInput } else { ErrorKind::Io };
+    Error::new(format_args!("cannot be read: {}", io_cause(&error))).of_kind(kind)
 }
 
 macro_rules! error {

@@ -65,5 +65,5 @@ pub use api::{Analysis, Capture, Options};
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use emulator::Screen;
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use rules::{Finding, Severity};

@@ -19,7 +19,7 @@ use pass::Settled;
 
 use crate::capture::{ReadOptions, Source};
 use crate::engine::{Outcome, Unobserved};
-use crate::error::{Result, bail};
+use crate::error::{ErrorKind, Result, bail, error};
 use crate::units::Time;
 
 /// A capture that has been read to its end.
@@ -61,7 +61,8 @@ fn refuse_if_idle(results: &Results) -> Result<()> {
     }
     let Outcome { findings, setup, .. } = results.first();
     let cause = findings.first().map_or("no write reaches the display", |finding| &finding.message);
-    bail!("no display traffic found with {}: {cause}", setup.wiring_options())
+    Err(error!("no display traffic found with {}: {cause}", setup.wiring_options())
+        .of_kind(ErrorKind::NoDisplay))
 }
 
 impl Examined {

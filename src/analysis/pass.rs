@@ -10,7 +10,7 @@ use crate::capture::{Arrival, Batch, Ending, Grid, Opened, ReadOptions, Sample, 
 use crate::chip::Addresses;
 use crate::detect::{Detector, Moment, Scout, Sighting};
 use crate::engine::{Analyzer, Wants};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::pin::Line;
 use crate::rules::Policy;
 use crate::setup::Setup;
@@ -146,7 +146,7 @@ impl Pass {
         };
         let results =
             Results { capture, displays: Vec::new(), remarks: header.remarks.clone(), is_partial: false };
-        let detector = Detector::new(&settings.options, header)?;
+        let detector = Detector::new(&settings.options, header).map_err(Error::in_options)?;
         if detector.header.channels.len() > Line::COUNT {
             reader.select(&detector.selection.channels);
         }

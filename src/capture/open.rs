@@ -107,20 +107,19 @@ impl Source {
 
     /// Copies a pipe into a temporary file, so that it can be read twice.
     pub fn stored(self) -> Result<Self> {
-        if self.path().is_some() {
-            return Ok(self);
-        }
         let name = self.name();
-        let store = || {
-            let mut pipe: Bytes = match self {
-                Self::Path(path) | Self::Growing(path) => Box::new(File::open(path)?),
-                Self::Pipe(pipe) => pipe,
-                Self::Stored { copy, .. } => return Ok(copy),
-            };
+        let pipe = match self {
+            Self::Pipe(pipe) => Ok(pipe),
+            Self::Path(ref path) | Self::Growing(ref path) if self.path().is_none() => {
+                File::open(path).map(|file| Box::new(file) as Bytes)
+            }
+            _ => return Ok(self),
+        };
+        let store = |mut pipe: Bytes| {
             let mut copy = NamedTempFile::new()?;
             io::copy(&mut pipe, &mut copy).map(|_| Arc::new(copy))
         };
-        let copy = store().map_err(|cause| unreadable(cause).in_file(&name))?;
+        let copy = pipe.and_then(store).map_err(|cause| unreadable(cause).in_file(&name))?;
         Ok(Self::Stored { name, copy })
     }
 

@@ -11,7 +11,7 @@ use crate::bus::{Form, GLITCH_WIDTH, Transfer};
 use crate::capture::{Header, Signals};
 use crate::chip::{Address, Profile};
 use crate::emulator::{family_of, infer_glass, recognise};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::pin::Role;
 use crate::setup::{Options, Origin, Origins, Recording, Setup, Wiring};
 use crate::units::{Span, Time};
@@ -168,7 +168,7 @@ impl Detector {
         let mut wiring = candidate.wiring.clone();
         wiring.pins[Role::Vdd] =
             self.selection.supply_line().filter(|&line| wiring.pins.role_of(line).is_none());
-        let mut setup = Setup::new(options, wiring, profile)?;
+        let mut setup = Setup::new(options, wiring, profile).map_err(Error::in_options)?;
         if options.glass().is_none() && setup.wiring.units() == 1 {
             setup.glass = infer_glass(family_of(&setup.chip.profile)?, transfers);
         }

@@ -5,7 +5,7 @@ use super::i2c;
 use super::names::is_whole_bus;
 use super::selection::Selection;
 use crate::capture::Header;
-use crate::error::{Error, error};
+use crate::error::{Error, ErrorKind, error};
 use crate::pin::{Line, Role};
 use crate::setup::Wiring;
 use crate::text::{counted, listed};
@@ -26,7 +26,8 @@ impl NoChoice {
                 "the capture holds display traffic on {}, which the options rule out: \
                  change or drop --bus, --controller, --module or --backpack",
                 wiring.title()
-            );
+            )
+            .in_options();
         }
         let busy = evidence.busy(selection.lines(), 1);
         let describe = |line: &Line| {
@@ -71,5 +72,6 @@ impl NoChoice {
         };
         let notes: String = header.remarks.iter().map(|remark| format!("\nnote: {remark}")).collect();
         error!("no display traffic found: {activity}{unread}{notes}\nhelp: {advice}")
+            .of_kind(ErrorKind::NoDisplay)
     }
 }
