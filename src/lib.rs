@@ -13,23 +13,21 @@
 //! # Ok::<(), lcdscope::Error>(())
 //! ```
 //!
-//! # Layers
+//! # What is here
 //!
-//! Data flows one way, in one pass, in bounded memory. The layers are private modules:
+//! | to | use |
+//! |---|---|
+//! | analyse a file or a stream | [`Capture::analyze`], which gives an [`Analysis`] |
+//! | say what is known about the display | [`Options`] |
+//! | list what was sent | [`Capture::operations`] |
+//! | read the timing table | [`Analysis::timing`] |
+//! | analyse signals that a program makes or receives | [`Analyzer`], with a [`Setup`] |
+//! | tell errors apart | [`Error::kind`] |
 //!
-//! | module | takes | gives |
-//! |---|---|---|
-//! | `capture` | a file or pipe | channels and a stream of (time, levels) |
-//! | `detect` | options and the first stretch of that stream | a `Setup` |
-//! | `bus` | levels | transfers and measured intervals |
-//! | `chip` | | profiles, instructions, ROMs |
-//! | `emulator` | transfers | controller state and the [`Screen`] |
-//! | `check` | intervals, transfers, state | each [`Finding`] and the timing table |
-//! | `analysis` | a source | all of the above, run together |
-//! | `report` | the results | text, JSON, JUnit, HTML, pictures |
-//! | `regress` | results and stored snapshots | verdicts for `test` and `diff` |
-//! | `synth` | a script | a waveform |
-//! | `cli` | arguments | the only code that prints or exits |
+//! The default feature `cli` adds the `lcdscope` command and its dependencies. A program that only needs
+//! the library can leave it out with `default-features = false`.
+//!
+//! The modules are private. `docs/architecture.md` describes them.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -61,9 +59,14 @@ mod tests;
 mod text;
 mod units;
 
-pub use api::{Analysis, Capture, Options};
+pub use api::{
+    Analysis, Analyzer, Capture, DisplayAnalysis, I2cFrame, Operation, Operations, Options, Setup, SpiFrame,
+    TimingRow,
+};
+pub use chip::{Bus, ExpanderKind};
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use emulator::Screen;
 pub use error::{Error, ErrorKind};
-pub use rules::{Finding, Severity};
+pub use pin::Role as Pin;
+pub use rules::{Finding, Severity, Verdict};

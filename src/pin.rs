@@ -6,43 +6,67 @@ use strum::{Display, IntoStaticStr, VariantArray};
 
 use crate::names::spelled_by_name;
 
+/// A pin of the display, or of the backpack in front of it.
+#[non_exhaustive]
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Role {
+    /// Register select, also called A0.
     Rs,
+    /// Read (high) or write (low).
     Rw,
+    /// The strobe.
     E,
+    /// The strobe of a 40x4's lower half.
     E2,
+    /// Data bit 0.
     D0,
+    /// Data bit 1.
     D1,
+    /// Data bit 2.
     D2,
+    /// Data bit 3.
     D3,
+    /// Data bit 4.
     D4,
+    /// Data bit 5.
     D5,
+    /// Data bit 6.
     D6,
+    /// Data bit 7.
     D7,
+    /// The 8080 bus's write strobe.
     Wr,
+    /// The 8080 bus's read strobe.
     Rd,
+    /// Chip select.
     Cs,
+    /// I2C clock.
     Scl,
+    /// I2C data.
     Sda,
+    /// SPI clock.
     Sck,
+    /// SPI data to the display.
     Mosi,
+    /// SPI data from the display.
     Miso,
+    /// A shift register's output clock.
     Latch,
+    /// The supply, as a logic level.
     Vdd,
 }
 
 spelled_by_name!(Role, "pin role");
 
 impl Role {
-    pub const DATA: [Self; 8] =
+    pub(crate) const DATA: [Self; 8] =
         [Self::D0, Self::D1, Self::D2, Self::D3, Self::D4, Self::D5, Self::D6, Self::D7];
-    pub const LOW_NIBBLE: [Self; 4] = [Self::D0, Self::D1, Self::D2, Self::D3];
-    pub const HIGH_NIBBLE: [Self; 4] = [Self::D4, Self::D5, Self::D6, Self::D7];
+    pub(crate) const LOW_NIBBLE: [Self; 4] = [Self::D0, Self::D1, Self::D2, Self::D3];
+    pub(crate) const HIGH_NIBBLE: [Self; 4] = [Self::D4, Self::D5, Self::D6, Self::D7];
 
     /// The name as a datasheet prints it.
-    pub fn label(self) -> String {
+    pub(crate) fn label(self) -> String {
         if self == Self::Rw { "R/W".to_owned() } else { self.name().to_uppercase() }
     }
 }

@@ -19,7 +19,7 @@ mod summary;
 mod vcd;
 
 pub use channel::{Channel, ChannelId, Channels};
-pub use frames::{Content, FramePart, Signals};
+pub use frames::{Content, FrameClock, FramePart, Signals, SpiWord};
 pub use grid::Grid;
 pub use open::{Opened, Progress, ReadOptions, Source};
 pub use stream::{Arrival, Stream};

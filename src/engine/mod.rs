@@ -8,9 +8,11 @@ mod module;
 mod operation;
 mod outcome;
 mod supply;
+mod usual_setup;
 mod what_if;
 
 pub use analyzer::Analyzer;
 pub use listener::{Listener, Unobserved, Wants};
 pub use operation::{Operation, OwnedOperation};
 pub use outcome::{Alternative, Judgement, Outcome};
+pub use usual_setup::usual_setup;

@@ -41,6 +41,11 @@ impl Opening {
     /// The capture holds no initialisation.
     pub const RUNNING: Self = Self { initialisation: None, quiet_until: Time::LONG_AGO, is_whole: false };
 
+    /// The traffic is known to be all that the firmware has sent since `start`.
+    pub const fn whole_since(start: Time) -> Self {
+        Self { initialisation: Some(start), quiet_until: start, is_whole: true }
+    }
+
     /// Nothing but noise comes before the initialisation.
     pub fn starts_capture(&self) -> bool {
         self.quiet_until != Time::LONG_AGO

@@ -5,11 +5,12 @@ use super::output::Waveform;
 use super::parallel;
 use super::script::{Injection, Piece, Script, Statement};
 use crate::bus::Transfer;
-use crate::chip::{Bus, Parameter, Position, Profile};
-use crate::emulator::{Action, Controller, Display, NibbleReset, SetUpStep, recognise};
+use crate::chip::{Parameter, Position};
+use crate::emulator::{Action, Controller, Display, NibbleReset, SetUpStep};
+use crate::engine::usual_setup;
 use crate::error::{Result, bail, error};
-use crate::pin::{PinMap, Role};
-use crate::setup::{Chip, Options, Setup, Wiring};
+use crate::pin::Role;
+use crate::setup::Chip;
 use crate::units::{Span, Time};
 
 /// Longer than the power-on wait of an LCD controller, as well-behaved firmware has it.
@@ -35,7 +36,7 @@ pub struct Firmware<'a> {
 
 impl<'a> Firmware<'a> {
     pub fn new(script: &'a Script) -> Result<Self> {
-        let setup = setup_without_detection(&script.options)?;
+        let setup = usual_setup(&script.options)?;
         let mut display = Display::new(&setup)?;
         display.power_on();
         Ok(Self {
@@ -302,16 +303,4 @@ impl<'a> Firmware<'a> {
         }
         Ok(())
     }
-}
-
-fn setup_without_detection(options: &Options) -> Result<Setup> {
-    let given = options.profile()?;
-    let has_parallel = given.as_ref().is_none_or(|profile| profile.speaks(Bus::Parallel4));
-    let bus = options.bus.unwrap_or(if has_parallel { Bus::Parallel4 } else { Bus::I2c });
-    let profile = match given {
-        Some(profile) if profile.speaks(bus) => profile,
-        Some(profile) => bail!("the {} has no {} interface", profile.title, bus.title()),
-        None => Profile::load(recognise(&Wiring::new(bus, PinMap::default()), &[]).profile, &options.folder)?,
-    };
-    Setup::new(options, Wiring::usual(bus, &profile, options)?, profile)
 }

@@ -34,6 +34,12 @@ impl Time {
             .then_some(Self(picoseconds as i64))
     }
 
+    /// So long after zero.
+    pub fn after(duration: std::time::Duration) -> Result<Self> {
+        let picoseconds = i128::try_from(duration.as_nanos() * 1000).ok();
+        picoseconds.and_then(Self::from_ps).ok_or_else(Self::out_of_range)
+    }
+
     pub fn out_of_range() -> Error {
         error!("the time is beyond the limit of 40 days either side of zero")
     }

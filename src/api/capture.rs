@@ -1,0 +1,61 @@
+//! A capture file or stream.
+
+use std::io::Read;
+use std::path::PathBuf;
+
+use super::analysis::Analysis;
+use super::operations::Operations;
+use super::options::Options;
+use crate::analysis::{Examined, examine};
+use crate::capture::Source;
+use crate::engine::Unobserved;
+use crate::error::Error;
+
+/// A capture in any supported format. Nothing is read until it is analysed.
+pub struct Capture(Source);
+
+impl Capture {
+    /// A capture file, or the folder of a Saleae binary export.
+    pub fn open(path: impl Into<PathBuf>) -> Self {
+        Self(Source::Path(path.into()))
+    }
+
+    /// A capture that arrives as a stream.
+    pub fn from_reader(reader: impl Read + Send + 'static) -> Self {
+        Self(Source::Pipe(Box::new(reader)))
+    }
+
+    /// Reads the capture to its end: detects the wiring, decodes, emulates and checks.
+    ///
+    /// # Errors
+    /// If the capture cannot be read, contradicts the options, or holds no display traffic.
+    pub fn analyze(self, options: &Options) -> Result<Analysis, Error> {
+        let settings = &options.0;
+        let examined = examine(self.0, settings, &settings.reading(), &mut Unobserved)?;
+        Ok(Analysis::new(&examined.results, &settings.policy))
+    }
+
+    /// Every transfer with its meaning, in order of time.
+    ///
+    /// The capture is analysed first, and read again as the iterator advances, so that memory stays bounded.
+    /// A stream is copied into a temporary file for that.
+    ///
+    /// ```
+    /// use lcdscope::{Capture, Options};
+    ///
+    /// let mut text = String::new();
+    /// for operation in Capture::open("captures/busy-after-clear.csv").operations(&Options::new())? {
+    ///     text.extend(operation?.character());
+    /// }
+    /// assert!(text.starts_with("StartingTemp 21.5°C"));
+    /// # Ok::<(), lcdscope::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The same as for [`analyze`](Self::analyze).
+    pub fn operations(self, options: &Options) -> Result<Operations, Error> {
+        let settings = &options.0;
+        let examined = Examined::stored(self.0, settings, &settings.reading())?;
+        Operations::new(examined, &settings.policy)
+    }
+}

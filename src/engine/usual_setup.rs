@@ -1,0 +1,20 @@
+//! The setup for a caller that has no capture to detect one in.
+
+use crate::chip::{Bus, Profile};
+use crate::emulator::recognise;
+use crate::error::{Result, bail};
+use crate::pin::PinMap;
+use crate::setup::{Options, Setup, Wiring};
+
+/// What the options give, and the usual wiring and controller for the rest.
+pub fn usual_setup(options: &Options) -> Result<Setup> {
+    let given = options.profile()?;
+    let has_parallel = given.as_ref().is_none_or(|profile| profile.speaks(Bus::Parallel4));
+    let bus = options.bus.unwrap_or(if has_parallel { Bus::Parallel4 } else { Bus::I2c });
+    let profile = match given {
+        Some(profile) if profile.speaks(bus) => profile,
+        Some(profile) => bail!("the {} has no {} interface", profile.title, bus.title()),
+        None => Profile::load(recognise(&Wiring::new(bus, PinMap::default()), &[]).profile, &options.folder)?,
+    };
+    Setup::new(options, Wiring::usual(bus, &profile, options)?, profile)
+}
