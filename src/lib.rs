@@ -31,12 +31,15 @@
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
+// The lower layers also hold what only the command uses. The build with `cli` finds what nothing uses.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod analysis;
 mod api;
 mod bus;
 mod capture;
 mod chip;
+#[cfg(feature = "cli")]
 mod cli;
 mod detect;
 mod emulator;
@@ -47,14 +50,20 @@ mod files;
 #[doc(hidden)]
 pub mod fuzzing;
 mod names;
+#[cfg(feature = "cli")]
 mod output;
 mod pin;
+#[cfg(feature = "cli")]
 mod regress;
+#[cfg(feature = "cli")]
 mod report;
 mod rules;
-mod setup;
-mod synth;
 #[cfg(test)]
+mod seeded;
+mod setup;
+#[cfg(feature = "cli")]
+mod synth;
+#[cfg(all(test, feature = "cli"))]
 mod tests;
 mod text;
 mod units;
@@ -64,6 +73,7 @@ pub use api::{
     TimingRow,
 };
 pub use chip::{Bus, ExpanderKind};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use emulator::Screen;

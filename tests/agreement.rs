@@ -1,5 +1,7 @@
 //! Every command sees the same capture: all of its displays, and what only its end shows.
 
+#![cfg(feature = "cli")]
+
 mod common;
 
 use common::Bench;

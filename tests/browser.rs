@@ -1,5 +1,7 @@
 //! The HTML report in headless Chromium. `.ci/run` runs these; plain `cargo test` needs no browser.
 
+#![cfg(feature = "cli")]
+
 mod common;
 
 use std::process::Command;

@@ -1,5 +1,7 @@
 //! Each script in `captures/` makes the capture beside it, and that capture gives its stored output.
 
+#![cfg(feature = "cli")]
+
 mod common;
 
 use common::run;

@@ -1,5 +1,7 @@
 //! The commands, their machine-readable output and their exit statuses.
 
+#![cfg(feature = "cli")]
+
 mod common;
 
 use std::io::{BufRead, BufReader, Read, Write};

@@ -1,5 +1,7 @@
 //! Text from a capture stays text in every output.
 
+#![cfg(feature = "cli")]
+
 mod common;
 
 use common::Bench;

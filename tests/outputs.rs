@@ -1,5 +1,7 @@
 //! No command writes over its input, and none leaves half a file.
 
+#![cfg(feature = "cli")]
+
 mod common;
 
 use common::Bench;

@@ -1,5 +1,7 @@
 //! `test` and `diff`.
 
+#![cfg(feature = "cli")]
+
 mod common;
 
 use common::Bench;

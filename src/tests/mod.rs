@@ -23,25 +23,14 @@ mod timing;
 use std::io::{Cursor, Read};
 use std::path::Path;
 
-use proptest::test_runner::{Config, RngSeed};
-
 use crate::analysis::{Observer, Results, Settings, examine};
 use crate::capture::{Level, Sample, Source};
 use crate::engine::{Listener, Operation, Outcome};
 use crate::error::Result;
 use crate::rules::{Finding, Row};
+use crate::seeded::seeded;
 use crate::synth::{Script, Waveform};
 use crate::units::Time;
-
-pub fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(44780),
-        failure_persistence: None,
-        max_shrink_iters: 200,
-        ..Config::default()
-    }
-}
 
 /// Statements may be separated by `;`.
 fn synth(script: &str) -> Waveform {

@@ -144,7 +144,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::tests::seeded(500))]
+        #![proptest_config(crate::seeded::seeded(500))]
 
         #[test]
         fn word_parsing_equals_digit_parsing(digits in "[0-9]{0,22}", tail in any::<[u8; 16]>()) {
