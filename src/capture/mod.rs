@@ -11,6 +11,7 @@ mod grid;
 mod input;
 pub mod limits;
 mod open;
+mod reading;
 mod saleae_binary;
 mod saleae_session;
 mod sigrok;
@@ -21,7 +22,8 @@ mod vcd;
 pub use channel::{Channel, ChannelId, Channels};
 pub use frames::{Content, FrameClock, FramePart, Signals, SpiWord};
 pub use grid::Grid;
-pub use open::{Opened, Progress, ReadOptions, Source};
+pub use open::Source;
+pub use reading::{Opened, Progress, ReadOptions};
 pub use stream::{Arrival, Stream};
 pub use summary::{Summary, summarise};
 

@@ -4,7 +4,6 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
 use flate2::read::MultiGzDecoder;
@@ -12,10 +11,9 @@ use tempfile::NamedTempFile;
 
 use super::archive::Archive;
 use super::input::{Bytes, Input};
-use super::{Header, Reader, csv, dsview, saleae_binary, saleae_session, sigrok, vcd};
+use super::reading::{Opened, Progress, ReadOptions};
+use super::{csv, dsview, saleae_binary, saleae_session, sigrok, vcd};
 use crate::error::{Result, bail, unreadable};
-use crate::setup::Options;
-use crate::units::{Frequency, Volts};
 
 type OpenArchive = fn(Archive) -> Result<Opened>;
 
@@ -37,41 +35,6 @@ pub enum Source {
         name: String,
         copy: Arc<NamedTempFile>,
     },
-}
-
-#[derive(Debug, Clone, Default)]
-pub struct ReadOptions {
-    /// For files that count samples instead of time.
-    pub sample_rate: Option<Frequency>,
-    pub threshold: Option<Volts>,
-    /// Settle the layout from the first few lines instead of waiting for many.
-    pub live: bool,
-    pub progress: Progress,
-}
-
-impl ReadOptions {
-    pub fn new(options: &Options) -> Self {
-        Self { sample_rate: options.rate(), threshold: options.threshold, ..Self::default() }
-    }
-}
-
-/// Bytes read so far, shared with whoever draws a progress bar.
-#[derive(Debug, Clone, Default)]
-pub struct Progress(Arc<AtomicU64>);
-
-impl Progress {
-    pub fn bytes(&self) -> u64 {
-        self.0.load(Ordering::Relaxed)
-    }
-
-    pub(super) fn advance(&self, bytes: usize) {
-        self.0.fetch_add(bytes as u64, Ordering::Relaxed);
-    }
-}
-
-pub struct Opened {
-    pub header: Header,
-    pub reader: Box<dyn Reader>,
 }
 
 impl Source {
@@ -134,7 +97,7 @@ impl Source {
             Self::Pipe(source) => (source, None, false),
             Self::Stored { copy, .. } => (Box::new(copy.reopen().map_err(unreadable)?), None, false),
         };
-        options.progress.0.store(0, Ordering::Relaxed);
+        options.progress.restart();
         let metered = Metered { source, progress: options.progress.clone(), follow };
         recognise(Input::new(Box::new(metered)), path.filter(|path| path.is_file()), options, 0)
     }

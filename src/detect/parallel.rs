@@ -1,18 +1,15 @@
 //! Finds a parallel bus: by its names, or among unnamed lines by the regular pulses of its strobe.
 
 use super::candidate::{Candidate, Evidence};
-use super::pin_order::{Search, attached_lines};
-use super::strobed::Strobed;
+use super::pin_order::{MOST_BUS_LINES, Search, attached_lines};
+use super::strobed::{PAIRED, Strobed};
 use crate::capture::Sample;
 use crate::chip::Bus;
 use crate::pin::{Line, PinMap, Role};
 use crate::setup::Wiring;
 
 const MOST_STROBE_LINES: usize = 6;
-pub const MOST_BUS_LINES: usize = 14;
 const CONVINCING: f32 = 50.0;
-/// See `Strobed::evenness`.
-pub const PAIRED: f32 = 0.7;
 const REGULAR: f32 = 0.85;
 const SECOND_STROBE_PRIOR: f32 = 10.0;
 

@@ -1,9 +1,10 @@
 //! Given the strobe, finds RS, R/W and the order of the data lines by the bytes that they would give.
 
-use super::parallel::{MOST_BUS_LINES, PAIRED};
-use super::strobed::{Strobed, Writes};
+use super::strobed::{PAIRED, Strobed, Writes};
 use crate::pin::{Line, PinMap, Role};
 
+/// Eight data lines and two controls, and four strangers that move in step with them.
+pub const MOST_BUS_LINES: usize = 14;
 /// Every order of four out of this many lines is tried.
 const MOST_NIBBLE_LINES: usize = 8;
 const CONTROL_CHOICES_REFINED: usize = 4;

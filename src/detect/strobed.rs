@@ -6,7 +6,11 @@ use crate::capture::Sample;
 use crate::pin::Line;
 use crate::units::{Span, Time};
 
+/// An `evenness` half-way between chance and always, since a reset or a lost strobe gives an odd run.
+pub const PAIRED: f32 = 0.7;
+/// Enough for some text even if twenty polls follow each write.
 const MOST_STROBES: usize = 4000;
+/// An initialisation, eight glyphs and a 20x4 screen. Each pin order is scored on all of them.
 const MOST_BYTES: usize = 160;
 
 pub struct Strobed<'a> {
