@@ -22,9 +22,9 @@ impl Interface {
                 return None;
             }
         };
-        let eight_bit = match upper.filter(|_| is_instruction) {
-            Some(2) => false,
-            Some(3) => true,
+        let eight_bit = match upper {
+            Some(2) if is_instruction => false,
+            Some(3) if is_instruction => true,
             _ => form == Form::Lone,
         };
         *self = if eight_bit { Self::EightBit } else { Self::FourBit };

@@ -14,6 +14,7 @@ use super::{Progress, limits};
 use crate::error::{Error, Result, bail, error, unreadable};
 use crate::text::{decode, quote};
 
+/// Deflate's window, so a larger buffer saves no work.
 const INFLATE_BUFFER_BYTES: usize = 32 * 1024;
 
 pub struct Archive {

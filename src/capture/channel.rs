@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crate::error::{Result, bail};
 use crate::text::{listed, printable, quote};
 
+/// Every channel of the largest analyzers, but not of a simulator's dump.
 const MOST_LISTED: usize = 40;
 
 /// A position in the file's list of channels.

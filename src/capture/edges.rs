@@ -46,8 +46,8 @@ impl Reader for Merge {
         while !batch.is_full() {
             let earliest = self.upcoming.iter().fold(Time::NEVER, |earliest, (time, _)| earliest.min(*time));
             if earliest == Time::NEVER || earliest > last_kept {
-                let recorded =
-                    self.channels.iter().map(|edges| edges.end()).max().filter(|_| earliest == Time::NEVER);
+                let ends = self.channels.iter().map(|edges| edges.end());
+                let recorded = if earliest == Time::NEVER { ends.max() } else { None };
                 let time = recorded.unwrap_or(last_kept).min(last_kept).max(self.current.time);
                 return Ok(Some(Ending { time, ..Ending::default() }));
             }
@@ -111,5 +111,8 @@ impl Fields {
 }
 
 pub fn seconds(value: f64) -> Result<Time> {
-    Time::from_ps((value * 1e12).round() as i128).filter(|_| value.is_finite()).ok_or_else(Time::out_of_range)
+    if !value.is_finite() {
+        return Err(Time::out_of_range());
+    }
+    Time::from_ps((value * 1e12).round() as i128).ok_or_else(Time::out_of_range)
 }

@@ -97,7 +97,8 @@ fn coarsest_period(offsets: &[u64], quantum: f64) -> Span {
 #[derive(Debug, Default)]
 struct Divisor {
     value: u64,
-    /// Of the value's odd part, modulo 2^64. It turns a multiple into its quotient, and nothing else into one.
+    /// Of the value's odd part, modulo 2^64. It turns a multiple into its quotient, and nothing else into
+    /// one.
     inverse: u64,
     largest_quotient: u64,
 }

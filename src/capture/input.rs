@@ -8,6 +8,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use super::limits;
 use crate::error::{Error, Result, bail, unreadable};
 
+/// Large enough that system calls do not count, and small enough for a core's cache.
 const CHUNK_BYTES: usize = 256 * 1024;
 
 pub type Bytes = Box<dyn Read + Send>;

@@ -124,7 +124,8 @@ fn recognise(mut input: Input, path: Option<PathBuf>, options: &ReadOptions, dep
         ),
         head if head.starts_with(saleae_binary::MAGIC) => {
             bail!(
-                "this is one channel of a Saleae binary export: give the folder that holds the digital_N.bin files"
+                "this is one channel of a Saleae binary export: give the folder that holds the \
+                 digital_N.bin files"
             )
         }
         _ => open_text(input.into_plain_text()?, options),

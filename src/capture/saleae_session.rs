@@ -11,7 +11,9 @@ use crate::error::{Error, Result, bail, error};
 use crate::pin::{Line, PinMap, Role};
 use crate::units::{Frequency, Span, Tick, Time};
 
+/// The type, in a channel file's header, of run-length coded levels.
 const DIGITAL_RUNS: u32 = 100;
+/// A chunk is read whole, so a damaged length must not claim all memory.
 const LARGEST_CHUNK_BYTES: usize = 8 << 20;
 const HOW_TO_EXPORT: &str = "in Logic 2, export it as CSV or binary (File > Export Raw Data)";
 

@@ -9,13 +9,14 @@ use crate::error::{Result, bail, error, unreadable};
 use crate::pin::Line;
 use crate::units::{Frequency, Tick, Time};
 
+/// About one batch of changes on a busy bus.
 const CHUNK_BYTES: usize = 64 * 1024;
 
 pub fn open(archive: Archive) -> Result<Opened> {
     let metadata = archive.metadata("metadata")?;
     let settings = settings(&metadata);
     let probes = probes(&settings);
-    let Some(stem) = settings.get("capturefile").filter(|_| !probes.is_empty()) else {
+    let (Some(stem), Some(_)) = (settings.get("capturefile"), probes.first_key_value()) else {
         bail!("this sigrok session has no logic channels: for analog ones, export CSV with a time column");
     };
     let rate: Frequency =

@@ -117,7 +117,7 @@ impl FromStr for Backpack {
         let mut taken = 0;
         for (role, value) in assignments(text)? {
             let is_backlight = ["bl", "backlight"].contains(&role.to_lowercase().as_str());
-            let bit = value.strip_prefix('!').filter(|_| is_backlight).unwrap_or(value);
+            let bit = if is_backlight { value.strip_prefix('!').unwrap_or(value) } else { value };
             let Some(line) = expander_pin(bit).filter(|line| !line.is_set(taken)) else {
                 bail!("{} for {role} is not a free expander pin: 0 to 15, or a0 to b7", quote(value))
             };
@@ -137,7 +137,8 @@ impl FromStr for Backpack {
             || backpack.pins.without(&NEEDED).without(&[Role::Rw, Role::E2]).used() != 0
         {
             bail!(
-                "a backpack needs rs, e and d4 to d7, and may have rw, e2 and bl (bl=!3 if it lights when low)"
+                "a backpack needs rs, e and d4 to d7, and may have rw, e2 and bl (bl=!3 if it lights when \
+                 low)"
             );
         }
         Ok(backpack)

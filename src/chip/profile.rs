@@ -15,7 +15,9 @@ use crate::units::{Frequency, Span, Volts};
 const FORMAT: i64 = 1;
 
 macro_rules! built_in {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../data/controllers/", $name, ".toml")))),*] };
+    ($($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../data/controllers/", $name, ".toml")))),*]
+    };
 }
 
 const BUILT_IN: [(&str, &str); 10] = built_in!(
@@ -171,7 +173,8 @@ impl Profile {
             Bus::I8080 => supply.i8080.as_ref(),
             Bus::I2c => supply.i2c.as_ref(),
             Bus::Spi4 | Bus::Spi3 => {
-                supply.spi.as_ref().filter(|_| (self.spi == Some(SpiFraming::FourLine)) == (bus == Bus::Spi4))
+                let own_bus = if self.spi == Some(SpiFraming::FourLine) { Bus::Spi4 } else { Bus::Spi3 };
+                if bus == own_bus { supply.spi.as_ref() } else { None }
             }
             _ => supply.parallel.as_ref(),
         }

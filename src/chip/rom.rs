@@ -67,7 +67,10 @@ impl Rom {
             "АВЕКМНОРСТХаеорсухµ".chars().zip("ABEKMHOPCTXaeopcyxμ".chars()).find(|pair| pair.0 == character);
         let codes = || (b' '..=u8::MAX).chain(0..b' ');
         let find = |wanted: char| codes().find(|&code| self.character(code) == wanted);
-        find(character).or_else(|| find(lookalike?.1)).filter(|_| character != char::REPLACEMENT_CHARACTER)
+        if character == char::REPLACEMENT_CHARACTER {
+            return None;
+        }
+        find(character).or_else(|| find(lookalike?.1))
     }
 
     pub const fn has_cyrillic_text(self) -> bool {

@@ -9,7 +9,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::capture::Progress;
 
+/// A run that ends sooner needs no bar, which would only flicker.
 const GRACE: Duration = Duration::from_millis(250);
+/// Looks smooth, and costs nothing.
 const REFRESH: Duration = Duration::from_millis(80);
 
 /// Runs `work`, showing how much of `capture` it has read.

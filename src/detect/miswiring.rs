@@ -247,8 +247,16 @@ fn should_have_moved(bytes: &[(bool, u8)], bits: u8) -> bool {
         && bytes
             .windows(4)
             .any(|run| run[0] == (false, 0x40) && run[1..].iter().all(|&(rs, byte)| rs && byte >= b'0'));
-    let breaks_reset = bits & 0x0F != 0
-        && matches!(bytes, [(false, first), (false, second), ..] if (first ^ 0x33) | (second ^ 0x32) != 0 && ((first ^ 0x33) | (second ^ 0x32)) & !bits == 0 && bits.count_ones() == 2);
+    let breaks_reset = match *bytes {
+        [(false, first), (false, second), ..] => {
+            // The reset sequence pairs up as 0x33, 0x32.
+            let wrong_bits = (first ^ 0x33) | (second ^ 0x32);
+            let only_this_line_differs = wrong_bits != 0 && wrong_bits & !bits == 0;
+            let carries_nibbles = bits.count_ones() == 2;
+            carries_nibbles && only_this_line_differs
+        }
+        _ => false,
+    };
     let narrows_bus =
         bits == 0x10 && matches!(bytes, [(false, 0x20..=0x2F), ..]) && distinct.len() >= MANY_BYTES;
     let total_gain: f32 = distinct.iter().map(gain).sum();

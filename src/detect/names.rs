@@ -9,6 +9,7 @@ use crate::pin::{PinMap, Role};
 const DISPLAY_WORDS: [&str; 7] = ["lcd", "lcm", "clcd", "oled", "display", "disp", "hd44780"];
 const FILLER_WORDS: [&str; 15] =
     ["pin", "o", "i", "io", "out", "in", "n", "sig", "signal", "i2c", "iic", "twi", "spi", "reg", "bus"];
+/// A design passes one bus through many scopes, and each set is decoded in turn.
 const MOST_PIN_SETS: usize = 8;
 
 /// The role that a name stands for, and whether the name mentions a display.

@@ -7,10 +7,12 @@ use crate::units::{Span, Time};
 
 /// More than this before the first initialisation is traffic, not noise.
 const MOST_NOISE: usize = 32;
+/// Floating lines may spell a few letters, but not a word.
 const MOST_NOISE_TEXT: usize = 3;
 /// E has floated high since power-up if it stays so for this long.
 const FLOATING_STROBE: Span = Span::from_ms(10);
 
+/// No step of an initialisation waits longer, so after such a silence none has been missed.
 const LONGEST_INIT_WAIT: Span = Span::from_ms(7);
 
 pub fn find(transfers: &[Transfer], unit: u8, capture_start: Time) -> Opening {

@@ -8,9 +8,13 @@ use crate::chip::Bus;
 use crate::pin::{Line, PinMap, Role};
 use crate::setup::Wiring;
 
+/// Each gets a whole search. The true strobe is among the most regular lines.
 const MOST_STROBE_LINES: usize = 6;
+/// Bits: about a row of text, which no other line gives as the strobe.
 const CONVINCING: f32 = 50.0;
+/// A strobe's pulses are alike, apart from a few that an interrupt stretches.
 const REGULAR: f32 = 0.85;
+/// Bits for explaining one more line, so that a 40x4 ranks above either of its halves.
 const SECOND_STROBE_PRIOR: f32 = 10.0;
 
 /// The wirings that a set of named pins stands for.

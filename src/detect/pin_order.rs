@@ -7,11 +7,13 @@ use crate::pin::{Line, PinMap, Role};
 pub const MOST_BUS_LINES: usize = 14;
 /// Every order of four out of this many lines is tried.
 const MOST_NIBBLE_LINES: usize = 8;
+/// Refining costs thousands of scores, so only the best choices of RS and R/W get it.
 const CONTROL_CHOICES_REFINED: usize = 4;
 /// See `Strobed::detachment`.
 const DETACHED: f32 = 0.1;
 /// Bits for each burst of reads that an R/W line explains.
 const READ_PRIOR: f32 = 6.0;
+/// So few reads may all be of data.
 const FEW_READS: usize = 8;
 /// Probes are usually clipped on in order.
 const IN_ORDER_PRIOR: f32 = 4.0;
@@ -41,9 +43,9 @@ pub struct Search<'a> {
 
 /// The two best orders of the data lines met so far.
 #[derive(Default)]
-struct Podium(Vec<(f32, Vec<Line>)>);
+struct BestOrders(Vec<(f32, Vec<Line>)>);
 
-impl Podium {
+impl BestOrders {
     fn offer(&mut self, writes: &Writes, order: &[Line]) -> f32 {
         let merit = writes.score(order).total() + order_prior(order);
         if self.0.get(1).is_none_or(|(second, _)| merit > *second)
@@ -129,7 +131,7 @@ impl<'a> Search<'a> {
 
     /// Pin maps with their merit and prior.
     pub fn run(&self) -> Vec<(PinMap, f32, f32)> {
-        let mut trials: Vec<(PinMap, Writes, Vec<Line>, Podium)> = Vec::new();
+        let mut trials: Vec<(PinMap, Writes, Vec<Line>, BestOrders)> = Vec::new();
         for (rs, rw) in self.control_choices() {
             let spare: Vec<Line> =
                 self.pool.iter().copied().filter(|&line| line != rs && Some(line) != rw).collect();
@@ -137,10 +139,10 @@ impl<'a> Search<'a> {
                 continue;
             }
             let data_lines = spare.iter().fold(self.fixed.used(), |mask, line| mask | line.mask());
-            let (writes, mut podium) =
-                (Writes::new(self.strobed, rs, rw, self.is_nibbles, data_lines), Podium::default());
-            self.climb(&writes, self.by_frequency(&writes, &spare), &spare, &mut podium);
-            trials.push((self.fixed.with(Role::Rs, rs).with(Role::Rw, rw), writes, spare, podium));
+            let (writes, mut best_orders) =
+                (Writes::new(self.strobed, rs, rw, self.is_nibbles, data_lines), BestOrders::default());
+            self.climb(&writes, self.by_frequency(&writes, &spare), &spare, &mut best_orders);
+            trials.push((self.fixed.with(Role::Rs, rs).with(Role::Rw, rw), writes, spare, best_orders));
         }
         let explains_every_line = self.pool.len() == self.data_roles().len() + 2;
         let reads_prior = |pins: &PinMap| {
@@ -152,13 +154,13 @@ impl<'a> Search<'a> {
                         as f32
             })
         };
-        trials.sort_by_cached_key(|(pins, .., podium)| -(podium.best() + reads_prior(pins)) as i64);
+        trials.sort_by_cached_key(|(pins, .., best_orders)| -(best_orders.best() + reads_prior(pins)) as i64);
         trials.truncate(CONTROL_CHOICES_REFINED);
         let mut found = Vec::new();
-        for (pins, writes, spare, mut podium) in trials {
-            self.refine(&writes, &spare, &mut podium);
+        for (pins, writes, spare, mut best_orders) in trials {
+            self.refine(&writes, &spare, &mut best_orders);
             let (controls, reads) = (pins.only(&[Role::Rs, Role::Rw, Role::E, Role::Wr]), reads_prior(&pins));
-            for (merit, order) in podium.0 {
+            for (merit, order) in best_orders.0 {
                 let pins = self
                     .data_roles()
                     .iter()
@@ -186,7 +188,7 @@ impl<'a> Search<'a> {
         self.filled(lines.into_iter())
     }
 
-    fn refine(&self, writes: &Writes, spare: &[Line], podium: &mut Podium) {
+    fn refine(&self, writes: &Writes, spare: &[Line], best_orders: &mut BestOrders) {
         let open = self.open_data_roles();
         if open <= 4 {
             self.try_every_order(
@@ -194,7 +196,7 @@ impl<'a> Search<'a> {
                 &spare[..spare.len().min(MOST_NIBBLE_LINES)],
                 &mut Vec::new(),
                 open,
-                podium,
+                best_orders,
             );
             return;
         }
@@ -205,17 +207,17 @@ impl<'a> Search<'a> {
                 .into_iter()
                 .flatten()
             {
-                podium.offer(writes, &order);
+                best_orders.offer(writes, &order);
             }
         }
         // Rotating parts of the best order moves three lines or more at once, which no single swap can.
         for (from, to) in [(0, 3), (0, 4), (1, 4), (0, 5), (2, 5), (3, 7), (0, 8)] {
             for turn in [1, 2] {
-                let Some((_, best)) = podium.0.first() else { return };
+                let Some((_, best)) = best_orders.0.first() else { return };
                 let mut lines: Vec<Line> =
                     best.iter().copied().filter(|line| self.fixed.role_of(*line).is_none()).collect();
                 lines.get_mut(from..to).into_iter().for_each(|part| part.rotate_left(turn));
-                self.climb(writes, self.filled(lines.into_iter()), spare, podium);
+                self.climb(writes, self.filled(lines.into_iter()), spare, best_orders);
             }
         }
     }
@@ -226,27 +228,27 @@ impl<'a> Search<'a> {
         spare: &[Line],
         chosen: &mut Vec<Line>,
         open: usize,
-        podium: &mut Podium,
+        best_orders: &mut BestOrders,
     ) {
         if chosen.len() == open {
             if let Some(order) = self.filled(chosen.iter().copied()) {
-                podium.offer(writes, &order);
+                best_orders.offer(writes, &order);
             }
             return;
         }
         for &line in spare {
             if !chosen.contains(&line) {
                 chosen.push(line);
-                self.try_every_order(writes, spare, chosen, open, podium);
+                self.try_every_order(writes, spare, chosen, open, best_orders);
                 chosen.pop();
             }
         }
     }
 
     /// Swaps one line into another's place for as long as that helps.
-    fn climb(&self, writes: &Writes, start: Option<Vec<Line>>, spare: &[Line], podium: &mut Podium) {
+    fn climb(&self, writes: &Writes, start: Option<Vec<Line>>, spare: &[Line], best_orders: &mut BestOrders) {
         let Some(mut order) = start else { return };
-        let (mut merit, mut improved) = (podium.offer(writes, &order), true);
+        let (mut merit, mut improved) = (best_orders.offer(writes, &order), true);
         while std::mem::take(&mut improved) {
             for slot in (0..order.len()).rev().filter(|&slot| self.fixed[self.data_roles()[slot]].is_none()) {
                 for &line in spare {
@@ -256,7 +258,7 @@ impl<'a> Search<'a> {
                         Some(its_slot) => other.swap(slot, its_slot),
                         None => other[slot] = line,
                     }
-                    let other_merit = podium.offer(writes, &other);
+                    let other_merit = best_orders.offer(writes, &other);
                     if other_merit > merit {
                         (order, merit, improved) = (other, other_merit, true);
                     }

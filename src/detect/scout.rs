@@ -150,8 +150,8 @@ impl Scout {
         }
     }
 
-    /// Takes the next batch, and hands each display that it finds to `sighted`. At the end of a capture without
-    /// one, the error says why.
+    /// Takes the next batch, and hands each display that it finds to `sighted`. At the end of a capture
+    /// without one, the error says why.
     pub fn take(
         &mut self,
         batch: &Batch,
@@ -234,7 +234,8 @@ impl Scout {
             && batch.samples.iter().fold(0, |changed, sample| changed | (sample.high ^ before)) & watched != 0
     }
 
-    /// Searches one stretch and moves it on. If it was to hold the first display and has none, gives the reason.
+    /// Searches one stretch and moves it on. If it was to hold the first display and has none, gives the
+    /// reason.
     fn search(
         &mut self,
         watch: &mut Watch,

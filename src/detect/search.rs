@@ -7,6 +7,7 @@ use crate::setup::Wiring;
 
 /// A search tries so many readings that the best needs this many bits to be believed.
 const SEARCHED_PARALLEL: f32 = 35.0;
+/// Fewer readings are tried than on a parallel bus.
 const SEARCHED_SPI: f32 = 22.0;
 /// At the pace of a processor's or simulator's inner signals, some of which always spell a few letters.
 const SEARCHED_HURRIED: f32 = 75.0;

@@ -117,7 +117,8 @@ impl<'a> Strobed<'a> {
         self.words.iter().fold(0, |mask, word| mask | (word ^ self.words[0]))
     }
 
-    /// The share of runs of one level on `line` that last an even number of strobes, as RS does on four lines.
+    /// The share of runs of one level on `line` that last an even number of strobes, as RS does on four
+    /// lines.
     pub fn evenness(&self, line: Line) -> f32 {
         let runs: Vec<usize> = self.words.chunk_by(|a, b| !line.is_set(a ^ b)).map(<[u64]>::len).collect();
         let inner = runs.get(1..runs.len().saturating_sub(1)).unwrap_or_default();
@@ -143,7 +144,9 @@ impl Writes {
             strobed.words.iter().copied().filter(|&word| rw.is_none_or(|rw| !rw.is_set(word))).collect();
         let mut words: Vec<(u64, u64)> = Vec::new();
         let mut runs = writes.chunk_by(|a, b| !rs.is_set(a ^ b)).peekable();
-        while let Some(run) = runs.next().filter(|_| words.len() < MOST_BYTES) {
+        while words.len() < MOST_BYTES
+            && let Some(run) = runs.next()
+        {
             if is_nibbles {
                 // A run ends on a whole byte; the odd nibble of a reset or of a late start is at its head.
                 let skipped = if runs.peek().is_some() { run.len() % 2 } else { 0 };

@@ -15,6 +15,7 @@ use crate::error::{Result, bail};
 use crate::pin::Role;
 use crate::units::{Frequency, Span, Time, Volts};
 
+/// Most modules are made for it.
 const USUAL_SUPPLY: Volts = Volts(5.0);
 const USUAL_GLASS: Glass = Glass::new(16, 2);
 

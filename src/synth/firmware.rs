@@ -254,8 +254,8 @@ impl<'a> Firmware<'a> {
                 }
             }
             self.instructions(&[0x0C, 0x01]);
-            if let Some(wait) =
-                self.chip.profile.initialisation.serial_clear.as_ref().filter(|_| self.link.bus.is_serial())
+            if self.link.bus.is_serial()
+                && let Some(wait) = &self.chip.profile.initialisation.serial_clear
             {
                 self.wait = wait.limit + wait.limit / 8;
             }

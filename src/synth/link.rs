@@ -132,7 +132,7 @@ impl Link {
     }
 
     pub fn strobe(&mut self, rs: bool, read: bool, data: Option<u8>) -> Time {
-        let line = Some(self.strobe_line(read)).filter(|_| !self.strikes(Injection::DropStrobe));
+        let line = if self.strikes(Injection::DropStrobe) { None } else { Some(self.strobe_line(read)) };
         match (self.backpack.clone(), self.expander.clone()) {
             (Some(board), Some(expander)) => {
                 self.strobe_through(&board, &*expander, Strobe { line, rs, read, data })

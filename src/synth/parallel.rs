@@ -6,6 +6,7 @@ use crate::chip::Parameter;
 use crate::pin::Role;
 use crate::units::{Span, Time};
 
+/// Well under the width that the decoder takes for a strobe.
 const GLITCH: Span = Span::from_ns(20);
 
 #[derive(Clone, Copy)]
@@ -32,10 +33,8 @@ fn pulse(timeline: &mut Timeline, line: Role, from: Time, to: Time) {
 /// Returns the latching edge.
 pub fn strobe(timeline: &mut Timeline, Strobe { line, rs, read, data }: Strobe) -> Time {
     let (start, setup) = (timeline.now, timeline.span(Parameter::AddressSetup));
-    let width = timeline
-        .knob(Parameter::ReadPulseWidth)
-        .filter(|_| read)
-        .unwrap_or(timeline.span(Parameter::PulseWidth));
+    let read_width = if read { timeline.knob(Parameter::ReadPulseWidth) } else { None };
+    let width = read_width.unwrap_or(timeline.span(Parameter::PulseWidth));
     let (rise, fall) = (start + setup, start + setup + width);
     timeline.set(start, Role::Rs, rs);
     timeline.set(start, Role::Rw, read);

@@ -61,7 +61,8 @@ pub fn bits(word: u16, count: usize) -> impl Iterator<Item = bool> {
     (0..count).rev().map(move |bit| word >> bit & 1 == 1)
 }
 
-/// `select` is chip select or a 74HC595's latch. `reply` is on MISO during the last clocks. Returns the last rising edge.
+/// `select` is chip select or a 74HC595's latch. `reply` is on MISO during the last clocks. Returns the last
+/// rising edge.
 pub fn spi_frame(
     timeline: &mut Timeline,
     select: Role,
@@ -77,7 +78,7 @@ pub fn spi_frame(
         rise = rise + if index == 0 { Span::ZERO } else { high + low };
         let settles = match (
             timeline.knob(Parameter::SpiDataSetup),
-            timeline.knob(Parameter::SpiDataHold).filter(|_| index > 0),
+            if index > 0 { timeline.knob(Parameter::SpiDataHold) } else { None },
         ) {
             (Some(setup), _) => rise - setup,
             (None, Some(hold)) => rise - high - low + hold,

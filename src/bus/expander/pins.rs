@@ -48,7 +48,8 @@ impl ExpanderPins {
                     self.model.begin(read);
                 }
                 ByteEvent::Byte { start, byte, .. } if self.is_reading => {
-                    // A read of another port, such as the one with the buttons, says nothing about the display.
+                    // A read of another port, such as the one with the buttons, says nothing about the
+                    // display.
                     if let Some(levels) = self.model.read(byte).filter(|levels| self.data & levels.pins != 0)
                     {
                         self.read_back = self.read_back.updated(levels);

@@ -8,6 +8,7 @@ use crate::error::{Result, bail, error};
 use crate::text::{decode, quote};
 use crate::units::{Frequency, Span, Tick, Time, time_unit_exponent};
 
+/// A second is ten to this power in picoseconds.
 const SECONDS: i32 = 12;
 
 #[derive(Debug, Clone, Copy)]
@@ -66,11 +67,15 @@ impl Clock {
                 counting(rate("the file counts samples and does not state their rate")?)
             }
             Some(Heading::Time(Some(unit))) => Scale::Decimal(Some(unit)),
-            _ if all_whole && let Some(rate) = stated_rate.filter(|_| layout.mentions("libsigrok")) => {
+            _ if all_whole
+                && layout.mentions("libsigrok")
+                && let Some(rate) = stated_rate =>
+            {
                 sigrok_scale(rate)
             }
             _ if all_whole => counting(rate(
-                "the times are whole numbers with no unit. Name it in the header, as in \"Time [us]\", or if they count samples",
+                "the times are whole numbers with no unit. Name it in the header, as in \"Time [us]\", or \
+                 if they count samples",
             )?),
             _ => Scale::Decimal((!cells_have_units).then_some(SECONDS)),
         };

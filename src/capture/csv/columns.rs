@@ -9,6 +9,7 @@ use crate::text::decode;
 
 /// Analyzers that put all channels in one number have at least this many.
 const NARROWEST_WORD: usize = 16;
+/// A word is parsed as one `u128`.
 const WIDEST_WORD: usize = 128;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -72,7 +72,8 @@ impl Layout {
         } else {
             let first = head.trim_ascii_start().split(|&byte| byte == b'\n').next().unwrap_or_default();
             bail!(
-                "this is not a capture in a known format: it has no time column and no rows of levels (it starts with {})",
+                "this is not a capture in a known format: it has no time column and no rows of levels (it \
+                 starts with {})",
                 quote(first.trim_ascii())
             )
         }
@@ -139,10 +140,10 @@ impl Layout {
             Heading::of(&self.headings[column]).or_else(|| Heading::of(self.units.get(column)?))
         };
         let kinds = (0..self.headings.len()).filter_map(|column| Some((column, kind(column)?)));
-        kinds
-            .filter(|_| self.headings.len() > 1)
-            .min_by_key(|(_, kind)| *kind == Heading::SampleNumber)
-            .map(|(column, _)| column)
+        if self.headings.len() < 2 {
+            return None;
+        }
+        kinds.min_by_key(|(_, kind)| *kind == Heading::SampleNumber).map(|(column, _)| column)
     }
 
     pub fn column_named(&self, name: &str) -> Option<usize> {

@@ -21,7 +21,9 @@ use crate::error::Result;
 use layout::Layout;
 use lines::Lines;
 
+/// An instrument's preamble, and after it the rows that tell what each column holds.
 const HEAD_LINES: u64 = 400;
+/// The same, if the rows are very wide.
 const HEAD_BYTES: usize = 1 << 20;
 /// A live source is slow, so it is judged by its header and first rows.
 const LIVE_ROWS: usize = 3;

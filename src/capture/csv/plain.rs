@@ -106,12 +106,14 @@ fn plain_time(window: &[u8; TIME_WINDOW], clock: &Clock, row: u64) -> Option<(Ti
             (length > 0).then_some((time? + start, length))
         }
         Scale::Decimal(unit) => {
-            let unit = usize::try_from(unit?).ok().filter(|_| clock.origin == Some(0))?;
+            let unit = usize::try_from(unit?).ok()?;
             let negative = window[0] == b'-';
             let (whole, whole_digits) = leading_digits(&window[usize::from(negative)..]);
             let mut length = usize::from(negative) + whole_digits;
-            let mut picoseconds =
-                whole.checked_mul(*POWERS_OF_TEN.get(unit)?).filter(|_| whole_digits > 0)?;
+            if clock.origin != Some(0) || whole_digits == 0 {
+                return None;
+            }
+            let mut picoseconds = whole.checked_mul(*POWERS_OF_TEN.get(unit)?)?;
             if window[length] == clock.decimal_mark {
                 let (fraction, digits) = leading_digits(&window[length + 1..]);
                 length += 1 + digits;

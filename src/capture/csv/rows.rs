@@ -98,13 +98,11 @@ impl Reader for Waveform {
         if !more && self.rows.clock.rows == 0 {
             bail!("the file has a header but no complete row of samples");
         }
-        let edges = self
-            .rows
-            .counts
-            .as_ref()
-            .filter(|_| !more)
-            .map(|counts| counts.iter().map(|count| count.edges).collect());
-        Ok((!more).then(|| Ending { edges, ..self.lines.ending(self.rows.clock.now) }))
+        if more {
+            return Ok(None);
+        }
+        let edges = self.rows.counts.as_ref().map(|counts| counts.iter().map(|count| count.edges).collect());
+        Ok(Some(Ending { edges, ..self.lines.ending(self.rows.clock.now) }))
     }
 
     fn select(&mut self, channels: &[ChannelId]) {
@@ -177,7 +175,7 @@ impl Rows {
         let only_digits = cells::split(line, self.delimiter)
             .skip(usize::from(time_length > 0))
             .all(|cell| matches!(cell, [] | [b'0' | b'1']));
-        self.shape = Shape::learn(&line[time_length..], self.levels.len()).filter(|_| only_digits);
+        self.shape = if only_digits { Shape::learn(&line[time_length..], self.levels.len()) } else { None };
     }
 }
 

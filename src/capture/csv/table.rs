@@ -38,7 +38,8 @@ pub fn open(layout: &Layout, lines: Lines, options: &ReadOptions) -> Result<Open
     let is_i2c = sampled(at.address).next().is_some();
     if !is_i2c && at.mosi.is_none() {
         bail!(
-            "this table of decoded results is neither I2C nor SPI by columns: export the raw data as CSV instead"
+            "this table of decoded results is neither I2C nor SPI by columns: export the raw data as CSV \
+             instead"
         );
     }
     let values = sampled(if is_i2c { at.data } else { at.mosi }).chain(sampled(at.address));

@@ -109,7 +109,10 @@ impl Signals {
     /// For the hot loop: the lines of each one-character identifier that is a plain wire.
     pub fn wires_by_character(&self) -> [Option<u64>; 256] {
         std::array::from_fn(|character| {
-            let signal = &self.signals[self.find(&[character as u8]).filter(|_| self.counts.is_none())?];
+            if self.counts.is_some() {
+                return None;
+            }
+            let signal = &self.signals[self.find(&[character as u8])?];
             signal.cells.iter().try_fold(0, |all, &(position, lines)| (position == 0).then_some(all | lines))
         })
     }
