@@ -2,7 +2,8 @@
 
 const $ = (selector) => document.querySelector(selector);
 const expect = (condition, what) => condition || problems.push(what);
-const press = (element, key) => element.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true, cancelable: true }));
+const press = (element, key) =>
+  element.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true, cancelable: true }));
 const enter = (element, value) => Object.assign(element, { value }).dispatchEvent(new Event("input"));
 const chosen = () => $("#list [aria-selected=true]").textContent;
 const shownSpan = () => $("#waveform").dataset.to - $("#waveform").dataset.from;
@@ -13,11 +14,20 @@ const scenarios = {
     expect(!$("img"), "text from the capture became an element");
     $("[data-finding='1']").click();
     const [glass, trace] = [picture("#glass"), picture("#waveform")];
-    expect(chosen().includes("Write '!'") && shownSpan() < 1000, "the pulse-width finding did not move the list and the waveform");
-    expect($("#marked").textContent.includes("100 ns against a limit of 230 ns"), "the interval is not marked");
+    expect(
+      chosen().includes("Write '!'") && shownSpan() < 1000,
+      "the pulse-width finding did not move the list and the waveform",
+    );
+    expect(
+      $("#marked").textContent.includes("100 ns against a limit of 230 ns"),
+      "the interval is not marked",
+    );
     expect($("tr.current").textContent.includes("pulse-width"), "the timing row is not highlighted");
     $("[data-finding='0']").click();
-    expect(chosen().includes("Write 'T'") && $("#now").textContent.includes("busy-write"), "the busy finding did not move the list");
+    expect(
+      chosen().includes("Write 'T'") && $("#now").textContent.includes("busy-write"),
+      "the busy finding did not move the list",
+    );
     expect(picture("#glass") !== glass && picture("#waveform") !== trace, "the pictures did not follow");
 
     press($("#list"), "ArrowUp");
@@ -35,8 +45,14 @@ const scenarios = {
   },
 
   excerpt() {
-    expect(/leaves out \d+ of 51\d+ instructions/.test($("#left-out").textContent), "the page does not say what it leaves out");
-    expect(chosen().includes("Write 'T'") && $("#rows").textContent.includes("Clear display"), "the finding's surroundings are missing");
+    expect(
+      /leaves out \d+ of 51\d+ instructions/.test($("#left-out").textContent),
+      "the page does not say what it leaves out",
+    );
+    expect(
+      chosen().includes("Write 'T'") && $("#rows").textContent.includes("Clear display"),
+      "the finding's surroundings are missing",
+    );
     $("#zoom-all").click();
     expect(shownSpan() > 3e9, "the whole capture is not shown");
   },
@@ -44,7 +60,10 @@ const scenarios = {
   empty() {
     $("[data-finding='0']").click();
     $("#next").click();
-    expect($("#marked").textContent.includes("i2c-nack") && $("#glass").width > 1000, "the page is not drawn");
+    expect(
+      $("#marked").textContent.includes("i2c-nack") && $("#glass").width > 1000,
+      "the page is not drawn",
+    );
   },
 };
 

@@ -20,7 +20,8 @@ fn is_root(_: &Bench) -> bool {
 
 /// Opens `r.html` with `browser.js` appended, runs one of its scenarios, and returns what that reports.
 fn scenario(bench: &Bench, name: &str) -> String {
-    let watcher = "<script>window.problems = []; addEventListener('error', (event) => problems.push(event.message));</script>";
+    let watcher = "<script>window.problems = []; addEventListener('error', (event) => \
+        problems.push(event.message));</script>";
     let page = bench.read("r.html").replacen("<body>", &format!("<body>{watcher}"), 1);
     bench.write(
         "t.html",

@@ -25,7 +25,12 @@ fn captures_match_their_scripts_and_snapshots() {
         let [check, decode, timing] =
             ["check", "decode", "timing"].map(|command| run(&format!("{command} {arguments}")));
         assert_eq!(check.status, i32::from(script.contains("Faulty")), "{name}");
-        insta::with_settings!({ snapshot_path => "../snapshots", prepend_module_to_snapshot => false, omit_expression => true, snapshot_suffix => "" }, {
+        insta::with_settings!({
+            snapshot_path => "../snapshots",
+            prepend_module_to_snapshot => false,
+            omit_expression => true,
+            snapshot_suffix => "",
+        }, {
             insta::assert_snapshot!(name, [check.out, decode.out, timing.out].join("\n"));
         });
     });

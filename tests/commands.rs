@@ -120,7 +120,11 @@ fn the_screen_at_a_time_and_through_its_history() {
 #[test]
 fn pictures_show_the_dots() {
     let bench = Bench::new();
-    bench.synth("a.vcd", "bus pcf8574; init; glyph 0 16 0 0 0 0 0 0 0; goto 1 1; text \"⓪\"; wait 100ms; backlight off; text \" second frame\"");
+    bench.synth(
+        "a.vcd",
+        "bus pcf8574; init; glyph 0 16 0 0 0 0 0 0 0; goto 1 1; text \"⓪\"; wait 100ms; \
+        backlight off; text \" second frame\"",
+    );
     assert_eq!(
         ["a.png --at 150ms", "a.svg", "a.gif"]
             .map(|output| bench.run(&format!("screen a.vcd -o {output}")).status),

@@ -12,7 +12,13 @@ const FILE: &str = if cfg!(windows) { "a&b,[c](d)%0A.csv" } else { "<b>a&b,[c](d
 /// Markup on the screen, in a finding's message, in a channel's name and in the file's name.
 fn hostile() -> Bench {
     let bench = Bench::new();
-    bench.synth("plain.csv", &format!("init; text \"{MARKUP}\"; goto 2 1; text \"=1+2,@x\"; glyph 0 0 0 0 0 0 0 0 0; text \"<img src=x>\""));
+    bench.synth(
+        "plain.csv",
+        &format!(
+            "init; text \"{MARKUP}\"; goto 2 1; text \"=1+2,@x\"; glyph 0 0 0 0 0 \
+        0 0 0 0; text \"<img src=x>\""
+        ),
+    );
     bench.write(FILE, &bench.read("plain.csv").replace(",RS,", ",<u>=cmd|\x1b[2J,"));
     bench
 }

@@ -20,7 +20,8 @@ fn blessed(config: &str) -> Bench {
 #[test]
 fn a_new_recording_of_the_same_firmware_passes() {
     let bench = blessed(
-        "size = \"16x2\"\n[[trace]]\ncapture = \"*\"\nscreen = [\"Ready\", \"20 C\"]\nshows = [\"Booting\"]\n",
+        "size = \"16x2\"\n[[trace]]\ncapture = \"*\"\nscreen = [\"Ready\", \"20 C\"]\nshows = \
+         [\"Booting\"]\n",
     );
     bench.synth(
         "boot.vcd",

@@ -16,7 +16,8 @@ const EXIT_STATUS: &str =
 /// Reads a logic capture of an HD44780-family display and tells what was sent, what the glass shows, and
 /// what is wrong
 #[derive(Parser)]
-#[command(name = "lcdscope", version, override_usage = "lcdscope [COMMAND] <CAPTURE> [OPTIONS]", after_help = EXIT_STATUS, max_term_width = 110)]
+#[command(name = "lcdscope", version, override_usage = "lcdscope [COMMAND] <CAPTURE> [OPTIONS]")]
+#[command(after_help = EXIT_STATUS, max_term_width = 110)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,

@@ -175,7 +175,8 @@ pub fn difference(stored: &str, recorded: &str) -> Result<Option<String>> {
     match old.first().and_then(|(header, _)| header.strip_prefix(HEADER)?.parse::<u32>().ok()) {
         Some(ONE_DISPLAY | SEVERAL_DISPLAYS) => {}
         Some(format) => bail!(
-            "the snapshot has format {format}, and this lcdscope reads up to format {SEVERAL_DISPLAYS}: upgrade lcdscope"
+            "the snapshot has format {format}, and this lcdscope reads up to format {SEVERAL_DISPLAYS}: \
+             upgrade lcdscope"
         ),
         None => bail!("this is not an lcdscope snapshot"),
     }

@@ -80,8 +80,20 @@ pub fn diff_json(comparison: &Comparison) -> Value {
 }
 
 fn pair_json(comparison: &Comparison, pair: &Pair) -> Value {
-    let entry = |entry: &Entry| json!({ "time_ns": shared::time(entry.time), "access": entry.access.to_string(), "text": entry.meaning });
-    let difference = |[a, b]: &[Option<Entry>; 2]| json!({ "index": pair.shared, "a": a.as_ref().map(entry), "b": b.as_ref().map(entry) });
+    let entry = |entry: &Entry| {
+        json!({
+            "time_ns": shared::time(entry.time),
+            "access": entry.access.to_string(),
+            "text": entry.meaning,
+        })
+    };
+    let difference = |[a, b]: &[Option<Entry>; 2]| {
+        json!({
+            "index": pair.shared,
+            "a": a.as_ref().map(entry),
+            "b": b.as_ref().map(entry),
+        })
+    };
     let moved = |moved: MovedMargin| {
         json!({
             "row": moved.row,

@@ -31,7 +31,14 @@ pub fn document(fields: Value) -> String {
 }
 
 pub fn screen(screen: &Screen) -> Value {
-    let cursor = |Cursor { position, underline, blink }| json!({ "row": position.row + 1, "column": position.column + 1, "underline": underline, "blink": blink });
+    let cursor = |Cursor { position, underline, blink }| {
+        json!({
+            "row": position.row + 1,
+            "column": position.column + 1,
+            "underline": underline,
+            "blink": blink,
+        })
+    };
     let mut value = json!({
         "rows": screen.rows(),
         "codes": screen.codes(),

@@ -89,7 +89,13 @@ pub fn describe(profile: &Profile) -> String {
 }
 
 pub fn as_json(profiles: &[Profile]) -> Result<Value> {
-    let limit = |name: &str, limit: &Limit| json!({ "row": name, "limit_ns": span(limit.limit), "source": limit.source });
+    let limit = |name: &str, limit: &Limit| {
+        json!({
+            "row": name,
+            "limit_ns": span(limit.limit),
+            "source": limit.source,
+        })
+    };
     let supply = |supply: &Supply| {
         let mut value = json!({ "supply": supply.range(), "power_on": limit("power-on", &supply.power_on) });
         for (bus, rows) in tables(supply) {
@@ -98,6 +104,7 @@ pub fn as_json(profiles: &[Profile]) -> Result<Value> {
         value
     };
     let profile = |profile: &Profile| {
+        let waits: Value = profile.initialisation.waits().map(|(what, wait)| limit(what, wait)).collect();
         let execution = |work: &Work| {
             limit(
                 work.name(),
@@ -115,12 +122,25 @@ pub fn as_json(profiles: &[Profile]) -> Result<Value> {
             "fosc_hz": profile.oscillator.nominal.hz(),
             "slowest_fosc_hz": profile.oscillator.slowest.map(|slowest| slowest.hz()),
             "execution": Work::ALL.iter().map(execution).collect::<Value>(),
-            "initialisation": profile.initialisation.waits().map(|(what, wait)| limit(what, wait)).collect::<Value>(),
+            "initialisation": waits,
             "supplies": profile.supplies.iter().map(supply).collect::<Value>(),
         })
     };
-    let module = |module: Module| json!({ "name": module.name, "controller": module.controller, "size": module.size.to_string(), "rom": module.rom.map(|rom| rom.name()) });
-    let backpack = |(bus, board): (Bus, Backpack)| json!({ "name": board.name, "expander": bus.name(), "pins": board.spelled_out() });
+    let module = |module: Module| {
+        json!({
+            "name": module.name,
+            "controller": module.controller,
+            "size": module.size.to_string(),
+            "rom": module.rom.map(|rom| rom.name()),
+        })
+    };
+    let backpack = |(bus, board): (Bus, Backpack)| {
+        json!({
+            "name": board.name,
+            "expander": bus.name(),
+            "pins": board.spelled_out(),
+        })
+    };
     Ok(json!({
         "controllers": profiles.iter().map(profile).collect::<Value>(),
         "modules": Module::all()?.into_iter().map(module).collect::<Value>(),

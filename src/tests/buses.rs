@@ -10,7 +10,8 @@ fn control_bytes_chain_and_run_past_other_devices() {
     let chain = "i2c 0x3D 0x80 0x80 0xC0 0x41 0x80 0xC0 0x40 0x42 0x43 no-stop; i2c 0x3D 0x40 0x44";
     let outcome = check(
         &format!(
-            "bus i2c; address 0x3D; {scan}; init; set i2c-low 200ns; i2c 0x48 0x40 0x58; set i2c-low default; {chain}"
+            "bus i2c; address 0x3D; {scan}; init; set i2c-low 200ns; i2c 0x48 0x40 0x58; set i2c-low \
+             default; {chain}"
         ),
         "",
     );
@@ -137,7 +138,8 @@ fn graphic_data_on_spi_is_not_taken_for_a_shift_register() {
 #[test]
 fn three_line_glass_and_icons() {
     let outcome = check(
-        "bus spi4; controller st7036; size 16x3; init; text \"one\"; goto 2 1; text \"two\"; command 0x39 0x40; data 0x10; goto 3 1; text \"three\"",
+        "bus spi4; controller st7036; size 16x3; init; text \"one\"; goto 2 1; text \"two\"; command 0x39 \
+         0x40; data 0x10; goto 3 1; text \"three\"",
         "",
     );
     assert_eq!((outcome.rules(), outcome.text().as_str()), (vec![], "one|two|three"));

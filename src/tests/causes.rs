@@ -63,7 +63,8 @@ fn a_warning_does_not_hide_a_denied_rule() {
 
 #[test]
 fn only_the_explained_occurrences_of_a_rule_fold() {
-    let script = "bus i2c; init; text \"Hello there\"; fault nack; text \"!\"; command 0xA8; wait 1s; command 0xA9 0xAA";
+    let script = "bus i2c; init; text \"Hello there\"; fault nack; text \"!\"; command 0xA8; wait 1s; \
+        command 0xA9 0xAA";
     let outcome = check(script, "");
     assert_eq!(outcome.rules(), ["i2c-nack", "invalid-address"]);
     assert_eq!(outcome.findings[0].explains().collect::<Vec<_>>(), [("invalid-address", 1)]);

@@ -217,7 +217,8 @@ pub fn i2c_tables(address: u8, frames: &[Vec<u8>]) -> [String; 2] {
     let mut now = 0.1;
     for frame in frames {
         tables[0] += &format!(
-            "\"I2C\",\"start\",{now:.9},4e-08,,,,\n\"I2C\",\"address\",{:.9},8.6e-05,true,0x{address:02X},false,\n",
+            "\"I2C\",\"start\",{now:.9},4e-08,,,,\n\
+             \"I2C\",\"address\",{:.9},8.6e-05,true,0x{address:02X},false,\n",
             now + 1e-5
         );
         for byte in frame {

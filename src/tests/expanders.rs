@@ -65,7 +65,8 @@ fn the_other_port_and_its_buttons_are_not_display_traffic() {
 #[test]
 fn a_map_across_both_ports_is_fitted() {
     for bus in ["mcp23017", "mcp23s17"] {
-        let script = "backpack rs=a0,e=b7,d4=a4,d5=a5,d6=b1,d7=b2; init; text \"Tank level\"; goto 2 1; text \"is low\"";
+        let script = "backpack rs=a0,e=b7,d4=a4,d5=a5,d6=b1,d7=b2; init; text \"Tank level\"; goto 2 1; \
+            text \"is low\"";
         let outcome = check(&format!("bus {bus}; {script}"), "");
         let board = outcome.setup.wiring.backpack.as_ref().unwrap().to_string();
         assert_eq!(

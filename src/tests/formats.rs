@@ -64,7 +64,8 @@ fn a_saved_analyzer_gives_the_pins_and_a_trigger_the_origin() {
         .map(|(pin, line)| format!("{{\"title\": \"{pin} Signal\", \"setting\": {{\"value\": {line}}}}}"))
         .collect();
     let data = format!(
-        "\"digitalTriggerTime\": 0.002, \"timeManager\": {{\"t0\": {{\"type\": \"trigger\"}}}}, \"analyzers\": [{{\"settings\": [{}]}}]",
+        "\"digitalTriggerTime\": 0.002, \"timeManager\": {{\"t0\": \
+         {{\"type\": \"trigger\"}}}}, \"analyzers\": [{{\"settings\": [{}]}}]",
         settings.join(",")
     );
     let mut results = results(source(encoders::zip(&encoders::saleae(&waveform(), 2, &data))), "").unwrap();
@@ -194,7 +195,8 @@ fn decoded_tables_give_the_bytes_and_no_bit_timing() {
         .chain([0xC0, 0x232]);
     let frame = |(n, word): (usize, u16)| {
         format!(
-            "\"SPI\",\"enable\",{n}e-3,0,,\n\"SPI\",\"result\",{n}.01e-3,2e-05,0x{word:04X},\n\"SPI\",\"disable\",{n}.1e-3,0,,\n"
+            "\"SPI\",\"enable\",{n}e-3,0,,\n\"SPI\",\"result\",{n}.01e-3,2e-05,0x{word:04X},\n\
+                 \"SPI\",\"disable\",{n}.1e-3,0,,\n"
         )
     };
     let spi = format!(

@@ -117,9 +117,9 @@ impl Observer for Log {}
 impl Listener for Log {
     fn operation(&mut self, operation: &Operation) {
         let transfer = operation.transfer;
-        self.writes.extend(
-            transfer.byte.filter(|_| !transfer.read && !transfer.is_nibble()).map(|byte| (transfer.rs, byte)),
-        );
+        if !transfer.read && !transfer.is_nibble() {
+            self.writes.extend(transfer.byte.map(|byte| (transfer.rs, byte)));
+        }
         self.texts.push(operation.text());
     }
 }

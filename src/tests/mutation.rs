@@ -85,7 +85,8 @@ proptest! {
     #[test]
     fn binary_exports(damage in damage(), version in 0..2u32) {
         let folder = tempfile::tempdir().unwrap();
-        std::fs::write(folder.path().join("digital_0.bin"), damaged(&encoders::saleae_binary(&waveform(), 2, version), &damage)).unwrap();
+        let bytes = damaged(&encoders::saleae_binary(&waveform(), 2, version), &damage);
+        std::fs::write(folder.path().join("digital_0.bin"), bytes).unwrap();
         assert_ends_cleanly(Source::Path(folder.path().to_owned()), "");
     }
 }

@@ -72,40 +72,83 @@ fn by_vcd_crate(text: &str) -> Vec<(i64, u64, u64)> {
     changes([samples, vec![current]].concat(), 7)
 }
 
+fn vcd_text(steps: &[(u64, String)], blank: &str) -> String {
+    let mut text = "$timescale 10 ns $end $scope module top $end $var wire 1 ! a $end $var wire 1 # b $end \
+                    $var wire 1 %% c $end $var wire 4 $ v $end $upscope $end $enddefinitions $end\n#0 0! "
+        .to_owned();
+    let mut now = 0;
+    for (step, changes) in steps {
+        now += step;
+        text += &format!("#{now} {changes}").replace(' ', blank);
+    }
+    text
+}
+
+/// Each step is the time since the last row, its levels, and a number that picks a rare odd cell.
+fn csv_text(steps: &[(i64, u64, u8)], channels: usize, decimals: usize, delimiter: &str) -> String {
+    let names: String = (0..channels).map(|n| format!("{delimiter}ch{n}")).collect();
+    let (mut text, mut now) = (format!("Time [s]{names}\n"), -300_000_000_000i64);
+    for &(step, levels, oddity) in steps {
+        now += step;
+        let (sign, seconds) = (if now < 0 { "-" } else { "" }, now.abs() / 1_000_000_000_000);
+        let digits = format!("{:012}000", now.abs() % 1_000_000_000_000);
+        let cells = encoders::cells(levels, channels, delimiter);
+        let cells = match oddity {
+            0 => cells.replacen('1', "X", 1),
+            1 => cells.replacen(
+                '0',
+                " \
+            0",
+                1,
+            ),
+            _ => cells,
+        };
+        text += &format!("{sign}{seconds}.{}{cells}\n", &digits[..decimals]);
+    }
+    text
+}
+
+fn by_csv_crate(text: &str, delimiter: u8) -> Vec<Sample> {
+    let mut plain =
+        ::csv::ReaderBuilder::new().delimiter(delimiter).trim(::csv::Trim::All).from_reader(text.as_bytes());
+    let sample = |record: ::csv::StringRecord| {
+        let picoseconds = (record[0].parse::<f64>().unwrap() * 1e12).round();
+        let mut sample = Sample::known(Time::from_ps(picoseconds as i128).unwrap(), 0);
+        for (line, cell) in record.iter().skip(1).enumerate() {
+            sample.set(1 << line, Level::from_symbol(cell.as_bytes()[0]).unwrap());
+        }
+        sample
+    };
+    plain.records().map(Result::unwrap).map(sample).collect()
+}
+
 proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn vcd_scanner(steps in prop::collection::vec((prop_oneof![0..3u64, 0..100_000_000_000u64], "([0011xz][!#] |[01xz]%% |b[01xz]{4} \\$ ){0,4}"), 1..150),
-                   blank in select(vec!["\n", " ", "\r\n", "\t", " \n"]), chunk in prop_oneof![1..70usize, Just(1 << 20)]) {
-        let mut text = "$timescale 10 ns $end $scope module top $end $var wire 1 ! a $end $var wire 1 # b $end $var wire 1 %% c $end \
-                        $var wire 4 $ v $end $upscope $end $enddefinitions $end\n#0 0! ".to_owned();
-        let mut now = 0;
-        for (step, changes) in steps {
-            now += step;
-            text += &format!("#{now} {changes}").replace(' ', blank);
-        }
+    fn vcd_scanner(
+        steps in prop::collection::vec(
+            (prop_oneof![0..3u64, 0..100_000_000_000u64], "([0011xz][!#] |[01xz]%% |b[01xz]{4} \\$ ){0,4}"),
+            1..150,
+        ),
+        blank in select(vec!["\n", " ", "\r\n", "\t", " \n"]),
+        chunk in prop_oneof![1..70usize, Just(1 << 20)],
+    ) {
+        let text = vcd_text(&steps, blank);
         prop_assert_eq!(ours(&text, chunk, 7), by_vcd_crate(&text));
     }
 
     #[test]
-    fn csv_scanner(steps in prop::collection::vec((1..10_000_000_000i64, any::<u64>(), 0..40u8), 4..500), channels in 2..40usize, decimals in select(vec![3, 9, 12, 15]),
-                   delimiter in select(vec![",", ", ", ";", "\t"]), line_end in select(vec!["\n", "\r\n"]), chunk in prop_oneof![1..200usize, Just(1 << 20)]) {
-        let mut text = format!("Time [s]{}{line_end}", (0..channels).map(|n| format!("{delimiter}ch{n}")).collect::<String>());
-        let mut now = -300_000_000_000i64;
-        for (step, levels, oddity) in steps {
-            now += step;
-            let digits = format!("{:012}000", now.abs() % 1_000_000_000_000);
-            let cells = encoders::cells(levels, channels, delimiter);
-            let cells = match oddity { 0 => cells.replacen('1', "X", 1), 1 => cells.replacen('0', " 0", 1), _ => cells };
-            text += &format!("{}{}.{}{cells}{line_end}", if now < 0 { "-" } else { "" }, now.abs() / 1_000_000_000_000, &digits[..decimals]);
-        }
-        let mut plain = ::csv::ReaderBuilder::new().delimiter(delimiter.as_bytes()[0]).trim(::csv::Trim::All).from_reader(text.as_bytes());
-        let sample = |record: ::csv::StringRecord| {
-            let mut sample = Sample::known(Time::from_ps((record[0].parse::<f64>().unwrap() * 1e12).round() as i128).unwrap(), 0);
-            record.iter().skip(1).enumerate().for_each(|(line, cell)| sample.set(1 << line, Level::from_symbol(cell.as_bytes()[0]).unwrap()));
-            sample
-        };
-        prop_assert_eq!(ours(&text, chunk, channels), changes(plain.records().map(Result::unwrap).map(sample).collect(), channels));
+    fn csv_scanner(
+        steps in prop::collection::vec((1..10_000_000_000i64, any::<u64>(), 0..40u8), 4..500),
+        channels in 2..40usize,
+        decimals in select(vec![3, 9, 12, 15]),
+        delimiter in select(vec![",", ", ", ";", "\t"]),
+        line_end in select(vec!["\n", "\r\n"]),
+        chunk in prop_oneof![1..200usize, Just(1 << 20)],
+    ) {
+        let text = csv_text(&steps, channels, decimals, delimiter).replace('\n', line_end);
+        let plain = by_csv_crate(&text, delimiter.as_bytes()[0]);
+        prop_assert_eq!(ours(&text, chunk, channels), changes(plain, channels));
     }
 }

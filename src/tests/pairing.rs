@@ -86,7 +86,8 @@ fn a_capture_may_end_at_any_change() {
 fn floating_lines_before_the_initialisation_are_noise() {
     let outcome = check(
         &format!(
-            "set pulse-width 30ns; pace 1us; nibble 15 7; set pulse-width default; pace auto; wait 5ms; init; {SCREEN}"
+            "set pulse-width 30ns; pace 1us; nibble 15 7; set pulse-width default; pace auto; wait 5ms; \
+             init; {SCREEN}"
         ),
         "",
     );
@@ -98,7 +99,8 @@ fn a_slip_is_placed_and_re_paired_even_without_gaps() {
     for pace in ["pace auto", "set cycle-time 100us; pace 60us"] {
         let outcome = check(
             &format!(
-                "init; {pace}; text \"Water \"; fault drop-strobe; text \"pressure low\"; goto 2 1; text \"ok\""
+                "init; {pace}; text \"Water \"; fault drop-strobe; text \"pressure low\"; goto 2 1; \
+                 text \"ok\""
             ),
             "size=20x2",
         );

@@ -31,8 +31,10 @@ pub const INTERFACES: [(&str, &str, bool); 19] = [
     ("hc595", "bus hc595", false),
 ];
 
-const WORDS: &str = "Temp Speed alarm Menu battery OK ERROR Set point kWh rpm Hello world Input level Pump ON OFF Time Date \
-                     Press START volume Channel WiFi connected 12:45 3.3V 100% -7.5 2026 0x1F Ch1 Mode: ready > Back Zähler 21°C";
+const WORDS: &str = "Temp Speed alarm Menu battery OK ERROR Set point kWh rpm Hello world Input level Pump \
+    ON OFF Time Date \
+                     Press START volume Channel WiFi connected 12:45 3.3V 100% -7.5 2026 0x1F Ch1 Mode: \
+                     ready > Back Zähler 21°C";
 
 fn phrase() -> impl Strategy<Value = String> {
     let words: Vec<&str> = WORDS.split_whitespace().collect();

@@ -48,7 +48,8 @@ pub fn text_forms() -> Vec<(&'static str, Vec<u8>, String)> {
     };
     let vivado = |radixes: &str, nibble: fn(u64) -> String| {
         format!(
-            "Sample in Buffer,Sample in Window,TRIGGER,top/lcd_rs,top/lcd_rw,top/lcd_e,top/lcd_db[7:4]\n{radixes}{}",
+            "Sample in Buffer,Sample in Window,TRIGGER,top/lcd_rs,top/lcd_rw,top/lcd_e,top/lcd_db[7:4]\n\
+             {radixes}{}",
             numbered(&|at, high| format!(
                 "{at},{at},{}{},{}",
                 u8::from(at == 9),
@@ -59,7 +60,8 @@ pub fn text_forms() -> Vec<(&'static str, Vec<u8>, String)> {
     };
     let radixes = |last: &str| format!("Radix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX,{last}\n");
     let signal_tap = format!(
-        "Groups:\nlcd:u0|DB =, lcd:u0|D7, lcd:u0|D6, lcd:u0|D5, lcd:u0|D4, hex\n\nData:\ntime unit: ns{}, lcd:u0|DB, \n0, {}\n{}",
+        "Groups:\nlcd:u0|DB =, lcd:u0|D7, lcd:u0|D6, lcd:u0|D5, lcd:u0|D4, hex\n\nData:\ntime unit: ns{}, \
+         lcd:u0|DB, \n0, {}\n{}",
         names(", lcd:u0|"),
         "X, ".repeat(8),
         numbered(&|at, high| format!("{}{}, {:X}, ", at + 1, cells(high, 7, ", "), high >> 3))
@@ -223,9 +225,12 @@ pub fn simulator_vcd(waveform: &Waveform, unrelated: usize) -> String {
     let others: String =
         (0..unrelated).map(|n| format!("$var reg 32 signal{n} counter{n}[31:0] $end\n")).collect();
     let header = format!(
-        "$version nvc $end\n$timescale\n 8 ns\n$end\n$attrbegin misc 03 a.vhdl 1 $end\n$scope vhdl_architecture top $end\n{others}\
-         $var string 0 s state $end\n$var real 64 r volts $end\n$scope vhdl_record lcd $end\n$var logic 1 aa lcd_rs $end\n$var logic 1 ab lcd_e $end\n\
-         $var logic 1 ab strobe $end\n$var logic 4 d lcd_db[7:4] $end\n$upscope $end\n$upscope $end\n$enddefinitions $end\n$dumpvars\nUaa\nuab\nbUUUU d\nsidle s\n$end\n"
+        "$version nvc $end\n$timescale\n 8 ns\n$end\n$attrbegin misc 03 a.vhdl 1 $end\n$scope \
+         vhdl_architecture top $end\n{others}\
+         $var string 0 s state $end\n$var real 64 r volts $end\n$scope vhdl_record lcd $end\n$var logic 1 \
+         aa lcd_rs $end\n$var logic 1 ab lcd_e $end\n\
+         $var logic 1 ab strobe $end\n$var logic 4 d lcd_db[7:4] $end\n$upscope $end\n$upscope $end\n\
+         $enddefinitions $end\n$dumpvars\nUaa\nuab\nbUUUU d\nsidle s\n$end\n"
     );
     let changes = |high: u64| {
         format!(

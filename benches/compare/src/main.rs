@@ -89,7 +89,8 @@ impl Bench {
             .map(str::to_owned);
         let [ours, theirs] = side_by_side([&self.check(&capture), &other], 7).map(|usage| usage.seconds);
         println!(
-            "| 200 MB .{extension}, {bus} | {ours:.3} s | {reference} {theirs:.3} s | {:.2} | at most {target:.1} |",
+            "| 200 MB .{extension}, {bus} | {ours:.3} s | {reference} {theirs:.3} s | {:.2} | at most \
+             {target:.1} |",
             ours / theirs
         );
     }

@@ -84,7 +84,8 @@ impl Traffic {
                 .collect();
             writeln!(
                 out,
-                "$timescale 100 ns $end\n$scope module lcd $end\n{variables}$upscope $end\n$enddefinitions $end"
+                "$timescale 100 ns $end\n$scope module lcd $end\n{variables}$upscope $end\n$enddefinitions \
+                 $end"
             )?;
         } else {
             writeln!(out, "Time [s],{}", self.names.join(","))?;

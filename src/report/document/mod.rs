@@ -121,7 +121,13 @@ fn display(results: &Results, index: usize) -> Result<Value> {
     if let Some(other) = &outcome.setup.alternative {
         remarks.push(format!("another reading fits about equally: {}", other.wiring_options()));
     }
-    let part = |(name, value, origin): (&str, String, Origin)| json!({ "name": name, "value": value, "origin": origin.name() });
+    let part = |(name, value, origin): (&str, String, Origin)| {
+        json!({
+            "name": name,
+            "value": value,
+            "origin": origin.name(),
+        })
+    };
     let no_findings = match results.findings().len() {
         0 => format!("{} {}", summary::all_clear(results), summary::NOTHING_WRONG),
         _ => "None on this display.".to_owned(),

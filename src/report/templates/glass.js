@@ -1,6 +1,9 @@
 // Draws one of the report's screens dot by dot.
 
-/** @typedef {[cells: string, columns: number, cellHeight: number, gapless: number, on: number, backlit: number]} Screen */
+/**
+ * @typedef {[cells: string, columns: number, cellHeight: number, gapless: number, on: number, backlit:
+ *   number]} Screen
+ */
 
 const INK = { bezel: 0, glass: 1, clear: 2, unknown: 3, faint: 4, lit: 5 };
 const DOT_PITCH = 6;

@@ -1,16 +1,28 @@
-
 // The zoomable waveform. All times are nanoseconds.
 
 /** @typedef {{from: number, to: number, limit: number}} Interval */
-/** @typedef {{start: number, end: number, isData: boolean, hex: string, text: string, screen: number, marks: string, skipped: number,
- *   title: string, character: string | null}} Operation */
+/**
+ * @typedef {{start: number, end: number, isData: boolean, hex: string, text: string, screen: number, marks:
+ *   string, skipped: number, title: string, character: string | null}} Operation
+ */
 
-const COLOURS = { ink: "#1b2330", muted: "#586474", grid: "#eceff3", accent: "#1f5fd1", good: "#17703d", bad: "#b3261e" };
+const COLOURS = {
+  ink: "#1b2330",
+  muted: "#586474",
+  grid: "#eceff3",
+  accent: "#1f5fd1",
+  good: "#17703d",
+  bad: "#b3261e",
+};
 const LEFT_OUT = -1;
 
 /** @param {number} nanoseconds */
 function formatSpan(nanoseconds) {
-  const [size, unit] = [[1e9, "s"], [1e6, "ms"], [1e3, "µs"]].find(([size]) => Math.abs(nanoseconds) >= size) ?? [1, "ns"];
+  const [size, unit] = [
+    [1e9, "s"],
+    [1e6, "ms"],
+    [1e3, "µs"],
+  ].find(([size]) => Math.abs(nanoseconds) >= size) ?? [1, "ns"];
   return `${Number((nanoseconds / size).toPrecision(4))} ${unit}`;
 }
 
@@ -42,7 +54,15 @@ class Waveform {
    * @param {(time: number) => void} onPick
    */
   constructor(canvas, capture, operations, onPick) {
-    Object.assign(this, { canvas, capture, operations, from: capture.start, to: capture.end, cursor: capture.end, mark: null });
+    Object.assign(this, {
+      canvas,
+      capture,
+      operations,
+      from: capture.start,
+      to: capture.end,
+      cursor: capture.end,
+      mark: null,
+    });
     this.height = Waveform.TOP + capture.pins.length * Waveform.LANE + 24;
     canvas.style.height = `${this.height}px`;
     this.listen(onPick);
@@ -65,15 +85,23 @@ class Waveform {
       if (drag && drag.moved < 4) onPick(this.timeAt(event.offsetX));
       drag = null;
     });
-    canvas.addEventListener("wheel", (event) => {
-      // A plain wheel keeps scrolling the page unless the waveform has the focus.
-      if (!event.ctrlKey && document.activeElement !== canvas) return;
-      event.preventDefault();
-      this.zoom(event.deltaY > 0 ? 1.3 : 1 / 1.3, this.timeAt(event.offsetX));
-    }, { passive: false });
+    canvas.addEventListener(
+      "wheel",
+      (event) => {
+        // A plain wheel keeps scrolling the page unless the waveform has the focus.
+        if (!event.ctrlKey && document.activeElement !== canvas) return;
+        event.preventDefault();
+        this.zoom(event.deltaY > 0 ? 1.3 : 1 / 1.3, this.timeAt(event.offsetX));
+      },
+      { passive: false },
+    );
     const keys = {
-      ArrowLeft: () => this.pan(-0.2), ArrowRight: () => this.pan(0.2), Home: () => this.showAll(),
-      "+": () => this.zoom(0.5), "=": () => this.zoom(0.5), "-": () => this.zoom(2),
+      ArrowLeft: () => this.pan(-0.2),
+      ArrowRight: () => this.pan(0.2),
+      Home: () => this.showAll(),
+      "+": () => this.zoom(0.5),
+      "=": () => this.zoom(0.5),
+      "-": () => this.zoom(2),
     };
     canvas.addEventListener("keydown", (event) => {
       if (!Object.hasOwn(keys, event.key) || event.ctrlKey || event.metaKey) return;
@@ -83,9 +111,13 @@ class Waveform {
     new ResizeObserver(() => this.draw()).observe(canvas);
   }
 
-  plotWidth() { return Math.max(1, this.canvas.clientWidth - Waveform.LABELS); }
+  plotWidth() {
+    return Math.max(1, this.canvas.clientWidth - Waveform.LABELS);
+  }
   /** @param {number} x */
-  timeAt(x) { return this.from + ((x - Waveform.LABELS) / this.plotWidth()) * (this.to - this.from); }
+  timeAt(x) {
+    return this.from + ((x - Waveform.LABELS) / this.plotWidth()) * (this.to - this.from);
+  }
   /** @param {number} time */
   xOf(time) {
     const x = Waveform.LABELS + ((time - this.from) / (this.to - this.from)) * this.plotWidth();
@@ -101,11 +133,18 @@ class Waveform {
     this.draw();
   }
 
-  showAll() { this.show(this.capture.start, this.capture.end); }
+  showAll() {
+    this.show(this.capture.start, this.capture.end);
+  }
   /** @param {number} share */
-  pan(share) { this.show(this.from + share * (this.to - this.from), this.to + share * (this.to - this.from)); }
+  pan(share) {
+    this.show(this.from + share * (this.to - this.from), this.to + share * (this.to - this.from));
+  }
   /** @param {number} factor @param {number} [centre] */
-  zoom(factor, centre = this.cursor > this.from && this.cursor < this.to ? this.cursor : (this.from + this.to) / 2) {
+  zoom(
+    factor,
+    centre = this.cursor > this.from && this.cursor < this.to ? this.cursor : (this.from + this.to) / 2,
+  ) {
     this.show(centre - (centre - this.from) * factor, centre + (this.to - centre) * factor);
   }
 
@@ -122,7 +161,11 @@ class Waveform {
     [this.canvas.width, this.canvas.height] = [this.canvas.clientWidth * scale, this.height * scale];
     const pen = this.canvas.getContext("2d");
     pen.scale(scale, scale);
-    Object.assign(pen, { font: "11px ui-monospace, Menlo, Consolas, monospace", textBaseline: "middle", fillStyle: COLOURS.muted });
+    Object.assign(pen, {
+      font: "11px ui-monospace, Menlo, Consolas, monospace",
+      textBaseline: "middle",
+      fillStyle: COLOURS.muted,
+    });
     this.capture.pins.forEach((pin, lane) => pen.fillText(pin, 2, Waveform.TOP + lane * Waveform.LANE + 9));
     pen.rect(Waveform.LABELS, 0, this.plotWidth(), this.height);
     pen.clip();
@@ -140,11 +183,19 @@ class Waveform {
     const decade = 10 ** Math.floor(Math.log10(least));
     const step = [1, 2, 5, 10].map((factor) => factor * decade).find((length) => length >= least);
     const decimals = Math.max(0, 6 - Math.floor(Math.log10(step)));
-    for (let tick = Math.ceil(this.from / step), drawn = 0; tick * step <= this.to && drawn < 50; tick++, drawn++) {
+    for (
+      let tick = Math.ceil(this.from / step), drawn = 0;
+      tick * step <= this.to && drawn < 50;
+      tick++, drawn++
+    ) {
       pen.fillStyle = COLOURS.grid;
       pen.fillRect(this.xOf(tick * step), 34, 1, this.height - 38);
       pen.fillStyle = COLOURS.muted;
-      pen.fillText(`${((tick * step) / 1e6).toFixed(decimals)} ms`, this.xOf(tick * step) + 4, this.height - 9);
+      pen.fillText(
+        `${((tick * step) / 1e6).toFixed(decimals)} ms`,
+        this.xOf(tick * step) + 4,
+        this.height - 9,
+      );
     }
   }
 
@@ -159,17 +210,20 @@ class Waveform {
     };
     const last = countWhile(times, (time) => time <= this.to);
     let edgeDrawnAt = -Infinity;
-    for (let index = Math.max(0, countWhile(times, (time) => time <= this.from) - 1); index < last; ) {
+    for (let index = Math.max(0, countWhile(times, (time) => time <= this.from) - 1); index < last;) {
       const [state, left] = [stateAt(index), this.xOf(times[index])];
       const isEdge = index > 0 && stateAt(index - 1) !== state;
       while (index < last && stateAt(index) === state) index++;
       const width = this.xOf(times[index] ?? end) - left;
       // Many edges can share a pixel, and one line shows them all.
       if (width < 0.4 && left - edgeDrawnAt < 0.4) continue;
-      pen.fillStyle = { gap: "#58647426", unknown: "#b3261e59", high: "#1f5fd114", low: "transparent" }[state];
+      pen.fillStyle = { gap: "#58647426", unknown: "#b3261e59", high: "#1f5fd114", low: "transparent" }[
+        state
+      ];
       pen.fillRect(left, top, width, 14);
       pen.fillStyle = COLOURS.ink;
-      if (state === "gap" && lane === 0 && width > 70) pen.fillText("left out", Math.max(left, Waveform.LABELS) + 8, top + 7);
+      if (state === "gap" && lane === 0 && width > 70)
+        pen.fillText("left out", Math.max(left, Waveform.LABELS) + 8, top + 7);
       if (state !== "high" && state !== "low") continue;
       pen.fillRect(left, state === "high" ? top : top + 14, width, 1.2);
       if (isEdge) pen.fillRect((edgeDrawnAt = left) - 0.5, top, 1.1, 15);
@@ -179,7 +233,11 @@ class Waveform {
   /** @param {CanvasRenderingContext2D} pen */
   drawOperations(pen) {
     const { operations } = this;
-    for (let index = countWhile(operations, (it) => it.end < this.from); operations[index]?.start <= this.to; index++) {
+    for (
+      let index = countWhile(operations, (it) => it.end < this.from);
+      operations[index]?.start <= this.to;
+      index++
+    ) {
       const { start, end, hex, text, title, marks } = operations[index];
       const left = Math.max(this.xOf(start), Waveform.LABELS);
       const room = this.xOf(operations[index + 1]?.start ?? Infinity) - left - 8;
@@ -190,12 +248,19 @@ class Waveform {
     }
   }
 
-  /** The measured interval, and under it the limit from the same starting point. @param {CanvasRenderingContext2D} pen @param {Interval & {colour: string}} mark */
+  /**
+   * The measured interval, and under it the limit from the same starting point.
+   * @param {CanvasRenderingContext2D} pen
+   * @param {Interval & {colour: string}} mark
+   */
   drawMark(pen, { from, to, limit, colour }) {
     pen.fillStyle = `${colour}1a`;
     pen.fillRect(this.xOf(from), 34, this.xOf(to) - this.xOf(from), this.height - 54);
     const labelX = Math.min(this.xOf(Math.max(from, to, from + limit)) + 8, this.canvas.clientWidth - 130);
-    for (const [y, end, ink, label] of [[8, to, colour, `measured ${formatSpan(to - from)}`], [23, from + limit, COLOURS.ink, `limit ${formatSpan(limit)}`]]) {
+    for (const [y, end, ink, label] of [
+      [8, to, colour, `measured ${formatSpan(to - from)}`],
+      [23, from + limit, COLOURS.ink, `limit ${formatSpan(limit)}`],
+    ]) {
       pen.fillStyle = ink;
       pen.fillRect(this.xOf(from), y - 1, this.xOf(end) - this.xOf(from), 2);
       [from, end].forEach((time) => pen.fillRect(this.xOf(time) - 1, y - 5, 2, 10));

@@ -99,8 +99,15 @@ impl Step<'_> {
         if Verdict::of(to - from - *limit, self.setup.recording.period) == Verdict::Fail {
             findings.add(draft.measured(from, to, *limit), || {
                 Words::new(
-                    format!("a write comes {} after {after}; the {title} needs {limit} ({source})", to - from),
-                    format!("wait more than {limit} there, or the display may start on some boards and not on others"),
+                    format!(
+                        "a write comes {} after {after}; the {title} needs {limit} \
+                        ({source})",
+                        to - from
+                    ),
+                    format!(
+                        "wait more than {limit} there, or the display may start on some boards and not \
+                        on others"
+                    ),
                 )
             });
         }

@@ -54,7 +54,8 @@ impl Finding {
         &self.help
     }
 
-    /// The rules whose occurrences this fault has caused, and which are not reported apart, with their counts.
+    /// The rules whose occurrences this fault has caused, and which are not reported apart, with their
+    /// counts.
     pub fn explains(&self) -> impl Iterator<Item = (&'static str, u64)> + '_ {
         self.explains.iter().map(|&(rule, count)| (rule.name, count))
     }

@@ -184,7 +184,8 @@ impl Gauges {
         }
     }
 
-    /// Of the intervals that were too near their limit to judge, only the worst is kept and can be judged now.
+    /// Of the intervals that were too near their limit to judge, only the worst is kept and can be judged
+    /// now.
     pub fn refine_period(&mut self, setup: &Setup) {
         for gauge in &mut self.gauges {
             gauge.period = period_for(setup, gauge.row.parameter);
