@@ -57,6 +57,16 @@ const scenarios = {
     expect(shownSpan() > 3e9, "the whole capture is not shown");
   },
 
+  twoDisplays() {
+    enter($("#slider-2"), $("#slider-2").max);
+    const [first, second] = [picture("#glass"), picture("#glass-2")];
+    expect(first !== second, "both displays show the same");
+    $("[data-finding='0']").click();
+    expect($("#now-2").textContent.includes("busy-write"), "the finding did not move its display's list");
+    expect(picture("#glass-2") !== second, "the finding did not move its display");
+    expect(picture("#glass") === first, "the finding moved the other display");
+  },
+
   empty() {
     $("[data-finding='0']").click();
     $("#next").click();

@@ -6,7 +6,7 @@ mod common;
 
 use std::process::Command;
 
-use common::Bench;
+use common::{Bench, two_displays};
 
 #[cfg(unix)]
 fn is_root(bench: &Bench) -> bool {
@@ -84,4 +84,13 @@ fn a_capture_without_a_single_instruction_still_opens() {
     bench.synth("a.vcd", &format!("bus i2c\n{}", "fault nack\ni2c 0x27 0x08\n".repeat(4)));
     assert_eq!(bench.run("report a.vcd -o r.html").status, 1);
     assert_eq!(scenario(&bench, "empty"), "ok");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn each_display_has_a_replay_of_its_own() {
+    let bench = Bench::new();
+    two_displays(&bench, "a.vcd", "Door open", false);
+    assert_eq!(bench.run("report a.vcd -o r.html").status, 1);
+    assert_eq!(scenario(&bench, "twoDisplays"), "ok");
 }

@@ -71,3 +71,21 @@ impl Bench {
         run_in(self.0.path(), arguments, input)
     }
 }
+
+/// Raw frames that put `text` on a second backpack, at 0x26. Unless `waits`, its Clear has no wait after it.
+fn second_backpack(text: &str, waits: bool) -> String {
+    let frame = |rs: u8, byte: u8| {
+        let nibbles = [byte & 0xF0, byte << 4].map(|nibble| nibble | 8 | rs);
+        format!("i2c 0x26{}; ", nibbles.map(|pins| format!(" {pins} {} {pins}", pins | 4)).concat())
+    };
+    let reset = "i2c 0x26 0x38 0x3C 0x38; wait 5ms; ".repeat(3) + "i2c 0x26 0x28 0x2C 0x28; ";
+    let start = [0x28, 0x0C, 0x06, 0x01].map(|byte| frame(0, byte)).concat();
+    let letters: String = text.bytes().map(|byte| frame(1, byte)).collect();
+    format!("{reset}{start}{}{letters}", if waits { "wait 3ms; " } else { "" })
+}
+
+pub fn two_displays(bench: &Bench, name: &str, second_text: &str, waits: bool) {
+    let first = "bus pcf8574; init; text \"Pump running\"; goto 2 1";
+    let second = second_backpack(second_text, waits);
+    bench.synth(name, &format!("{first}; {second}text \"Flow 12 l/min\""));
+}
