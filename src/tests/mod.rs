@@ -17,6 +17,7 @@ mod refusals;
 mod revision;
 mod round_trip;
 mod rules;
+mod simulations;
 mod text_forms;
 mod timing;
 

@@ -225,7 +225,7 @@ pub fn simulator_vcd(waveform: &Waveform, unrelated: usize) -> String {
     let others: String =
         (0..unrelated).map(|n| format!("$var reg 32 signal{n} counter{n}[31:0] $end\n")).collect();
     let header = format!(
-        "$version nvc $end\n$timescale\n 8 ns\n$end\n$attrbegin misc 03 a.vhdl 1 $end\n$scope \
+        "$version any $end\n$timescale\n 8 ns\n$end\n$attrbegin misc 03 a.vhdl 1 $end\n$scope \
          vhdl_architecture top $end\n{others}\
          $var string 0 s state $end\n$var real 64 r volts $end\n$scope vhdl_record lcd $end\n$var logic 1 \
          aa lcd_rs $end\n$var logic 1 ab lcd_e $end\n\

@@ -18,6 +18,27 @@ use crate::units::{Decimal, Frequency, Tick, time_unit_exponent};
 /// Kinds of variable that are not wires.
 const WITHOUT_LEVELS: [&str; 7] =
     ["real", "realtime", "shortreal", "string", "event", "parameter", "real_parameter"];
+/// HDL simulators, as they call themselves after `$version`, in lower case.
+const SIMULATORS: [&str; 18] = [
+    "icarus",
+    "ghdl",
+    "verilat",
+    "modelsim",
+    "questa",
+    "nvc",
+    "riviera",
+    "active-hdl",
+    "systemc",
+    "myhdl",
+    "vcs",
+    "xmsim",
+    "ncsim",
+    "xcelium",
+    "xsim",
+    "isim",
+    "vivado",
+    "amaranth",
+];
 /// What keeping a string costs besides its text.
 const OVERHEAD_BYTES: usize = 32;
 /// Enough for any declaration; the rest of a long comment is not kept.
@@ -27,6 +48,7 @@ const MOST_WORDS_KEPT: usize = 64;
 pub struct Declarations {
     pub timescale: Option<Tick>,
     pub sample_rate: Option<Frequency>,
+    pub is_from_simulator: bool,
     pub channels: Channels,
     pub signals: Signals,
     scopes: Vec<Arc<str>>,
@@ -50,6 +72,7 @@ pub fn read(input: &mut Input) -> Result<Declarations> {
             b"$enddefinitions" => return Ok(declared),
             b"$timescale" => declared.timescale = Some(timescale(&decode(&words.concat()))?),
             b"$comment" => declared.sample_rate = declared.sample_rate.or_else(|| acquisition_rate(&words)),
+            b"$version" => declared.is_from_simulator = names_a_simulator(&words),
             b"$scope" => declared.enter_scope(words.get(1).or(words.first()).map_or(&[], Vec::as_slice))?,
             b"$upscope" => drop(declared.scopes.pop()),
             b"$var" => declared.add_variable(&words)?,
@@ -97,6 +120,12 @@ fn timescale(text: &str) -> Result<Tick> {
         Some(Tick::new(u64::try_from(femtoseconds).ok().filter(|&length| length > 0)?, 1000))
     };
     parse().ok_or_else(|| error!("the $timescale {} is not a time such as 1 ns", quote(text)))
+}
+
+fn names_a_simulator(words: &[Vec<u8>]) -> bool {
+    let text = decode(&words.join(&b' ')).to_lowercase();
+    let mut words = text.split(|letter: char| !letter.is_alphanumeric() && letter != '-');
+    words.any(|word| SIMULATORS.iter().any(|name| word.starts_with(name)))
 }
 
 /// sigrok and DSView write "Acquisition with 6/8 channels at 500 kHz".

@@ -7,7 +7,7 @@ mod signals;
 use super::input::Input;
 use super::{Header, Opened, ReadOptions};
 use crate::error::Result;
-use crate::units::{Frequency, Tick};
+use crate::units::{Frequency, Span, Tick};
 
 /// A few tools write a line of their own before the first declaration.
 pub fn recognises(head: &[u8]) -> bool {
@@ -30,7 +30,11 @@ pub fn open(mut input: Input, options: &ReadOptions) -> Result<Opened> {
     let header = Header {
         format: "VCD".to_owned(),
         channels: declared.channels,
-        period: declared.sample_rate.map(Frequency::period),
+        // A simulator does not sample, so its times are exact.
+        period: declared
+            .sample_rate
+            .map(Frequency::period)
+            .or(declared.is_from_simulator.then_some(Span::ZERO)),
         remarks,
         ..Header::default()
     };
