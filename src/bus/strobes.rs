@@ -34,9 +34,10 @@ struct StrobeLine {
     /// Fixed for WR and RD; for E it is up to R/W.
     read: Option<bool>,
     rise: Time,
-    fall: Time,
     /// The rise of the last strobe that was not a glitch.
     last_real_rise: Time,
+    /// The last pulse that was long enough to be meant ended then.
+    last_real_fall: Time,
 }
 
 /// Where the display's pins are in a sample.
@@ -103,8 +104,8 @@ impl Strobes {
                 unit,
                 read,
                 rise: never,
-                fall: never,
                 last_real_rise: never,
+                last_real_fall: never,
             })
         };
         Self {
@@ -201,10 +202,14 @@ impl Strobes {
             if undriven != 0 {
                 traffic.faults.push((fall, Fault::UnknownLevel { lines: undriven }));
             }
-            let last_fall = std::mem::replace(&mut line.fall, fall);
             if form == Form::Spike {
+                // What follows a dip is the rest of the same strobe.
+                if fall - rise >= self.glitch_width {
+                    line.last_real_fall = fall;
+                }
                 continue;
             }
+            let last_fall = std::mem::replace(&mut line.last_real_fall, fall);
             let last_rise = std::mem::replace(&mut line.last_real_rise, rise);
             if last_rise != Time::LONG_AGO {
                 meter.record(Parameter::CycleTime, last_rise, rise);
@@ -220,10 +225,11 @@ impl Strobes {
 }
 
 impl StrobeLine {
-    /// The pulse that ends at `fall`, or the rest before it, is too short to be meant.
+    /// The pulse that ends at `fall`, or the rest before it, is too short to be meant. A rest after a mere
+    /// spike is ringing on the rising edge, and the strobe itself follows it.
     #[inline]
     fn glitch(&self, fall: Time, glitch_width: Span) -> Option<Fault> {
-        let (pulse, rest) = (fall - self.rise, self.rise - self.fall);
+        let (pulse, rest) = (fall - self.rise, self.rise - self.last_real_fall);
         if pulse < glitch_width {
             Some(Fault::Glitch { width: pulse, is_dip: false })
         } else if rest < glitch_width {
