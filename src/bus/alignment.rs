@@ -49,6 +49,8 @@ fn oddness(byte: &Transfer, is_glyph_row: bool) -> u32 {
         (Some(row), _, true) if is_glyph_row => 6 * u32::from(row > 0x1F),
         (Some(b'a'..=b'z' | b' '), _, true) => 0,
         (Some(b'A'..=b'Z' | b'0'..=b'9'), _, true) => 1,
+        // Bar graphs and big digits are rows of glyph codes and full blocks.
+        (Some(0..=7 | 0xFF), _, true) => 2,
         (Some(b'!'..=b'~'), _, true) => 3,
         (Some(_), _, true) => 6,
         (
