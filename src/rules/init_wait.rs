@@ -78,17 +78,23 @@ impl Check for InitWait {
 }
 
 impl InitWait {
-    /// Three 8-bit Function Sets in a row are the reset sequence, which has waits of its own.
+    /// Three 8-bit Function Sets in a row are the reset sequence, which has waits of its own. A fourth Function
+    /// Set ends it. Without that one, a capture that starts just before them may have missed the first.
     fn check_reset_waits(&mut self, step: &Step, findings: &mut Findings) {
-        let selects_eight_bit =
-            matches!(step.action, Action::Instruction(Instruction::FunctionSet { eight_bit: true, .. }));
-        let is_reset = selects_eight_bit && step.transfer.form != Form::Pair;
-        self.resets_are_over |= !is_reset || step.setup.wiring.bus.is_serial();
-        if self.resets_are_over {
+        let width = match step.action {
+            Action::Instruction(Instruction::FunctionSet { eight_bit, .. }) => Some(eight_bit),
+            _ => None,
+        };
+        let is_reset = width == Some(true) && step.transfer.form != Form::Pair;
+        if self.resets_are_over || step.setup.wiring.bus.is_serial() {
             return;
         }
-        self.resets.push(step.transfer.end);
-        if let [first, second, third] = self.resets[..] {
+        let has_three = self.resets.len() == 3;
+        if is_reset && !has_three {
+            self.resets.push(step.transfer.end);
+        }
+        let has_the_first = if has_three { width.is_some() } else { step.start.is_whole() };
+        if has_the_first && let [first, second, third] = self.resets[..] {
             let waits = &step.setup.chip.profile.initialisation;
             let after = "the first write of the reset sequence";
             step.require_wait(
@@ -108,6 +114,7 @@ impl InitWait {
             );
             self.resets_are_over = true;
         }
+        self.resets_are_over |= has_three || !is_reset;
     }
 
     fn check_later_waits(&mut self, step: &Step, findings: &mut Findings) {
