@@ -3,6 +3,9 @@
 use crate::setup::Recording;
 use crate::units::{Span, Time};
 
+/// I2C inputs suppress shorter pulses (NXP UM10204, tSP).
+pub const I2C_FILTER_TIME: Span = Span::from_ns(50);
+
 /// What a decoder needs to know besides the wiring.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Conditions {
@@ -11,11 +14,22 @@ pub struct Conditions {
     pub cold: bool,
     /// Every strobe is as short as a glitch, so none can be dropped as one.
     pub only_short_strobes: bool,
+    /// How long SCL usually stays at one level, if that is known.
+    pub clock_phase: Option<Span>,
 }
 
 impl Conditions {
     pub const fn of(recording: &Recording, cold: bool) -> Self {
-        Self { period: recording.period, cold, only_short_strobes: recording.only_short_strobes }
+        let Recording { period, only_short_strobes, clock_phase, .. } = *recording;
+        Self { period, cold, only_short_strobes, clock_phase }
+    }
+
+    /// Shorter pulses on I2C lines may be under the filter time, given the sampling. Zero if there are none.
+    pub fn spike_width(&self) -> Span {
+        // A real phase of the clock is never a quarter of the usual one, even in a simulation that is sped up.
+        let plainly_no_clock = self.clock_phase.map_or(I2C_FILTER_TIME, |phase| phase / 4);
+        let width = (I2C_FILTER_TIME + self.period).min(plainly_no_clock);
+        if width <= self.period { Span::ZERO } else { width }
     }
 }
 

@@ -28,7 +28,7 @@ enum Stack {
 
 impl Decoder {
     pub fn new(wiring: &Wiring, conditions: Conditions) -> Self {
-        let link = |transport| ByteLink::new(transport, &wiring.pins, wiring.address, conditions.period);
+        let link = |transport| ByteLink::new(transport, &wiring.pins, wiring.address, conditions);
         Self(match wiring.bus {
             Bus::Parallel8 | Bus::Parallel4 | Bus::I8080 => Stack::Parallel(Port::new(wiring, conditions)),
             Bus::I2c => Stack::ControlBytes(link(Transport::I2c), ControlBytes::default()),
@@ -60,7 +60,11 @@ impl Decoder {
     }
 
     /// Gives up the strobes held for lookahead: those that pair up if the input only pauses, else all.
-    pub fn flush(&mut self, traffic: &mut Traffic, stop: Stop) {
+    pub fn flush(&mut self, traffic: &mut Traffic, stop: Stop, meter: &mut impl Meter) {
+        if let Stack::ControlBytes(link, _) | Stack::Expander(link, ..) = &mut self.0 {
+            link.flush(traffic, meter);
+            self.feed(Signals { samples: &[], parts: &[] }, traffic, meter);
+        }
         match &mut self.0 {
             Stack::Parallel(port) => port.flush(traffic, stop),
             Stack::Expander(.., port) => port.flush(traffic, stop),
@@ -71,8 +75,9 @@ impl Decoder {
     pub fn earliest_held(&self) -> Option<Time> {
         match &self.0 {
             Stack::Parallel(port) => port.earliest_held(),
-            Stack::Expander(.., port) => port.earliest_held(),
-            Stack::ControlBytes(..) | Stack::Spi(_) => None,
+            Stack::Expander(link, _, port) => port.earliest_held().or(link.earliest_held()),
+            Stack::ControlBytes(link, _) => link.earliest_held(),
+            Stack::Spi(_) => None,
         }
     }
 
@@ -88,7 +93,7 @@ impl Decoder {
         match &self.0 {
             Stack::Parallel(port) => port.line_record(),
             Stack::Spi(spi) => spi.record,
-            Stack::ControlBytes(..) | Stack::Expander(..) => LineRecord::default(),
+            Stack::ControlBytes(link, _) | Stack::Expander(link, ..) => link.line_record(),
         }
     }
 }

@@ -12,6 +12,9 @@ pub struct LineRecord {
     pub first_unstrobed: Option<Time>,
     pub latched_high: u64,
     pub latched_low: u64,
+    /// On I2C lines. The chip's inputs filter them out, and so does the decoder.
+    pub spikes: u64,
+    pub first_spike: Option<Time>,
 }
 
 impl LineRecord {

@@ -3,29 +3,42 @@
 use std::vec::Drain;
 
 use super::bytes::ByteEvent;
+use super::conditions::Conditions;
 use super::i2c::I2cDecoder;
+use super::line_record::LineRecord;
 use super::meter::Meter;
 use super::shift_register::ShiftRegister;
 use super::spi::SpiDecoder;
 use super::spi_registers::SpiRegisters;
+use super::spikes::SpikeFilter;
 use super::traffic::Traffic;
 use crate::capture::Signals;
 use crate::chip::{Address, Transport};
-use crate::pin::PinMap;
-use crate::units::Span;
+use crate::pin::{PinMap, Role};
+use crate::units::Time;
 
 #[derive(Clone)]
 pub enum ByteLink {
-    I2c(I2cDecoder),
+    I2c(SpikeFilter, I2cDecoder),
     Spi(SpiDecoder<SpiRegisters>),
     Latch(ShiftRegister),
 }
 
 impl ByteLink {
     /// Without an address, it passes on the frames to every device.
-    pub fn new(transport: Transport, pins: &PinMap, address: Option<Address>, period: Span) -> Self {
+    pub fn new(
+        transport: Transport,
+        pins: &PinMap,
+        address: Option<Address>,
+        conditions: Conditions,
+    ) -> Self {
+        let period = conditions.period;
         match transport {
-            Transport::I2c => Self::I2c(I2cDecoder::new(pins, address)),
+            Transport::I2c => {
+                let filter =
+                    SpikeFilter::new(pins.mask(Role::Scl), pins.mask(Role::Sda), conditions.spike_width());
+                Self::I2c(filter, I2cDecoder::new(pins, address))
+            }
             Transport::Spi => Self::Spi(SpiDecoder::new(pins, period, SpiRegisters::new(pins, address))),
             Transport::Latch => Self::Latch(ShiftRegister::new(pins)),
         }
@@ -38,8 +51,8 @@ impl ByteLink {
         meter: &mut impl Meter,
     ) -> Drain<'_, ByteEvent> {
         match self {
-            Self::I2c(i2c) => {
-                i2c.feed(signals.samples, traffic, meter);
+            Self::I2c(filter, i2c) => {
+                filter.feed(signals.samples, |samples| i2c.feed(samples, traffic, meter));
                 signals.parts.iter().for_each(|part| i2c.frames.take_part(part, traffic));
                 i2c.frames.events.drain(..)
             }
@@ -54,5 +67,20 @@ impl ByteLink {
                 register.events.drain(..)
             }
         }
+    }
+
+    /// Decodes the samples that were held as lookahead. The next `feed` gives their bytes.
+    pub fn flush(&mut self, traffic: &mut Traffic, meter: &mut impl Meter) {
+        if let Self::I2c(filter, i2c) = self {
+            filter.flush(|samples| i2c.feed(samples, traffic, meter));
+        }
+    }
+
+    pub fn earliest_held(&self) -> Option<Time> {
+        if let Self::I2c(filter, _) = self { filter.earliest_held() } else { None }
+    }
+
+    pub fn line_record(&self) -> LineRecord {
+        if let Self::I2c(filter, _) = self { filter.record } else { LineRecord::default() }
     }
 }

@@ -1,10 +1,11 @@
 //! One way of reading the capture, decoded and scored.
 
 use super::score::{OPENING_LENGTH, Score, Scorer, opens_with_initialisation, worth};
+use super::stretch::usual_phase;
 use crate::bus::{ByteEvent, ByteLink, Conditions, Decoder, Fault, Form, Stop, Traffic, Transfer, Unmetered};
 use crate::capture::{FramePart, Sample, Signals};
 use crate::chip::{Address, Bus, Profile, Transport};
-use crate::pin::{Line, PinMap};
+use crate::pin::{Line, PinMap, Role};
 use crate::setup::{Options, Wiring};
 use crate::units::{Span, Time};
 
@@ -155,8 +156,18 @@ impl Evidence<'_> {
         pins: &PinMap,
         address: Option<Address>,
     ) -> Vec<ByteEvent> {
-        let mut link = ByteLink::new(transport, pins, address, self.period);
-        link.feed(Signals { samples, parts: self.parts }, &mut Traffic::default(), &mut Unmetered).collect()
+        let mut link = ByteLink::new(transport, pins, address, self.conditions(pins));
+        let traffic = &mut Traffic::default();
+        let mut events: Vec<ByteEvent> =
+            link.feed(Signals { samples, parts: self.parts }, traffic, &mut Unmetered).collect();
+        link.flush(traffic, &mut Unmetered);
+        events.extend(link.feed(Signals { samples: &[], parts: &[] }, traffic, &mut Unmetered));
+        events
+    }
+
+    pub fn conditions(&self, pins: &PinMap) -> Conditions {
+        let clock_phase = pins[Role::Scl].and_then(|scl| usual_phase(self.samples, scl));
+        Conditions { period: self.period, cold: false, only_short_strobes: false, clock_phase }
     }
 
     pub fn evaluate(&self, wiring: Wiring) -> Candidate {
@@ -164,8 +175,7 @@ impl Evidence<'_> {
     }
 
     pub fn evaluate_on(&self, samples: &[Sample], wiring: Wiring) -> Candidate {
-        let mut decoder =
-            Decoder::new(&wiring, Conditions { period: self.period, cold: false, only_short_strobes: false });
+        let mut decoder = Decoder::new(&wiring, self.conditions(&wiring.pins));
         let mut traffic = Traffic::default();
         for chunk in (Signals { samples, parts: self.parts }).chunks(SAMPLES_AT_ONCE) {
             decoder.feed(chunk, &mut traffic, &mut Unmetered);
@@ -173,7 +183,7 @@ impl Evidence<'_> {
                 break;
             }
         }
-        decoder.flush(&mut traffic, Stop::Cut);
+        decoder.flush(&mut traffic, Stop::Cut, &mut Unmetered);
         let mut scorer = Scorer::new();
         for transfer in traffic.transfers.iter().filter(|transfer| !transfer.read).take(MOST_WRITES_SCORED) {
             match (transfer.form, transfer.byte) {

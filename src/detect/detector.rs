@@ -181,6 +181,7 @@ impl Detector {
             power_on: options.power_on,
             openings: [0, 1].map(|unit| opening::find(transfers, unit, capture_start)),
             only_short_strobes: has_only_short_strobes(transfers),
+            clock_phase: evidence.conditions(&setup.wiring.pins).clock_phase,
         };
         self.mark_inferred(&mut setup.origins);
         setup.origins.controller = controller_origin;

@@ -5,11 +5,13 @@ use std::collections::BTreeMap;
 use super::candidate::{Candidate, Evidence};
 use super::expander::{Device, add_backpacks};
 use super::tally::{Tally, tally};
+use crate::bus::SpikeFilter;
 use crate::capture::Sample;
 use crate::chip::{Address, Backpack, Bus, ExpanderKind, Transport};
 use crate::pin::{PinMap, Role};
 use crate::setup::Wiring;
 use crate::text::listed;
+use crate::units::Span;
 
 /// Every pair of lines is tried, so the search keeps to as many as the usual analyzer has.
 const MOST_LINES: usize = 16;
@@ -91,7 +93,9 @@ pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate>
             let pins = PinMap::default().with(Role::Scl, scl).with(Role::Sda, sda);
             let tallies = tallies(evidence, samples, &pins);
             let busiest = tallies.values().map(|tally| tally.bytes + tally.unanswered).max().unwrap_or(0);
-            if busiest >= LEAST_UNANSWERED && is_well_framed(samples, &pins) {
+            if busiest >= LEAST_UNANSWERED
+                && is_well_framed(samples, &pins, evidence.conditions(&pins).spike_width())
+            {
                 pairs.push((busiest, pins));
             }
         }
@@ -101,10 +105,12 @@ pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate>
 }
 
 /// On a real bus, nine clocks a byte and one more come between a start and the next start or stop.
-fn is_well_framed(samples: &[Sample], pins: &PinMap) -> bool {
+fn is_well_framed(samples: &[Sample], pins: &PinMap, spike_width: Span) -> bool {
     let (scl, sda) = (pins.mask(Role::Scl), pins.mask(Role::Sda));
     let (mut clocks, mut whole, mut broken) = (0u32, 0u32, 0u32);
-    for pair in samples.windows(2) {
+    let mut filtered = Vec::new();
+    SpikeFilter::new(scl, sda, spike_width).feed(samples, |samples| filtered.extend_from_slice(samples));
+    for pair in filtered.windows(2) {
         let (changed, levels) = (pair[0].high ^ pair[1].high, pair[1].high);
         clocks += u32::from(changed & levels & scl != 0);
         if changed & sda != 0 && changed & scl == 0 && levels & scl != 0 {

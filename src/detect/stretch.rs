@@ -134,3 +134,19 @@ pub fn until_edges(samples: &[Sample], line: Line, count: usize) -> &[Sample] {
         samples.windows(2).enumerate().filter(|(_, pair)| line.is_set(pair[0].high ^ pair[1].high));
     &samples[..edges.nth(count).map_or(samples.len(), |(at, _)| at)]
 }
+
+/// How long a clock usually stays high or low, whichever is shorter.
+pub fn usual_phase(samples: &[Sample], clock: Line) -> Option<Span> {
+    /// A dozen bytes.
+    const EDGES: usize = 220;
+    let edges = samples.windows(2).filter(|pair| clock.is_set(pair[0].high ^ pair[1].high));
+    let times: Vec<Time> = edges.map(|pair| pair[1].time).take(EDGES).collect();
+    let every_other = |first: usize| {
+        median(&mut times.windows(2).skip(first).step_by(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>())
+    };
+    every_other(0).min(every_other(1))
+}
+
+pub fn median(spans: &mut [Span]) -> Option<Span> {
+    (!spans.is_empty()).then(|| *spans.select_nth_unstable(spans.len() / 2).1)
+}

@@ -2,6 +2,7 @@
 //! into bytes by RS alone.
 
 use super::score::{Score, Scorer};
+use super::stretch::median;
 use crate::capture::Sample;
 use crate::pin::Line;
 use crate::units::{Span, Time};
@@ -124,10 +125,6 @@ impl<'a> Strobed<'a> {
         let inner = runs.get(1..runs.len().saturating_sub(1)).unwrap_or_default();
         (1 + inner.iter().filter(|length| length.is_multiple_of(2)).count()) as f32 / (1 + inner.len()) as f32
     }
-}
-
-fn median(spans: &mut [Span]) -> Option<Span> {
-    (!spans.is_empty()).then(|| *spans.select_nth_unstable(spans.len() / 2).1)
 }
 
 /// The writes, with each line's contribution to each byte laid out so that a pin order is a few additions.

@@ -77,7 +77,7 @@ impl Analyzer {
 
     /// Carries out what was held as lookahead.
     pub fn flush(&mut self, stop: Stop, listener: &mut dyn Listener) {
-        self.decoder.flush(&mut self.traffic, stop);
+        self.decoder.flush(&mut self.traffic, stop, &mut self.module.inspector.gauges);
         self.carry_out(self.traffic.transfers.len(), listener);
         self.switch_backlight(Time::NEVER, listener);
         if let Some(corrected) = &mut self.corrected {
@@ -86,7 +86,7 @@ impl Analyzer {
     }
 
     fn power_on(&mut self, time: Time, listener: &mut dyn Listener) {
-        self.decoder.flush(&mut self.traffic, Stop::Cut);
+        self.decoder.flush(&mut self.traffic, Stop::Cut, &mut self.module.inspector.gauges);
         self.carry_out(self.traffic.transfers.len(), listener);
         self.switch_backlight(time, listener);
         self.decoder = Decoder::new(&self.setup.wiring, Conditions::of(&self.setup.recording, true));

@@ -80,6 +80,7 @@ impl Setup {
             power_on: options.power_on,
             openings: [Opening::RUNNING; 2],
             only_short_strobes: false,
+            clock_phase: None,
         };
         Ok(Self {
             channels: wiring.pins.iter().map(|(role, line)| (role, line.index().to_string())).collect(),

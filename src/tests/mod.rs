@@ -15,6 +15,7 @@ mod power;
 mod programs;
 mod refusals;
 mod revision;
+mod ringing;
 mod round_trip;
 mod rules;
 mod simulations;
@@ -91,6 +92,26 @@ fn together(waveforms: &[Waveform]) -> Waveform {
 fn renamed(script: &str, name: impl Fn(&str) -> String) -> Waveform {
     let waveform = synth(script);
     Waveform { names: waveform.names.iter().map(|old| name(old)).collect(), ..waveform }
+}
+
+impl Waveform {
+    fn mask(&self, name: &str) -> u64 {
+        1 << self.names.iter().position(|known| known == name).unwrap()
+    }
+
+    /// The positions of the samples at which a line changes.
+    fn edges(&self, name: &str) -> Vec<usize> {
+        let changes =
+            |at: &usize| (self.samples[at - 1].high ^ self.samples[*at].high) & self.mask(name) != 0;
+        (1..self.samples.len()).filter(changes).collect()
+    }
+
+    /// From just before a line's `edge`th edge on.
+    fn since_edge(&self, name: &str, edge: usize) -> Self {
+        let mut samples = self.samples[self.edges(name)[edge] - 1..].to_vec();
+        samples[0].time = samples[0].time.max(samples[1].time - crate::units::Span::from_us(200));
+        Self { samples, ..self.clone() }
+    }
 }
 
 /// Options as `name=value` words.
