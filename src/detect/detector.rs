@@ -13,7 +13,7 @@ use crate::chip::{Address, Profile};
 use crate::emulator::{family_of, infer_glass, recognise};
 use crate::error::{Error, Result};
 use crate::pin::Role;
-use crate::setup::{Options, Origin, Origins, Recording, Setup, Wiring};
+use crate::setup::{Opening, Options, Origin, Origins, Recording, Setup, Wiring};
 use crate::units::{Span, Time};
 
 /// More than any initialisation and first screen take, so more traffic would not change the reading.
@@ -169,8 +169,10 @@ impl Detector {
         wiring.pins[Role::Vdd] =
             self.selection.supply_line().filter(|&line| wiring.pins.role_of(line).is_none());
         let mut setup = Setup::new(options, wiring, profile).map_err(Error::in_options)?;
+        let family = family_of(&setup.chip.profile)?;
+        let is_graphic = family.starts_in_graphic_mode(transfers);
         if options.glass().is_none() && setup.wiring.units() == 1 {
-            setup.glass = infer_glass(family_of(&setup.chip.profile)?, transfers);
+            setup.glass = infer_glass(family, transfers);
         }
         let label = |(role, line)| (role, self.selection.label(line, &self.header));
         setup.channels = setup.wiring.pins.iter().map(label).collect();
@@ -179,7 +181,8 @@ impl Detector {
             period: evidence.period,
             detail: self.header.detail,
             power_on: options.power_on,
-            openings: [0, 1].map(|unit| opening::find(transfers, unit, capture_start)),
+            openings: [0, 1]
+                .map(|unit| Opening { is_graphic, ..opening::find(transfers, unit, capture_start) }),
             only_short_strobes: has_only_short_strobes(transfers),
             clock_phase: evidence.conditions(&setup.wiring.pins).clock_phase,
         };

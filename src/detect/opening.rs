@@ -64,5 +64,6 @@ pub fn find(transfers: &[Transfer], unit: u8, capture_start: Time) -> Opening {
         initialisation: Some(first.start),
         quiet_until,
         is_whole: quiet_until != Time::LONG_AGO && lead_in > LONGEST_INIT_WAIT,
+        ..Opening::RUNNING
     }
 }

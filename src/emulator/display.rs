@@ -21,8 +21,9 @@ pub struct Display {
 impl Display {
     pub fn new(setup: &Setup) -> Result<Self> {
         let Chip { profile, fosc, rom, .. } = &setup.chip;
-        let controller =
+        let mut controller =
             Controller::new(family_of(profile)?, setup.glass, ExecutionTimes::new(profile, *fosc));
+        controller.state.is_graphic = setup.recording.openings[0].is_graphic;
         Ok(Self {
             units: vec![controller; setup.glass.units()],
             glass: setup.glass,

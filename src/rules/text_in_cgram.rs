@@ -43,6 +43,8 @@ impl Check for TextInCgram {
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {
         match (step.action, step.pointer) {
+            // If graphic mode was switched on before the capture, these are columns of dots.
+            (Action::Write(_), Pointer::Cgram(_)) if may_be_drawing(step) => {}
             (Action::Write(Some(byte @ b' '..=b'~')), Pointer::Cgram(address)) => {
                 let follows_glyph = self.clean_rows >= LEAST_GLYPH_ROWS && matches!(address % 8, 0 | 7);
                 let text = self.text.get_or_insert(Text {
@@ -69,6 +71,10 @@ impl Check for TextInCgram {
     fn finish(&mut self, _: &End, findings: &mut Findings) {
         self.end_text(findings);
     }
+}
+
+fn may_be_drawing(step: &Step) -> bool {
+    step.display.family().graphic_mode.is_some() && !step.start.is_seen()
 }
 
 impl TextInCgram {

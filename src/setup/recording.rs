@@ -37,15 +37,18 @@ pub struct Opening {
     pub quiet_until: Time,
     /// The bus is idle for so long first that the capture cannot have missed part of the start-up.
     pub is_whole: bool,
+    /// The controller is in graphic mode already.
+    pub is_graphic: bool,
 }
 
 impl Opening {
     /// The capture holds no initialisation.
-    pub const RUNNING: Self = Self { initialisation: None, quiet_until: Time::LONG_AGO, is_whole: false };
+    pub const RUNNING: Self =
+        Self { initialisation: None, quiet_until: Time::LONG_AGO, is_whole: false, is_graphic: false };
 
     /// The traffic is known to be all that the firmware has sent since `start`.
     pub const fn whole_since(start: Time) -> Self {
-        Self { initialisation: Some(start), quiet_until: start, is_whole: true }
+        Self { initialisation: Some(start), quiet_until: start, is_whole: true, is_graphic: false }
     }
 
     /// Nothing but noise comes before the initialisation.

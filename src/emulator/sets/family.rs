@@ -42,6 +42,14 @@ pub struct Family {
     pub needs_eight_bit_on_serial: bool,
     pub drives_three_rows: bool,
     pub is_oled: bool,
+    /// If it has a graphic mode: whether traffic shows that mode to be on from its start.
+    pub graphic_mode: Option<fn(&[Transfer]) -> bool>,
+}
+
+impl Family {
+    pub fn starts_in_graphic_mode(&self, transfers: &[Transfer]) -> bool {
+        self.graphic_mode.is_some_and(|shows_it| shows_it(transfers))
+    }
 }
 
 /// A built-in profile's name, and whether the traffic shows it or merely allows it.

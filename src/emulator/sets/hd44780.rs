@@ -16,6 +16,7 @@ pub const FAMILY: Family = Family {
     needs_eight_bit_on_serial: false,
     drives_three_rows: false,
     is_oled: false,
+    graphic_mode: None,
 };
 
 pub const USUAL: Guess = Guess::assumed("hd44780");

@@ -16,6 +16,7 @@ pub const FAMILY: Family = Family {
     set_up: |_, _| vec![SetUpStep::Send(vec![CHARACTER_MODE])],
     nibble_reset: NibbleReset::Zeros,
     is_oled: true,
+    graphic_mode: Some(is_drawing_already),
     ..hd44780::FAMILY
 };
 
@@ -70,7 +71,9 @@ fn recognise(wiring: &Wiring, transfers: &[Transfer]) -> Option<Guess> {
         Bus::Spi3 => wiring.framing != Some(SpiFraming::NineBit),
         Bus::I8080 => true,
         bus if bus.is_serial() => false,
-        _ => sets_mode_before_text(transfers) || draws(transfers) || sends_zeros(transfers),
+        _ => {
+            [sets_mode_before_text, draws, is_drawing_already, sends_zeros].iter().any(|sign| sign(transfers))
+        }
     };
     fits.then_some(Guess::inferred("ws0010"))
 }
@@ -89,6 +92,26 @@ fn draws(transfers: &[Transfer]) -> bool {
     (0..bytes.len()).filter(|&at| bytes[at] == GRAPHIC_MODE).any(|at| {
         let next = || bytes[at + 1..].iter().take(NEXT_FEW);
         next().any(|byte| matches!(byte, 0x40 | 0x41)) && next().any(|&byte| byte >= 0x80)
+    })
+}
+
+/// Before any mode instruction, a column and a page are followed by data that cannot be glyphs.
+fn is_drawing_already(transfers: &[Transfer]) -> bool {
+    /// All eight glyphs.
+    const CGRAM_BYTES: usize = 64;
+    /// Glyphs start at multiples of 8, so a driver that sets address 1 changes a row or two at most.
+    const MOST_CHANGED_ROWS: usize = 7;
+    let writes = transfers.iter().filter(|transfer| !transfer.read && !transfer.is_nibble());
+    let writes: Vec<(bool, u8)> = writes
+        .filter_map(|transfer| Some((transfer.rs, transfer.byte?)))
+        .take_while(|&write| !matches!(write, (false, 0x13 | 0x17 | 0x1B | 0x1F)))
+        .collect();
+    (0..writes.len()).any(|at| {
+        let [(false, 0x80..), (false, page @ (0x40 | 0x41)), ref rest @ ..] = writes[at..] else {
+            return false;
+        };
+        let length = rest.iter().take_while(|(rs, _)| *rs).count();
+        length > if page == 0x40 { CGRAM_BYTES } else { MOST_CHANGED_ROWS }
     })
 }
 
