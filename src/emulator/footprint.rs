@@ -8,7 +8,11 @@ use crate::bus::Transfer;
 use crate::chip::Glass;
 use crate::emulator::{Action, Controller, Pointer};
 
-const SECOND_LINE: u32 = 0x40;
+const SECOND_LINE: u8 = 0x40;
+/// Where a 20x4's rows 3 and 4 begin in their lines, and a 40x2's rows simply go on.
+const SEAM: u8 = 20;
+const COMMON_FOUR_ROWS: Glass = Glass::new(20, 4);
+const WIDE_TWO_ROWS: Glass = Glass::new(40, 2);
 
 /// Sets of DDRAM addresses, one bit each.
 #[derive(Debug, Clone, Copy, Default)]
@@ -19,17 +23,21 @@ pub struct Footprint {
     touched: u128,
     /// Where a write followed an address instruction.
     pub starts: u128,
+    /// Those starts that lie in another line than the write before, or to the left of it. Drivers that set the
+    /// address for every character have starts everywhere, but jump only to where a row or a field begins.
+    jumps: u128,
     pub scrolls: bool,
-    /// A word runs from column 20 into column 21.
-    crosses_column_20: bool,
+    /// How often the text has gone on across the seam, and how often it has begun afresh there.
+    joined_seams: u32,
+    broken_seams: u32,
     has_two_line_text: bool,
     has_one_line_text: bool,
     is_addressed: bool,
-    last_inked: Option<u8>,
+    last_written: Option<u8>,
 }
 
 /// Cells `from..to` of both lines.
-const fn columns(from: u32, to: u32) -> u128 {
+const fn columns(from: u8, to: u8) -> u128 {
     let line = (1u128 << to) - (1 << from);
     line | line << SECOND_LINE
 }
@@ -40,16 +48,21 @@ impl Footprint {
     pub fn observe(&mut self, action: Action, pointer: Pointer, state: &State) {
         match (action, pointer) {
             (Action::Write(byte), Pointer::Ddram(address)) => {
-                let (cell, is_ink) = (1u128 << (address & 0x7F), byte != Some(b' '));
+                let cell = 1u128 << (address & 0x7F);
                 self.touched |= cell;
-                self.inked |= if is_ink { cell } else { 0 };
-                self.starts |= if self.is_addressed { cell } else { 0 };
-                self.crosses_column_20 |=
-                    address & 0x3F == 20 && !self.is_addressed && self.last_inked.is_some() && is_ink;
+                self.inked |= if byte == Some(b' ') { 0 } else { cell };
+                if std::mem::take(&mut self.is_addressed) {
+                    let goes_on = |last: u8| last < address && (last ^ address) & SECOND_LINE == 0;
+                    self.starts |= cell;
+                    self.jumps |= if self.last_written.is_some_and(goes_on) { 0 } else { cell };
+                }
+                if address & !SECOND_LINE == SEAM + 1 {
+                    self.read_seam(state, address - 1);
+                }
                 self.scrolls |= state.shift_on_write;
                 self.has_two_line_text |= state.two_lines == Some(true);
                 self.has_one_line_text |= state.two_lines == Some(false);
-                (self.is_addressed, self.last_inked) = (false, is_ink.then_some(address));
+                self.last_written = Some(address);
             }
             (Action::Instruction(Instruction::SetDdramAddress(_)), _) => self.is_addressed = true,
             (Action::Instruction(Instruction::ShiftDisplay(_)), _) => self.scrolls = true,
@@ -57,36 +70,105 @@ impl Footprint {
         }
     }
 
+    /// Looks at the two cells on each side of the seam, which is just before `address`.
+    #[cold]
+    fn read_seam(&mut self, state: &State, address: u8) {
+        let cell = |at: u8| state.ddram[usize::from(at)].unwrap_or(0);
+        let cells = [address - 2, address - 1, address, address + 1].map(cell);
+        let is_joined = match cells {
+            [_, b'a'..=b'z' | b'A'..=b'Z', b'a'..=b'z', _] => true,
+            // Words go on in small letters after one space.
+            [b'!'..=b'~', b' ', b'a'..=b'z', _] | [_, b'!'..=b'~', b' ', b'a'..=b'z'] => true,
+            _ => cells.iter().all(u8::is_ascii_uppercase),
+        };
+        let is_broken = match cells {
+            [b' ', b' ', first, _] => first != b' ',
+            [_, last, b'A'..=b'Z', b'a'..=b'z'] => last != b' ',
+            _ => false,
+        };
+        self.joined_seams = self.joined_seams.saturating_add(is_joined.into());
+        self.broken_seams = self.broken_seams.saturating_add(is_broken.into());
+    }
+
     pub const fn starts_at(&self, address: u8) -> bool {
         self.starts >> address & 1 == 1
     }
 
-    /// The smallest common glass that shows the text where it was put.
+    /// Something visible is written in this column of a line, or further right.
+    pub const fn reaches(&self, column: u8) -> bool {
+        self.inked & columns(column, 40) != 0
+    }
+
+    const fn touches(&self, from: u8, to: u8) -> bool {
+        self.touched & columns(from, to) != 0
+    }
+
+    /// In how many lines the text jumps to this column.
+    const fn jumps_to(&self, column: u8) -> u32 {
+        (self.jumps & columns(column, column + 1)).count_ones()
+    }
+
+    /// The most common glass that shows the text where it was put.
     pub fn glass(&self, family: &Family) -> Glass {
-        let reaches = |column: u32| self.inked & columns(column, 40) != 0;
-        let is_padded_to_20 = self.touched & columns(19, 20) != 0 && self.touched & columns(20, 40) == 0;
-        let starts_in = |from: u32, to: u32| self.starts & columns(from, to) != 0;
-        let width = match () {
-            () if self.scrolls => 16,
-            () if reaches(24) => 40,
-            () if reaches(20) => 24,
-            () if reaches(16) || is_padded_to_20 => 20,
-            () => 16,
-        };
-        let is_one_line =
-            self.has_one_line_text && !self.has_two_line_text && !self.starts_at(SECOND_LINE as u8);
-        let starts_rows_of_16 =
-            (self.starts_at(0x10) && self.starts_at(0x50)) || (starts_in(16, 17) && reaches(20));
-        match () {
-            () if is_one_line => Glass::new(width, 1),
-            () if family.drives_three_rows && self.starts_at(0x10) && self.touched >> 0x30 == 0 => {
-                Glass::new(16, 3)
-            }
-            () if self.scrolls && !(self.starts_at(0x14) && self.starts_at(0x54)) => Glass::new(16, 2),
-            () if starts_rows_of_16 && !starts_in(20, 21) && !reaches(32) => Glass::new(16, 4),
-            () if starts_in(20, 21) || (starts_in(20, 40) && !self.crosses_column_20) => Glass::new(20, 4),
-            () => Glass::new(width, 2),
+        let is_one_line = self.has_one_line_text && !self.has_two_line_text && !self.starts_at(SECOND_LINE);
+        if is_one_line {
+            Glass::new(self.width(), 1)
+        } else if family.drives_three_rows && self.starts_at(0x10) && self.touched >> 0x30 == 0 {
+            Glass::new(16, 3)
+        } else if self.scrolls && !(self.starts_at(0x14) && self.starts_at(0x54)) {
+            Glass::new(16, 2)
+        } else if self.has_four_rows_of_16() {
+            Glass::new(16, 4)
+        } else if self.has_four_rows_of_20() {
+            COMMON_FOUR_ROWS
+        } else {
+            Glass::new(self.width(), 2)
         }
+    }
+
+    /// A size that fits as well as the one inferred, since only the text tells them apart.
+    pub fn other_glass(&self, inferred: Glass) -> Option<Glass> {
+        let starts_at_the_seam = self.starts & columns(SEAM, SEAM + 1) != 0;
+        match inferred {
+            COMMON_FOUR_ROWS if !starts_at_the_seam => Some(WIDE_TWO_ROWS),
+            WIDE_TWO_ROWS => Some(COMMON_FOUR_ROWS),
+            _ => None,
+        }
+    }
+
+    fn width(&self) -> u8 {
+        let is_padded_to_20 = self.touches(19, 20) && !self.touches(20, 40);
+        if self.scrolls {
+            16
+        } else if self.reaches(24) {
+            40
+        } else if self.reaches(20) {
+            24
+        } else if self.reaches(16) || is_padded_to_20 {
+            20
+        } else {
+            16
+        }
+    }
+
+    fn has_four_rows_of_16(&self) -> bool {
+        if self.reaches(32) || self.jumps_to(SEAM) > 0 {
+            return false;
+        }
+        let starts_in = |from: u8, to: u8| self.starts & columns(from, to) != 0;
+        let starts_only_rows = starts_in(16, 17) && !starts_in(1, 16) && !starts_in(17, 40);
+        let is_a_row = self.jumps_to(16) > 0 || starts_only_rows;
+        // Four cells from column 16 on are as likely the last field of a 20x2.
+        if self.touches(20, 32) { is_a_row } else { self.jumps_to(16) == 2 && !self.touches(19, 20) }
+    }
+
+    fn has_four_rows_of_20(&self) -> bool {
+        let text_goes_on = self.joined_seams > self.broken_seams;
+        let starts_in = |from: u8, to: u8| self.starts & columns(from, to) != 0;
+        let starts_a_row = self.jumps_to(SEAM) > 0 || (starts_in(SEAM, SEAM + 1) && !starts_in(19, 20));
+        // Firmware that writes a 20x4 in the order of its addresses has to fill each line.
+        let is_in_address_order = self.touches(39, 40) || self.broken_seams > 0;
+        starts_a_row || (!text_goes_on && (starts_in(SEAM, 40) || is_in_address_order))
     }
 }
 
@@ -94,6 +176,7 @@ impl Footprint {
 pub fn infer_glass(family: &'static Family, transfers: &[Transfer]) -> Glass {
     let mut controller = Controller::new(family, Glass::new(16, 2), ExecutionTimes::default());
     let mut footprint = Footprint::default();
+    controller.state.is_graphic = family.starts_in_graphic_mode(transfers);
     for transfer in transfers {
         let pointer = controller.state.address_counter;
         let action = controller.take(transfer);
