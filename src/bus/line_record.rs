@@ -7,6 +7,8 @@ use crate::units::{Span, Time};
 pub struct LineRecord {
     pub pulses: u64,
     pub one_sample_pulses: u64,
+    /// Between one strobe and the next.
+    pub one_sample_rests: u64,
     /// Values that were put on the data lines and replaced without a strobe.
     pub unstrobed_values: u64,
     pub first_unstrobed: Option<Time>,
@@ -24,10 +26,18 @@ impl LineRecord {
             .then(|| line.is_set(self.latched_high))
     }
 
-    /// A pulse that measures less than one and a half periods was seen in one sample only.
+    pub const fn has_only_one_sample_pulses(&self) -> bool {
+        self.pulses > 0 && self.one_sample_pulses == self.pulses
+    }
+
     #[inline]
     pub(super) fn count_pulse(&mut self, width: Span, period: Span) {
         self.pulses += 1;
-        self.one_sample_pulses += u64::from(width.ps() < period.ps() + period.ps() / 2);
+        self.one_sample_pulses += u64::from(width.is_one_sample(period));
+    }
+
+    #[inline]
+    pub(super) fn count_rest(&mut self, length: Span, period: Span) {
+        self.one_sample_rests += u64::from(length.is_one_sample(period));
     }
 }

@@ -214,6 +214,7 @@ impl Strobes {
             if last_rise != Time::LONG_AGO {
                 meter.record(Parameter::CycleTime, last_rise, rise);
                 meter.record(Parameter::PulseLow, last_fall, rise);
+                self.timing.record.count_rest(rise - last_fall, self.timing.period);
             }
             // Both E lines of a 40x4 may pulse together, and that is one set of intervals.
             if is_whole && !std::mem::replace(&mut is_timed, true) {

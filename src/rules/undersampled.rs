@@ -4,7 +4,7 @@
 use super::common::{
     Cause, Check, Draft, Example, Findings, Harm, Link, Reach, Repeats, Rule, Severity, Whole, Words,
 };
-use super::{nibble_desync, short_frame};
+use super::{i2c_nack, nibble_desync, read_mismatch, short_frame};
 use crate::bus::LineRecord;
 use crate::units::{Frequency, Span};
 
@@ -31,6 +31,12 @@ pub const MISSED_PULSES: Link = Link(Cause::Rule(&RULE), Reach::WholeCapture);
 
 /// One or two values without a strobe may be another use of the port.
 const LEAST_UNSTROBED: u64 = 3;
+/// Nineteen pulses in twenty, which leaves room for those that an interrupt stretches.
+const NEARLY_ALL: f32 = 0.95;
+/// Where a driver's pulses vary in width, only its shortest are missed, and so many are one sample wide.
+const MANY: f32 = 0.2;
+/// A board loses a nibble once, or at one place in its program. Sampling loses them again and again.
+const REPEATED: u64 = 3;
 /// Two samples in the shortest strobe that the datasheets allow.
 const ENOUGH_FOR_ANY_STROBE: Span = Span::from_ns(100);
 
@@ -42,17 +48,18 @@ impl Check for Undersampled {
 
     fn conclude(whole: &Whole, findings: &mut Findings) {
         let period = whole.setup.recording.period;
-        if period == Span::ZERO || !is_at_the_limit(whole) {
+        let Some(missed) = signs_of_missed_pulses(whole, findings) else { return };
+        let least_share = if missed.count >= REPEATED { MANY } else { NEARLY_ALL };
+        if period == Span::ZERO || share_at_the_limit(whole) < least_share {
             return;
         }
-        let Some(missed) = signs_of_missed_pulses(whole, findings) else { return };
         findings.add(Draft::repeated(&RULE, missed).harms(&[Harm::GarblesBytes]), || {
             let rate =
                 Frequency::of_period(period).map_or_else(|| "this rate".to_owned(), |rate| rate.to_string());
             let enough = Frequency::of_period((period / 4).min(ENOUGH_FOR_ANY_STROBE));
             Words::new(
                 format!(
-                    "at {rate} the pulses are one sample wide and some are missing, \
+                    "at {rate} many pulses are one sample wide and some are missing, \
                      so the decoded bytes are wrong; the board may well be fine"
                 ),
                 enough.map_or_else(
@@ -64,21 +71,33 @@ impl Check for Undersampled {
     }
 }
 
-/// Nineteen pulses in twenty are one sample wide, which leaves room for those that an interrupt stretches.
-fn is_at_the_limit(whole: &Whole) -> bool {
-    let LineRecord { pulses, one_sample_pulses, .. } = whole.lines;
-    // A serial clock counts twice a cycle, and it is enough that one of its halves is short.
-    let halves = if whole.setup.wiring.bus.is_serial() { 2 } else { 1 };
-    pulses > 0 && one_sample_pulses * halves >= pulses * 19 / 20
+/// The share of strobes that were seen in one sample only. On I2C it is all or none.
+fn share_at_the_limit(whole: &Whole) -> f32 {
+    let (recording, bus) = (&whole.setup.recording, whole.setup.wiring.bus);
+    if bus.is_i2c() {
+        return recording.clock_phase.is_some_and(|phase| phase.is_one_sample(recording.period)).into();
+    }
+    let LineRecord { pulses, one_sample_pulses, one_sample_rests, .. } = whole.lines;
+    // A serial clock counts twice a cycle, and it is enough that one of its halves is short. Likewise, only
+    // the rest between the nibbles of a byte is short.
+    let halves = if bus.is_serial() { 2 } else { 1 };
+    (one_sample_pulses * halves).max(one_sample_rests * 2) as f32 / pulses.max(1) as f32
 }
 
 fn signs_of_missed_pulses(whole: &Whole, findings: &Findings) -> Option<Repeats> {
     let (wiring, lines) = (&whole.setup.wiring, &whole.lines);
+    if wiring.bus.is_i2c() {
+        return findings.occurrences(&short_frame::RULE).or_else(|| findings.occurrences(&i2c_nack::RULE));
+    }
     let broken =
         findings.occurrences(if wiring.bus.is_serial() { &short_frame::RULE } else { &nibble_desync::RULE });
-    // On eight lines nothing breaks, but values are put on the lines and never strobed.
-    if broken.is_none() && !wiring.sends_nibbles() && lines.unstrobed_values >= LEAST_UNSTROBED {
+    if broken.is_some() || wiring.sends_nibbles() {
+        return broken;
+    }
+    // On eight lines nothing breaks. But values are put on the lines and never strobed, or status reads show
+    // that the address counter has run ahead.
+    if lines.unstrobed_values >= LEAST_UNSTROBED {
         return Some(Repeats { count: lines.unstrobed_values, ..Repeats::once(lines.first_unstrobed?) });
     }
-    broken
+    findings.occurrences(&read_mismatch::RULE).filter(|mismatches| mismatches.count >= REPEATED)
 }

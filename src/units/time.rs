@@ -87,6 +87,12 @@ impl Span {
         self.0 as f64 / 1e3
     }
 
+    /// What measures less than one and a half periods was seen in one sample only.
+    #[inline]
+    pub const fn is_one_sample(self, period: Self) -> bool {
+        self.0 < period.0.saturating_add(period.0 / 2)
+    }
+
     pub fn abs(self) -> Self {
         Self(self.0.abs())
     }
