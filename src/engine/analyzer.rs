@@ -5,6 +5,7 @@ use super::listener::{Listener, Unobserved, Wants};
 use super::module::WatchedModule;
 use super::operation::Operation;
 use super::outcome::{Alternative, Outcome};
+use super::remarks;
 use super::supply::{Phase, SupplyWatch};
 use crate::bus::{Conditions, Decoder, Meter, Stop, Traffic, Transfer};
 use crate::capture::{Signals, Slope};
@@ -154,9 +155,12 @@ impl Analyzer {
         let setup = Setup { glass: display.glass, ..self.setup.clone() };
         let corrected =
             self.corrected.as_ref().map(|fixed| fixed.module.refitted_display(&fixed.setup).screen());
+        let lines = self.decoder.line_record();
+        // On other buses a missed pulse breaks a byte.
+        let is_wide_bus = setup.wiring.bus.is_parallel() && !setup.wiring.sends_nibbles();
         let whole = Whole {
             setup: &setup,
-            lines: self.decoder.line_record(),
+            lines,
             corrected: corrected.as_ref(),
             start: module.first_transfer.unwrap_or(self.start),
             end,
@@ -170,18 +174,21 @@ impl Analyzer {
             let is_reported = findings.iter().any(|finding| kind.rules().contains(&finding.rule.name));
             is_reported && !other.shows_the_same_as(&screen)
         });
-        Outcome {
+        let mut outcome = Outcome {
             screen,
             alternatives,
             timing: module.inspector.gauges.table(&setup, &setup.chip.profile, &setup.chip.supply),
             findings,
-            remarks: module.remarks(&setup),
+            remarks: Vec::new(),
             counts: module.counts,
+            may_miss_strobes: is_wide_bus && lines.has_only_one_sample_pulses(),
             first_transfer: module.first_transfer,
             gauges: module.inspector.gauges.clone(),
             waits: module.inspector.waits.clone(),
             setup,
-        }
+        };
+        outcome.remarks = remarks::all(module, &outcome, &lines);
+        outcome
     }
 }
 

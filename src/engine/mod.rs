@@ -7,6 +7,7 @@ mod listener;
 mod module;
 mod operation;
 mod outcome;
+mod remarks;
 mod supply;
 mod usual_setup;
 mod what_if;

@@ -9,7 +9,6 @@ use crate::emulator::{Action, Display, Pointer};
 use crate::error::Result;
 use crate::rules::{Carried, Inspector, Policy};
 use crate::setup::{Origin, Setup};
-use crate::text::counted;
 use crate::units::Time;
 
 #[derive(Clone)]
@@ -91,29 +90,5 @@ impl WatchedModule {
         let mut display = self.display.clone();
         display.set_glass(self.fitting_glass(setup));
         display
-    }
-
-    /// What was assumed or passed over, a sentence each.
-    pub fn remarks(&self, setup: &Setup) -> Vec<String> {
-        let mut remarks = Vec::new();
-        if !self.inspector.has_seen_the_start() && setup.miswiring.is_none() && self.counts.transfers > 0 {
-            remarks.push(
-                "the capture starts after the initialisation: cells that it never sets are shown as ░, \
-                 and the cursor is taken to move right"
-                    .to_owned(),
-            );
-        }
-        let fills_a_40x4 = self.inspector.footprint().glass(self.display.family()).columns > 20;
-        if self.display.units.len() > 1 && setup.origins.size == Origin::Inferred && !fills_a_40x4 {
-            remarks.push(
-                "two E lines are taken for a 40x4: if they are two displays, give their --size".to_owned(),
-            );
-        }
-        if self.counts.noise > 0 {
-            let transfers = counted(self.counts.noise, "transfer");
-            remarks
-                .push(format!("{transfers} before the first initialisation passed over as start-up noise"));
-        }
-        remarks
     }
 }

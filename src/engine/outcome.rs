@@ -57,6 +57,8 @@ pub struct Outcome {
     /// What was assumed along the way.
     pub remarks: Vec<String>,
     pub counts: Counts,
+    /// Strobes may have fallen between samples, and nothing would show it.
+    pub may_miss_strobes: bool,
     pub first_transfer: Option<Time>,
     pub(super) gauges: Gauges,
     pub(super) waits: Waits,

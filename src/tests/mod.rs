@@ -8,6 +8,7 @@ mod displays;
 mod encoders;
 mod expanders;
 mod formats;
+mod late_start;
 mod mutation;
 mod oracle;
 mod pairing;
@@ -18,7 +19,9 @@ mod revision;
 mod ringing;
 mod round_trip;
 mod rules;
+mod sampling;
 mod simulations;
+mod sizes;
 mod text_forms;
 mod timing;
 

@@ -1,0 +1,93 @@
+//! What was assumed or passed over in the analysis of one display, a sentence each.
+
+use super::module::WatchedModule;
+use super::outcome::Outcome;
+use crate::bus::{I2C_FILTER_TIME, LineRecord};
+use crate::rules::Verdict;
+use crate::setup::{Origin, Setup};
+use crate::text::counted;
+
+pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec<String> {
+    let setup = &outcome.setup;
+    let remarks = [
+        late_start(module, setup),
+        other_size(module, setup),
+        start_up_noise(module),
+        spikes(lines, setup),
+        missable_strobes(outcome),
+        faster_controller(module, outcome),
+    ];
+    remarks.into_iter().flatten().collect()
+}
+
+fn late_start(module: &WatchedModule, setup: &Setup) -> Option<String> {
+    let is_late = !module.inspector.has_seen_the_start() && setup.miswiring.is_none();
+    (is_late && module.counts.transfers > 0).then(|| {
+        "the capture starts after the initialisation: cells that it never sets are shown as ░, \
+         and the cursor is taken to move right"
+            .to_owned()
+    })
+}
+
+fn other_size(module: &WatchedModule, setup: &Setup) -> Option<String> {
+    let footprint = module.inspector.footprint();
+    if setup.origins.size != Origin::Inferred {
+        None
+    } else if module.display.units.len() > 1 {
+        (!footprint.reaches(20)).then(|| {
+            "two E lines are taken for a 40x4: if they are two displays, give their --size".to_owned()
+        })
+    } else {
+        let other = footprint.other_glass(setup.glass)?;
+        Some(format!(
+            "the addresses fit a {other} as well as a {}: for that, give --size {other}",
+            setup.glass
+        ))
+    }
+}
+
+fn start_up_noise(module: &WatchedModule) -> Option<String> {
+    (module.counts.noise > 0).then(|| {
+        let transfers = counted(module.counts.noise, "transfer");
+        format!("{transfers} before the first initialisation passed over as start-up noise")
+    })
+}
+
+fn spikes(lines: &LineRecord, setup: &Setup) -> Option<String> {
+    let (first, count) = (lines.first_spike?, counted(lines.spikes, "spike"));
+    let caveat = if setup.recording.period > I2C_FILTER_TIME {
+        "; only a faster capture can show whether they are that short"
+    } else {
+        ""
+    };
+    Some(format!(
+        "{count} on SCL or SDA ignored, the first at {first}: \
+         I2C inputs filter out pulses under {I2C_FILTER_TIME}{caveat}"
+    ))
+}
+
+fn missable_strobes(outcome: &Outcome) -> Option<String> {
+    let is_reported = outcome.findings.iter().any(|finding| finding.rule.name == "undersampled");
+    (outcome.may_miss_strobes && !is_reported).then(|| {
+        "every strobe is one sample wide, so others may have fallen between samples: capture at a higher rate"
+            .to_owned()
+    })
+}
+
+/// Only its initialisation tells a WS0010 from an HD44780 that is written too fast.
+fn faster_controller(module: &WatchedModule, outcome: &Outcome) -> Option<String> {
+    let setup = &outcome.setup;
+    let is_a_guess = setup.origins.controller == Origin::Assumed && !module.inspector.has_seen_the_start();
+    if !is_a_guess || !outcome.findings.iter().any(|finding| finding.rule.name == "busy-write") {
+        return None;
+    }
+    let other = outcome.against_all_controllers().ok()?.into_iter().find(|other| {
+        other.profile.instructions != setup.chip.profile.instructions
+            && other.execution.iter().all(|row| row.verdict != Verdict::Fail)
+    })?;
+    Some(format!(
+        "the controller is assumed, and the busy-write findings vanish on a {}: \
+         if it is one, give --controller {}",
+        other.profile.title, other.profile.name
+    ))
+}
