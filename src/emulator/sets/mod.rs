@@ -28,3 +28,12 @@ pub fn family_of(profile: &Profile) -> Result<&'static Family> {
 pub fn recognise(wiring: &Wiring, transfers: &[Transfer]) -> Guess {
     FAMILIES.iter().find_map(|family| (family.recognise)(wiring, transfers)).unwrap_or(hd44780::USUAL)
 }
+
+/// The family under which the most traffic makes sense, for as long as the controller is not known.
+pub fn widest_family() -> &'static Family {
+    FAMILIES.iter().find(|family| family.graphic_mode.is_some()).unwrap_or(&hd44780::FAMILY)
+}
+
+pub fn recognise_family(wiring: &Wiring, transfers: &[Transfer]) -> &'static Family {
+    FAMILIES.iter().find(|family| (family.recognise)(wiring, transfers).is_some()).unwrap_or(&hd44780::FAMILY)
+}

@@ -1,0 +1,218 @@
+//! Sorts writes into kinds by what they do to the controller. Firmware differs in its words, and much less
+//! in how these kinds follow each other.
+
+use serde::{Deserialize, Serialize};
+use strum::{EnumCount, VariantArray};
+
+use crate::chip::Bus;
+use crate::emulator::{Instruction, Pointer};
+use crate::setup::Wiring;
+
+/// Where rows begin on the usual sizes.
+const ROW_STARTS: [u8; 6] = [0x00, 0x40, 0x14, 0x54, 0x10, 0x50];
+/// A driver that skips unchanged cells mostly lands within half a row.
+pub const FARTHEST_SKIP: u8 = 9;
+
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, EnumCount, VariantArray, Serialize, Deserialize,
+)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    /// No operation, an address that does not exist, or a Function Set for another bus.
+    Senseless,
+    /// Part of what brings a 4-bit bus into a known state.
+    Reset,
+    FunctionSet,
+    DisplayControl,
+    Clear,
+    Home,
+    EntryMode,
+    Shift,
+    /// An instruction that the HD44780 does not have.
+    Own,
+    GlyphAddress,
+    AddressInsideGlyph,
+    /// Where the address counter is already.
+    SameAddress,
+    NextAddress,
+    NearAddress,
+    RowStart,
+    FarAddress,
+    GraphicColumn,
+    GraphicPage,
+    // The rest are data.
+    Space,
+    Digit,
+    Vowel,
+    Consonant,
+    CapitalVowel,
+    CapitalConsonant,
+    /// What stands between digits.
+    Separator,
+    Sign,
+    Glyph,
+    Block,
+    /// Katakana, Cyrillic and symbols.
+    National,
+    /// Blank in most ROMs.
+    UnusedCode,
+    GlyphRow,
+    /// With bits set that a glyph has no dots for.
+    WideGlyphRow,
+    Dots,
+}
+
+/// How many bits at a time the controller must be told to take.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Width {
+    Four,
+    Eight,
+    /// On a serial bus.
+    Either,
+}
+
+impl Width {
+    pub fn of(wiring: &Wiring) -> Self {
+        match wiring.bus {
+            _ if wiring.sends_nibbles() => Self::Four,
+            Bus::Parallel8 | Bus::I8080 => Self::Eight,
+            _ => Self::Either,
+        }
+    }
+}
+
+/// One value for each kind.
+pub type ByKind<T> = [T; Kind::COUNT];
+
+static CHARACTERS: [Kind; 256] = {
+    let (mut kinds, mut code) = ([Kind::UnusedCode; 256], 0);
+    while code < kinds.len() {
+        kinds[code] = Kind::of_character(code as u8);
+        code += 1;
+    }
+    kinds
+};
+
+impl Kind {
+    pub const fn is_data(self) -> bool {
+        self as usize >= Self::Space as usize
+    }
+
+    /// Working firmware has no reason to send it.
+    pub const fn is_odd(self) -> bool {
+        matches!(self, Self::Senseless | Self::UnusedCode | Self::WideGlyphRow | Self::AddressInsideGlyph)
+    }
+
+    pub const fn is_picture(self) -> bool {
+        matches!(self, Self::GlyphRow | Self::Dots)
+    }
+
+    /// A byte is of this kind only after certain others.
+    pub const fn depends_on_state(self) -> bool {
+        use Kind::{
+            Dots, GlyphRow, GraphicColumn, GraphicPage, NearAddress, NextAddress, Own, SameAddress,
+            WideGlyphRow,
+        };
+        matches!(
+            self,
+            Own | SameAddress
+                | NextAddress
+                | NearAddress
+                | GraphicColumn
+                | GraphicPage
+                | GlyphRow
+                | WideGlyphRow
+                | Dots
+        )
+    }
+
+    const fn of_character(code: u8) -> Self {
+        match code {
+            b' ' => Self::Space,
+            b'0'..=b'9' => Self::Digit,
+            b'a' | b'e' | b'i' | b'o' | b'u' | b'y' => Self::Vowel,
+            b'A' | b'E' | b'I' | b'O' | b'U' | b'Y' => Self::CapitalVowel,
+            b'a'..=b'z' => Self::Consonant,
+            b'A'..=b'Z' => Self::CapitalConsonant,
+            b'.' | b':' | b',' | b'-' | b'/' => Self::Separator,
+            0x21..=0x7F => Self::Sign,
+            0x00..=0x07 => Self::Glyph,
+            0xFF => Self::Block,
+            0xA0..=0xFE => Self::National,
+            _ => Self::UnusedCode,
+        }
+    }
+
+    #[inline]
+    pub fn of_data(byte: u8, pointer: Pointer) -> Self {
+        match pointer {
+            Pointer::Ddram(_) | Pointer::Unknown => CHARACTERS[usize::from(byte)],
+            Pointer::Cgram(_) | Pointer::Icon(_) if byte < 0x20 => Self::GlyphRow,
+            Pointer::Cgram(_) | Pointer::Icon(_) => Self::WideGlyphRow,
+            Pointer::Graphic { .. } => Self::Dots,
+        }
+    }
+
+    /// `pointer` is the address counter before the instruction.
+    #[inline]
+    pub fn of_instruction(instruction: Instruction, pointer: Pointer, width: Width) -> Self {
+        match instruction {
+            Instruction::Nothing | Instruction::FunctionSet { eight_bit: true, .. }
+                if width == Width::Four =>
+            {
+                Self::Reset
+            }
+            Instruction::Nothing => Self::Senseless,
+            Instruction::FunctionSet { eight_bit: false, .. } if width == Width::Eight => Self::Senseless,
+            Instruction::FunctionSet { .. } => Self::FunctionSet,
+            Instruction::DisplayControl { .. } => Self::DisplayControl,
+            Instruction::Clear => Self::Clear,
+            Instruction::Home => Self::Home,
+            Instruction::EntryMode { .. } => Self::EntryMode,
+            Instruction::ShiftCursor(_) | Instruction::ShiftDisplay(_) => Self::Shift,
+            Instruction::SetCgramAddress(address) if address % 8 == 0 => Self::GlyphAddress,
+            Instruction::SetCgramAddress(_) => Self::AddressInsideGlyph,
+            Instruction::SetDdramAddress(address) => Self::of_address(address, pointer),
+            Instruction::SetGraphicColumn(_) => Self::GraphicColumn,
+            Instruction::SetGraphicPage(_) => Self::GraphicPage,
+            Instruction::SetIconAddress(_) | Instruction::Follower { .. } | Instruction::Own { .. } => {
+                Self::Own
+            }
+        }
+    }
+
+    #[inline]
+    fn of_address(address: u8, pointer: Pointer) -> Self {
+        let ahead = if let Pointer::Ddram(counter) = pointer { address.checked_sub(counter) } else { None };
+        match ahead {
+            Some(0) => Self::SameAddress,
+            _ if !is_in_ram(address) => Self::Senseless,
+            Some(1) => Self::NextAddress,
+            _ if ROW_STARTS.contains(&address) => Self::RowStart,
+            Some(..=FARTHEST_SKIP) => Self::NearAddress,
+            _ => Self::FarAddress,
+        }
+    }
+
+    /// Whether a byte can be of this kind.
+    pub fn has(self, byte: u8) -> bool {
+        let instruction = || Self::of_instruction(Instruction::basic(byte), Pointer::Unknown, Width::Either);
+        match self {
+            Self::Senseless => instruction() == self || matches!(byte, 0x20..=0x2F),
+            Self::Reset => matches!(byte, 0x00 | 0x30..=0x3F),
+            Self::Own => matches!(byte, 0x10..=0x7F),
+            Self::SameAddress | Self::NextAddress | Self::NearAddress | Self::GraphicColumn => byte >= 0x80,
+            Self::GraphicPage => matches!(byte, 0x40..=0x7F),
+            Self::GlyphRow => byte < 0x20,
+            Self::WideGlyphRow => byte >= 0x20,
+            Self::Dots => true,
+            _ if self.is_data() => Self::of_character(byte) == self,
+            _ => instruction() == self,
+        }
+    }
+}
+
+/// In two-line mode.
+const fn is_in_ram(address: u8) -> bool {
+    address & 0x3F < 40
+}

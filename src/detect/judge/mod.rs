@@ -1,0 +1,24 @@
+//! Takes one reading of a capture; says how much speaks for it, in bits, against random bytes and against
+//! some other device.
+//!
+//! The reading is replayed on the emulator (`replay`). What happens is compared with the habits of real
+//! firmware (`content`). That and the framing are its `Clues`, which fitted weights add up.
+
+mod clues;
+mod content;
+mod framing;
+mod habits;
+mod kind;
+mod model;
+mod plainness;
+mod replay;
+
+pub use clues::{Clue, Clues, Weights, damped, share};
+pub use content::Content;
+pub use framing::{
+    content_clues, ends_ready_for_text, opening_of, opens_with_initialisation, traffic_clues, whole_runs,
+};
+pub use habits::{Counts, Habits};
+pub use kind::Width;
+pub use model::{Fitted, Model};
+pub use replay::{Observation, Stage, replay};
