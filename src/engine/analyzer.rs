@@ -29,14 +29,16 @@ pub struct Analyzer {
     annotations: Option<Annotations>,
     /// The same traffic under the wiring that would be right.
     corrected: Option<Box<Analyzer>>,
+    /// The same under the other reading that fits about as well.
+    rival: Option<Box<Analyzer>>,
     start: Time,
 }
 
 impl Analyzer {
     /// `start` is when the capture starts.
     pub fn new(setup: Setup, index: usize, policy: &Policy, wants: Wants, start: Time) -> Result<Self> {
-        let correct =
-            |fixed: &Setup| Self::new(fixed.clone(), index, policy, Wants::default(), start).map(Box::new);
+        let beside =
+            |other: &Setup| Self::new(other.clone(), index, policy, Wants::default(), start).map(Box::new);
         Ok(Self {
             index,
             supply: SupplyWatch::new(&setup, start),
@@ -44,7 +46,8 @@ impl Analyzer {
             traffic: Traffic { wires: wants.wires.then(Vec::new), ..Traffic::default() },
             module: WatchedModule::new(&setup, policy, wants)?,
             annotations: wants.operations.then(Annotations::default),
-            corrected: setup.corrected.as_deref().map(correct).transpose()?,
+            corrected: setup.corrected.as_deref().map(beside).transpose()?,
+            rival: setup.alternative.as_deref().map(beside).transpose()?,
             start,
             setup,
         })
@@ -52,9 +55,7 @@ impl Analyzer {
 
     /// Times must not go back. A few transfers stay behind as lookahead until more signals come.
     pub fn push(&mut self, signals: Signals, listener: &mut dyn Listener) {
-        if let Some(corrected) = &mut self.corrected {
-            corrected.push(signals, &mut Unobserved);
-        }
+        self.other_readings().for_each(|other| other.push(signals, &mut Unobserved));
         for phase in self.supply.divide(signals) {
             match phase {
                 Phase::PowerOn(time) => self.power_on(time, listener),
@@ -69,6 +70,7 @@ impl Analyzer {
 
     /// The edges of an analog capture, before the samples that they belong to.
     pub fn push_slopes(&mut self, slopes: &[Slope]) {
+        self.other_readings().for_each(|other| other.push_slopes(slopes));
         let timed = [Role::E, Role::E2, Role::Wr, Role::Rd, Role::Scl, Role::Sda, Role::Sck];
         let lines = self.setup.wiring.pins.only(&timed).used();
         for slope in slopes.iter().filter(|slope| slope.line.is_set(lines)) {
@@ -81,9 +83,11 @@ impl Analyzer {
         self.decoder.flush(&mut self.traffic, stop, &mut self.module.inspector.gauges);
         self.carry_out(self.traffic.transfers.len(), listener);
         self.switch_backlight(Time::NEVER, listener);
-        if let Some(corrected) = &mut self.corrected {
-            corrected.flush(stop, &mut Unobserved);
-        }
+        self.other_readings().for_each(|other| other.flush(stop, &mut Unobserved));
+    }
+
+    fn other_readings(&mut self) -> impl Iterator<Item = &mut Box<Self>> {
+        self.corrected.iter_mut().chain(&mut self.rival)
     }
 
     fn power_on(&mut self, time: Time, listener: &mut dyn Listener) {
@@ -134,8 +138,9 @@ impl Analyzer {
         let Some(annotations) = &mut self.annotations else { return };
         let mut occurrences = annotations.occurrences_until(transfer.end);
         occurrences.extend(module.inspector.take_occurrences());
-        let marks: Vec<Mark> =
+        let mut marks: Vec<Mark> =
             occurrences.iter().map(|occurrence| module.inspector.mark(occurrence)).collect();
+        marks.retain(|mark| !self.setup.withheld.contains(&mark.rule.name));
         let (index, display, wires) = (self.index, &module.display, &annotations.wires_until(transfer.end));
         listener.operation(&Operation {
             index,
@@ -187,6 +192,9 @@ impl Analyzer {
             waits: module.inspector.waits.clone(),
             setup,
         };
+        if let Some(rival) = &self.rival {
+            outcome.keep_what_is_shared_with(rival.outcome(end, truncated));
+        }
         outcome.remarks = remarks::all(module, &outcome, &lines);
         outcome
     }
@@ -196,6 +204,7 @@ impl Analyzer {
 impl Analyzer {
     /// The times have turned out to lie on a finer grid.
     pub fn refine_period(&mut self, period: Span) {
+        self.other_readings().for_each(|other| other.refine_period(period));
         self.setup.recording.period = period;
         self.decoder.set_period(period);
         self.module.inspector.gauges.refine_period(&self.setup);

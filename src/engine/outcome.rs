@@ -1,5 +1,7 @@
 //! The results for one display, which the reports only lay out.
 
+use std::collections::BTreeSet;
+
 use crate::chip::{Profile, Supply};
 use crate::emulator::{Action, Screen};
 use crate::error::Result;
@@ -34,6 +36,8 @@ pub enum Alternative {
     Unpaired,
     /// The wiring is put right.
     Corrected,
+    /// The other reading that fits about as well.
+    Rival,
 }
 
 impl Alternative {
@@ -43,6 +47,7 @@ impl Alternative {
             Self::Dropped => &["busy-write"],
             Self::Unpaired => &["nibble-desync", "glitch"],
             Self::Corrected => &["swapped-lines", "stuck-line", "control-byte"],
+            Self::Rival => &[],
         }
     }
 }
@@ -73,6 +78,19 @@ pub struct Judgement {
 }
 
 impl Outcome {
+    /// Withholds the findings that the other reading does not have.
+    pub(super) fn keep_what_is_shared_with(&mut self, rival: Self) {
+        let is_shared = |finding: &Finding| rival.findings.iter().any(|other| other.rule == finding.rule);
+        let (shared, withheld): (Vec<_>, Vec<_>) =
+            std::mem::take(&mut self.findings).into_iter().partition(is_shared);
+        let names: BTreeSet<&str> = withheld.iter().map(|finding| finding.rule.name).collect();
+        self.alternatives.retain(|(kind, _)| !kind.rules().iter().any(|rule| names.contains(rule)));
+        (self.findings, self.setup.withheld) = (shared, names.into_iter().collect());
+        if !rival.screen.shows_the_same_as(&self.screen) {
+            self.alternatives.push((Alternative::Rival, rival.screen));
+        }
+    }
+
     pub fn count(&self, severity: Severity) -> u64 {
         self.findings.iter().filter(|finding| finding.severity == severity).count() as u64
     }

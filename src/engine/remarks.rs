@@ -5,11 +5,12 @@ use super::outcome::Outcome;
 use crate::bus::{I2C_FILTER_TIME, LineRecord};
 use crate::rules::Verdict;
 use crate::setup::{Origin, Setup};
-use crate::text::counted;
+use crate::text::{counted, listed};
 
 pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec<String> {
     let setup = &outcome.setup;
     let remarks = [
+        withheld(setup),
         late_start(module, setup),
         other_size(module, setup),
         start_up_noise(module),
@@ -18,6 +19,16 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
         faster_controller(module, outcome),
     ];
     remarks.into_iter().flatten().collect()
+}
+
+fn withheld(setup: &Setup) -> Option<String> {
+    (!setup.withheld.is_empty()).then(|| {
+        format!(
+            "findings of {} are withheld, because the second reading does not have them: \
+             give the options of the reading that is right",
+            listed(setup.withheld.iter().map(|&rule| rule.to_owned()))
+        )
+    })
 }
 
 fn late_start(module: &WatchedModule, setup: &Setup) -> Option<String> {

@@ -72,6 +72,7 @@ pub fn titled(outcome: &Outcome) -> Vec<(&'static str, &Screen)> {
         Alternative::Dropped => ("as sent", "if busy writes are lost"),
         Alternative::Unpaired => ("as meant", "as the controller takes it"),
         Alternative::Corrected => ("as wired", "if corrected"),
+        Alternative::Rival => ("first reading", "second reading"),
     };
     let main = outcome.alternatives.last().map_or("", |(kind, _)| title(*kind).0);
     [(main, &outcome.screen)]

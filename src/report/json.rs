@@ -168,6 +168,7 @@ fn display(outcome: &Outcome) -> Value {
         ("screen_if_dropped", Alternative::Dropped),
         ("screen_if_unpaired", Alternative::Unpaired),
         ("screen_if_corrected", Alternative::Corrected),
+        ("screen_if_alternative", Alternative::Rival),
     ];
     for (key, kind) in alternatives {
         value[key] = json!(outcome.alternative(kind).map(screen));

@@ -84,7 +84,7 @@ pub fn for_each_display(results: &Results, body: impl Fn(usize, &Outcome) -> Str
 fn reading(setup: &Setup) -> String {
     let mut text = setup::setup_line(setup) + "\n";
     if let Some(other) = &setup.alternative {
-        let warning = paint(DOUBTFUL, "two readings fit about equally; this is the first:");
+        let warning = paint(DOUBTFUL, "two readings fit about equally:");
         text += &format!("{warning}\n  {}\n  {}\n", setup.wiring_options(), other.wiring_options());
     } else if setup.origins.pins == Origin::Inferred {
         text += &format!("detected: {}\n", setup.as_options());
