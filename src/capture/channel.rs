@@ -36,6 +36,11 @@ impl Channel {
         self.bit.map_or_else(|| self.name.to_string(), |bit| format!("{}[{bit}]", self.name))
     }
 
+    /// How many scopes lie around its own.
+    pub fn depth(&self) -> usize {
+        self.scope.matches('.').count()
+    }
+
     fn path(&self) -> String {
         if self.scope.is_empty() {
             self.short_name()
