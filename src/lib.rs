@@ -76,6 +76,9 @@ pub use chip::{Bus, ExpanderKind};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use detect::fit::fit_detection;
 pub use emulator::Screen;
 pub use error::{Error, ErrorKind};
 pub use pin::Role as Pin;

@@ -1,21 +1,17 @@
 //! Picks the reading of the capture: by names where they work, else by search.
 
-use super::candidate::{Candidate, Evidence, rank};
+use super::belief::{LEAST_LEAD, drop_graphic_displays, is_believed};
+use super::candidate::{Candidate, rank};
+use super::evidence::Evidence;
+use super::judge::Clue;
 use super::miswiring::Diagnosis;
-use super::refusal::NoChoice;
-use super::search::{by_names, by_search};
-use super::{Selection, miswiring, parallel};
-use crate::pin::Role;
-use crate::setup::Origin;
+use super::search::{OVERRULES_NAMES, by_names, by_search};
+use super::selection::Selection;
+use super::{design, miswiring, parallel};
+use crate::setup::{Origin, Wiring};
 
-/// Named serial lines may carry only other devices' traffic, so it takes a few sensible bytes.
-const NAMED_SERIAL: f32 = 6.0;
-/// Readings closer than this, four to one, fit about equally.
-const TIE: f32 = 2.0;
-/// Eight lines have so many orders that text alone favours a wrong one by a few bits quite often.
-const TIE_ON_TEXT_ALONE: f32 = 6.0;
-/// How much better a search must do to overrule names: more than it takes to be clean.
-const OVERRULES_NAMES: f32 = 25.0;
+/// Readings closer than this, 32 to one, both remain.
+pub const TIE: f32 = 5.0;
 
 pub struct Choice {
     pub best: Candidate,
@@ -24,79 +20,106 @@ pub struct Choice {
     pub diagnosis: Option<Diagnosis>,
 }
 
-pub fn choose(evidence: &Evidence, selection: &Selection) -> Result<Choice, NoChoice> {
-    let mut named: Vec<Candidate> =
-        selection.named.iter().flat_map(|pins| by_names(evidence, pins)).collect();
-    rank(&mut named);
-    let is_usable = |found: &Candidate| evidence.allows(&found.wiring) && is_believed(evidence, found);
-    let best_named = named.iter().find(|found| is_usable(found));
-    let named_bus = || {
-        selection
-            .named
-            .iter()
-            .flat_map(|pins| parallel::named(evidence, pins))
-            .next()
-            .map_or(0, |wiring| wiring.pins.used())
-    };
-    let named_lines = best_named.map_or_else(named_bus, |best| best.wiring.pins.used());
-    let has_spare_lines = !evidence.busy(selection.lines() & !named_lines, 2).is_empty();
-    let mut searched = Vec::new();
-    if has_spare_lines && !best_named.is_some_and(|best| best.score.is_clean()) {
-        let partly_named = selection.named.first().filter(|pins| **pins != selection.given);
-        searched = by_search(evidence, selection.signal_lines(), &selection.given, partly_named);
-        // Another order of the named lines themselves is a wiring fault, not another setup.
-        let bar = best_named.map_or(f32::MIN, |best| best.merit() + OVERRULES_NAMES);
-        searched.retain(|found| found.merit() > bar && found.wiring.pins.used() & !named_lines != 0);
+/// What a stretch has instead of a display.
+#[derive(Default)]
+pub struct NoChoice {
+    /// Display traffic that the options rule out.
+    pub excluded: Option<Wiring>,
+    pub graphic: Option<Candidate>,
+    /// The reading that came nearest to being believed.
+    pub likeliest: Option<Candidate>,
+}
+
+pub fn choose(evidence: &Evidence, selection: &Selection) -> Result<Choice, Box<NoChoice>> {
+    let is_usable =
+        |found: &Candidate| evidence.allows(&found.wiring) && is_believed(evidence, selection, found);
+    let mut named = named_readings(evidence, selection);
+    let named_graphic = drop_graphic_displays(evidence, &mut named);
+    let mut searched =
+        search_beside(evidence, selection, named.iter().find(|found| is_usable(found)), is_usable);
+    searched.retain(|found| named_graphic.iter().all(|graphic| found.is_beside(graphic)));
+    let graphic = drop_graphic_displays(evidence, &mut searched).or(named_graphic);
+    let all = || searched.iter().chain(&named);
+    let excluded = all().find(|found| found.is_clean() && !evidence.allows(&found.wiring)).cloned();
+    if !all().any(is_usable) {
+        if let (None, Some((best, diagnosis))) = (&graphic, miswiring::without_strobes(evidence, selection)) {
+            return Ok(Choice {
+                best,
+                origin: Origin::FromFile,
+                runner_up: None,
+                diagnosis: Some(diagnosis),
+            });
+        }
+        let allowed = all().filter(|found| found.has_text() && evidence.allows(&found.wiring));
+        let likeliest = allowed.max_by(|a, b| a.lead().total_cmp(&b.lead())).cloned();
+        return Err(Box::new(NoChoice { excluded: excluded.map(|found| found.wiring), graphic, likeliest }));
     }
     let uses_search = searched.iter().any(is_usable);
-    let excluded = searched
-        .iter()
-        .chain(&named)
-        .find(|found| found.score.is_clean() && !evidence.allows(&found.wiring))
-        .cloned();
-    let ranked = if uses_search { searched } else { named };
-    let mut allowed = ranked.into_iter().filter(is_usable);
-    let Some(best) = allowed.next() else {
-        return match miswiring::without_strobes(evidence, selection) {
-            Some((best, diagnosis)) => {
-                Ok(Choice { best, origin: Origin::FromFile, runner_up: None, diagnosis: Some(diagnosis) })
-            }
-            None => {
-                Err(excluded.map_or(NoChoice::NoTraffic, |found| NoChoice::Excluded(Box::new(found.wiring))))
-            }
-        };
-    };
+    let mut others = if uses_search { searched } else { named };
+    others.retain(|found| evidence.allows(&found.wiring));
+    // An option makes any serial reading usable, even one that decodes next to nothing.
+    let stands_alone = |found: &Candidate| found.wiring.bus.is_parallel() || found.lead() > LEAST_LEAD;
+    if others.iter().any(|found| found.starts_properly() && found.lead() > LEAST_LEAD) {
+        others.retain(stands_alone);
+    }
+    let best = others.remove(others.iter().position(is_usable).unwrap_or(0));
     let origin = match best.wiring.pins {
         pins if pins.iter().all(|(role, line)| selection.given[role] == Some(line)) => Origin::Given,
         _ if uses_search => Origin::Inferred,
         _ => Origin::FromFile,
     };
     let diagnosis = miswiring::diagnose(evidence, &best, excluded, !uses_search);
-    let runner_up = if diagnosis.is_none() { runner_up(&best, uses_search, allowed) } else { None };
+    let runner_up = if diagnosis.is_none() { runner_up(&best, others.into_iter()) } else { None };
     Ok(Choice { best, origin, runner_up, diagnosis })
 }
 
-/// Another reading of the same device that gives other bytes and fits about as well.
-pub fn runner_up(
-    best: &Candidate,
-    is_searched: bool,
-    mut others: impl Iterator<Item = Candidate>,
-) -> Option<Candidate> {
-    let rests_on_text = is_searched && best.wiring.pins[Role::D0].is_some() && !best.initialises();
-    let tie = if rests_on_text { TIE_ON_TEXT_ALONE } else { TIE };
-    others.find(|other| {
-        best.merit() - other.merit() < tie && !other.writes().eq(best.writes()) && !best.is_beside(other)
-    })
+/// Best first. In a design, an inner scope's names have to overrule an outer one's.
+fn named_readings(evidence: &Evidence, selection: &Selection) -> Vec<Candidate> {
+    let mut named: Vec<Candidate> =
+        selection.named.iter().flat_map(|pins| by_names(evidence, pins)).collect();
+    named.retain(Candidate::has_traffic);
+    let depth = |found: &Candidate| selection.depth_of(found.wiring.pins.used());
+    let outermost = named.iter().map(depth).min().unwrap_or(0);
+    for found in &mut named {
+        found.line_clues[Clue::Choices] += OVERRULES_NAMES * (depth(found) - outermost) as f32;
+    }
+    rank(&mut named);
+    named
 }
 
-fn is_believed(evidence: &Evidence, candidate: &Candidate) -> bool {
-    let options = evidence.options;
-    let is_vouched_for = options.bus.is_some()
-        || options.address.is_some()
-        || options.backpack.is_some()
-        || evidence.profile.is_some();
-    candidate.wiring.bus.is_parallel()
-        || is_vouched_for
-        || candidate.merit() >= NAMED_SERIAL
-        || candidate.transfers.is_empty()
+/// The readings on other lines than the named ones that are better than `best_named` by far.
+fn search_beside(
+    evidence: &Evidence,
+    selection: &Selection,
+    best_named: Option<&Candidate>,
+    is_usable: impl Fn(&Candidate) -> bool,
+) -> Vec<Candidate> {
+    let named_bus = || selection.named.iter().flat_map(|pins| parallel::named(evidence, pins)).next();
+    let named_lines =
+        best_named.map(|best| best.wiring.clone()).or_else(named_bus).map_or(0, |it| it.pins.used());
+    let has_spare_lines = !evidence.busy(selection.lines() & !named_lines, 2).is_empty();
+    // A design's names are its wiring, and its other signals are mostly the same bytes on their way.
+    if !has_spare_lines || best_named.is_some_and(|best| best.is_clean() || selection.is_design) {
+        return Vec::new();
+    }
+    let mut searched = if selection.is_design {
+        design::search(evidence, selection, is_usable)
+    } else {
+        by_search(evidence, selection.signal_lines(), &selection.given, selection.partly_named())
+    };
+    // Another order of the named lines themselves is a wiring fault, not another setup.
+    let bar = best_named.map_or(f32::MIN, |best| best.merit() + OVERRULES_NAMES);
+    searched.retain(|found| found.merit() > bar && found.wiring.pins.used() & !named_lines != 0);
+    searched
+}
+
+/// Another reading of the same device that gives other bytes and fits about as well.
+pub fn runner_up(best: &Candidate, mut others: impl Iterator<Item = Candidate>) -> Option<Candidate> {
+    let writes = |reading: &Candidate| {
+        let writes = reading.transfers.iter().filter(|transfer| !transfer.read);
+        writes.map(|write| (write.unit, write.rs, write.byte)).collect::<Vec<_>>()
+    };
+    others.find(|other| {
+        best.merit() - other.merit() < TIE && writes(other) != writes(best) && !best.is_beside(other)
+    })
 }

@@ -1,8 +1,11 @@
 //! Finds the displays in one stretch, and completes their setups.
 
-use super::candidate::{Candidate, Evidence};
-use super::choice::Choice;
+use super::candidate::Candidate;
+use super::choice::{Choice, NoChoice};
+use super::evidence::Evidence;
+use super::judge::Model;
 use super::miswiring::Diagnosis;
+use super::refusal::Refusal;
 use super::search::has_pins;
 use super::selection::Selection;
 use super::stretch::{Stretch, edge_counts};
@@ -28,6 +31,7 @@ pub struct Detector {
     pub header: Header,
     pub selection: Selection,
     given_profile: Option<Profile>,
+    pub model: &'static Model,
 }
 
 pub struct Detected {
@@ -53,7 +57,14 @@ impl Detector {
             family_of(profile).map_err(|error| error.in_file(path.display()))?;
         }
         let for_any_address = Options { address: None, ..options.clone() };
-        Ok(Self { options: options.clone(), for_any_address, header, selection, given_profile })
+        Ok(Self {
+            options: options.clone(),
+            for_any_address,
+            header,
+            selection,
+            given_profile,
+            model: Model::built_in()?,
+        })
     }
 
     pub fn evidence<'a>(&'a self, stretch: &'a Stretch, is_final: bool, period: Span) -> Evidence<'a> {
@@ -67,17 +78,31 @@ impl Detector {
             period,
             options: &self.options,
             profile: self.given_profile.as_ref(),
+            model: self.model,
             claimed: &[],
         }
     }
 
-    /// The best reading of a stretch, or why it has none. Two E lines may make it two displays.
-    pub fn first(&self, evidence: &Evidence) -> Result<Result<Vec<Detected>>> {
-        let choice = match choice::choose(evidence, &self.selection) {
-            Ok(choice) => choice,
-            Err(reason) => return Ok(Err(reason.explain(evidence, &self.selection, &self.header))),
+    /// The best reading of a stretch. Two E lines may make it two displays. If it has none, `refusal` learns
+    /// what it has instead.
+    pub fn first(&self, evidence: &Evidence, refusal: &mut Refusal) -> Result<Vec<Detected>> {
+        let NoChoice { excluded, graphic, likeliest } = match choice::choose(evidence, &self.selection) {
+            Ok(choice) => return self.displays_of(choice, evidence),
+            Err(instead) => *instead,
         };
-        self.displays_of(choice, evidence).map(Ok)
+        refusal.excluded = excluded.or(refusal.excluded.take());
+        graphic.iter().for_each(|reading| refusal.note_graphic(reading));
+        if let Some(reading) = likeliest
+            && let Ok(setup) = self.complete(&reading, evidence, self.given_profile.clone())
+        {
+            refusal.note_reading(reading.lead(), setup.wiring_options());
+        }
+        refusal.note_serial_lines(evidence, &self.selection);
+        Ok(Vec::new())
+    }
+
+    pub fn explain(&self, refusal: &Refusal) -> Error {
+        refusal.explain(&self.selection, &self.header, &self.options)
     }
 
     /// The displays beside those that are `claimed`, leaving the `reserved` lines alone.
@@ -122,7 +147,7 @@ impl Detector {
 
     fn detected(&self, choice: Choice, evidence: &Evidence) -> Result<Detected> {
         let Choice { best, origin, runner_up, diagnosis } = choice;
-        let is_settled = origin != Origin::Inferred || (runner_up.is_none() && best.score.is_clean());
+        let is_settled = origin != Origin::Inferred || (runner_up.is_none() && best.is_clean());
         let is_certain =
             (best.has_text() && is_settled) || best.writes().count() + best.nacks > PLENTY_OF_WRITES;
         let mut setup = self.complete(&best, evidence, self.given_profile.clone())?;
@@ -151,7 +176,7 @@ impl Detector {
     }
 
     /// Adds the controller, the glass and the rest to a wiring.
-    fn complete(
+    pub fn complete(
         &self,
         candidate: &Candidate,
         evidence: &Evidence,

@@ -1,7 +1,10 @@
 //! Finds which expander and pin map a backpack's traffic fits.
 
-use super::candidate::{Candidate, Evidence};
-use super::parallel;
+use super::candidate::Candidate;
+use super::evidence::Evidence;
+use super::judge::{Clue, Clues, damped};
+use super::parallel::LEAST_STROBE_EDGES;
+use super::pin_maps::{Field, Proposal};
 use super::stretch::edge_counts;
 use super::tally::Tally;
 use crate::bus::{ExpanderPins, Traffic, model_of};
@@ -10,12 +13,8 @@ use crate::chip::{Address, Backpack, Bus, ExpanderKind, Transport};
 use crate::pin::{Line, PinMap, Role};
 use crate::setup::Wiring;
 
-/// A known board is believed sooner than an unknown one, by about the worth of two letters.
-const KNOWN_BOARD_PRIOR: f32 = 5.0;
-/// A fitted map is the best of some thousands, and 12 bits pay for one choice in 4,096.
-const FITTED_MAP_PRIOR: f32 = -12.0;
-/// Two bytes' worth of strobes.
-const LEAST_STROBE_EDGES: usize = 8;
+/// Bits: nearly every backpack that is sold has one of a few pin maps.
+const RARITY_OF_OTHER_BOARDS: f32 = 6.0;
 
 /// One device on a transport.
 pub struct Device<'a> {
@@ -46,16 +45,14 @@ pub fn add_backpacks(evidence: &Evidence, samples: &[Sample], device: &Device, f
         }
         let mut readings = known_boards(evidence, samples, device, kind);
         // However odd the text, an initialisation comes out right only if every data line is.
-        let is_known_board = |reading: &Candidate| {
-            reading.score.is_clean() || (reading.starts_properly() && reading.has_text())
-        };
+        let is_known_board =
+            |reading: &Candidate| reading.is_clean() || (reading.starts_properly() && reading.has_text());
         may_fit_a_map &=
             !readings.iter().any(|reading| is_known_board(reading) && evidence.allows(&reading.wiring));
         if may_fit_a_map && !readings.iter().any(is_known_board) {
             readings.extend(fitted_maps(evidence, samples, device, kind));
         }
-        let makes_sense =
-            |reading: &Candidate| reading.score.total() > 0.0 && evidence.allows(&reading.wiring);
+        let makes_sense = |reading: &Candidate| reading.fit() > 0.0 && evidence.allows(&reading.wiring);
         may_fit_a_map &= !(names_registers(kind) && readings.iter().any(makes_sense));
         found.append(&mut readings);
     }
@@ -81,8 +78,9 @@ fn known_boards(
         Backpack::known().unwrap_or_default().into_iter().filter(|(bus, _)| *bus == Bus::Expander(kind));
     let mut found = Vec::new();
     for backpack in given.cloned().into_iter().chain(known.map(|(_, backpack)| backpack)) {
-        let reading = evidence.evaluate_on(samples, wiring(device, kind, backpack));
-        found.push(Candidate { prior: KNOWN_BOARD_PRIOR, ..reading });
+        // The boards are listed from the commonest down.
+        let rarity = Clues::default().with(Clue::Choices, damped(found.len()));
+        found.push(evidence.evaluate_on(samples, wiring(device, kind, backpack)).with_line_clues(rarity));
         if found.last().is_some_and(Candidate::is_beyond_doubt) {
             break;
         }
@@ -104,10 +102,24 @@ fn fitted_maps(
     let mut busy: Vec<Line> =
         Line::each(all_pins).filter(|line| edges[line.index()] >= LEAST_STROBE_EDGES).collect();
     busy.sort_by_key(|line| std::cmp::Reverse(edges[line.index()]));
-    let maps = parallel::pin_maps(&outputs, &busy, all_pins, &PinMap::default(), &[true]);
-    let evaluate = |(pins, prior): (PinMap, f32)| {
-        let wiring = wiring(device, kind, Backpack { name: None, pins, backlight: None });
-        Candidate { prior: FITTED_MAP_PRIOR + prior, ..evidence.evaluate_on(samples, wiring) }
+    let field = Field {
+        model: evidence.model,
+        samples: &outputs,
+        lines: all_pins,
+        busy: &busy,
+        fixed: PinMap::default(),
     };
-    maps.into_iter().filter(|(pins, _)| pins[Role::E].is_some()).take(2).map(evaluate).collect()
+    let evaluate = |Proposal { pins, clues, .. }| {
+        let wiring = wiring(device, kind, Backpack { name: None, pins, backlight: None });
+        // The lines of a known board have no clues, so these have none but their cost.
+        let rarity = Clues::default().with(Clue::Choices, RARITY_OF_OTHER_BOARDS + clues[Clue::Choices]);
+        evidence.evaluate_on(samples, wiring).with_line_clues(rarity)
+    };
+    field
+        .pin_maps(&[true])
+        .into_iter()
+        .filter(|map| map.pins[Role::E].is_some())
+        .take(2)
+        .map(evaluate)
+        .collect()
 }

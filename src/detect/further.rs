@@ -4,8 +4,10 @@
 use std::cell::LazyCell;
 use std::collections::BTreeSet;
 
-use super::candidate::{Candidate, Evidence, rank};
+use super::belief::drop_graphic_displays;
+use super::candidate::{Candidate, rank};
 use super::choice::{Choice, runner_up};
+use super::evidence::Evidence;
 use super::search::{by_names, by_search};
 use super::selection::Selection;
 use super::{i2c, miswiring, spi};
@@ -36,13 +38,21 @@ pub fn next_display(evidence: &Evidence, selection: &Selection, spare: u64) -> O
             && !(may_be_inner && is_inner())
     };
     let choose = |mut found: Vec<Candidate>, origin: Origin| {
-        found.retain(|found| is_convincing(found) && is_new(found));
         rank(&mut found);
+        drop_graphic_displays(evidence, &mut found);
+        // Other orders of an echo's lines are no news either.
+        let echoes = found
+            .iter()
+            .filter(|found| found.wiring.address.is_none() && known.iter().any(|it| is_echo(found, it)));
+        let echo_lines = echoes.fold(0, |lines, echo| lines | echo.wiring.select_lines());
+        found.retain(|found| {
+            is_convincing(found) && is_new(found) && found.wiring.select_lines() & echo_lines == 0
+        });
         // A reading that the options allow comes before a better one that they rule out.
         found.sort_by_key(|found| !evidence.allows(&found.wiring));
         let mut ranked = found.into_iter();
         let best = ranked.next()?;
-        let runner_up = runner_up(&best, origin == Origin::Inferred, ranked);
+        let runner_up = runner_up(&best, ranked);
         Some(Choice { best, origin, runner_up, diagnosis: None })
     };
     let named: Vec<Candidate> =
@@ -72,9 +82,9 @@ fn is_convincing(found: &Candidate) -> bool {
     let is_fitted = found.wiring.backpack.is_some() && !is_known_board;
     match (found.starts_properly(), found.has_text()) {
         (true, true) => is_known_board || found.initialises(),
-        (true, false) => found.score.is_clean() || is_known_board,
+        (true, false) => found.is_clean() || is_known_board,
         (false, true) if is_fitted => found.is_beyond_doubt(),
-        (false, true) => found.score.is_clean(),
+        (false, true) => found.is_clean(),
         (false, false) => false,
     }
 }

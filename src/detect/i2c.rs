@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::candidate::{Candidate, Evidence};
+use super::candidate::Candidate;
+use super::evidence::Evidence;
 use super::expander::{Device, add_backpacks};
 use super::tally::{Tally, tally};
 use crate::bus::SpikeFilter;
@@ -10,11 +11,12 @@ use crate::capture::Sample;
 use crate::chip::{Address, Backpack, Bus, ExpanderKind, Transport};
 use crate::pin::{PinMap, Role};
 use crate::setup::Wiring;
-use crate::text::listed;
 use crate::units::Span;
 
 /// Every pair of lines is tried, so the search keeps to as many as the usual analyzer has.
 const MOST_LINES: usize = 16;
+/// Few boards have more I2C buses.
+const MOST_BUSES: usize = 3;
 /// Display addresses come first and then the busiest, so the rest are a scan's.
 const MOST_ADDRESSES: usize = 6;
 /// Enough edges of a would-be clock to tell I2C from anything else.
@@ -24,14 +26,6 @@ const LEAST_UNANSWERED: usize = 3;
 
 pub fn tallies(evidence: &Evidence, samples: &[Sample], pins: &PinMap) -> BTreeMap<Address, Tally> {
     tally(&evidence.byte_events(samples, Transport::I2c, pins, None))
-}
-
-pub fn describe_devices(evidence: &Evidence, pins: &PinMap) -> Option<String> {
-    let tallies = tallies(evidence, evidence.samples, pins);
-    let describe = |(address, tally): (&Address, &Tally)| {
-        format!("{address}{}", if tally.bytes == 0 && tally.unanswered > 0 { " (no answer)" } else { "" })
-    };
-    (!tallies.is_empty()).then(|| listed(tallies.iter().take(16).map(describe)))
 }
 
 pub fn on_lines(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
@@ -82,6 +76,15 @@ fn unanswered(evidence: &Evidence, wiring: Wiring, meant: Address) -> Option<Can
 }
 
 pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate> {
+    line_pairs(evidence, lines, fixed)
+        .iter()
+        .take(MOST_BUSES)
+        .flat_map(|pins| on_lines(evidence, pins))
+        .collect()
+}
+
+/// The pairs of lines that carry I2C frames, busiest first.
+pub fn line_pairs(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<PinMap> {
     let busy = evidence.busy(lines, 6);
     let choices = |role: Role| {
         fixed[role].map_or_else(|| busy.iter().copied().take(MOST_LINES).collect(), |line| vec![line])
@@ -101,7 +104,7 @@ pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate>
         }
     }
     pairs.sort_by_key(|(busiest, _)| std::cmp::Reverse(*busiest));
-    pairs.iter().take(3).flat_map(|(_, pins)| on_lines(evidence, pins)).collect()
+    pairs.into_iter().map(|(_, pins)| pins).collect()
 }
 
 /// On a real bus, nine clocks a byte and one more come between a start and the next start or stop.

@@ -1,29 +1,39 @@
 //! Takes the user's options and the capture as it arrives; gives a `Setup` for each display in it.
 //!
-//! Each way of reading the lines is decoded and scored by how much it looks like display traffic. Options
-//! and unambiguous names fix what they name; the rest is searched.
+//! Each way of reading the lines is decoded, replayed and judged. Options and unambiguous names fix what they
+//! name; the rest is searched.
 
+mod belief;
 mod candidate;
 mod choice;
+mod design;
 mod detector;
+mod evidence;
 mod expander;
+#[cfg(feature = "cli")]
+pub mod fit;
 mod further;
 mod i2c;
+mod judge;
+mod line_clues;
 mod miswiring;
 mod names;
 mod opening;
+mod orders;
+mod other_devices;
 mod parallel;
-mod pin_order;
+mod pin_maps;
 mod refusal;
-mod score;
 mod scout;
 mod search;
+mod second_strobe;
 mod selection;
 mod spi;
 mod stretch;
 mod strobed;
+mod stuck;
 mod tally;
+mod trial;
 
 pub use detector::Detector;
 pub use scout::{Moment, Scout, Sighting};
-pub use selection::Selection;

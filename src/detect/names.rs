@@ -11,6 +11,8 @@ const FILLER_WORDS: [&str; 15] =
     ["pin", "o", "i", "io", "out", "in", "n", "sig", "signal", "i2c", "iic", "twi", "spi", "reg", "bus"];
 /// A design passes one bus through many scopes, and each set is decoded in turn.
 const MOST_PIN_SETS: usize = 8;
+/// Looking for repeats among more would take long in a huge design.
+const MOST_SETS_COMPARED: usize = 1000;
 
 /// The role that a name stands for, and whether the name mentions a display.
 fn role_of(channel: &Channel) -> Option<(Role, bool)> {
@@ -41,12 +43,14 @@ fn role_of(channel: &Channel) -> Option<(Role, bool)> {
 fn role_of_stem(stem: &str, channel: &Channel) -> Option<Role> {
     let letters = stem.trim_end_matches(|c: char| c.is_ascii_digit());
     let number = stem[letters.len()..].parse::<i32>().ok().or(channel.bit);
-    if let ("d" | "db" | "dat" | "data", Some(number)) = (letters, number) {
+    if let ("d" | "db" | "dat" | "data" | "sfd", Some(number)) = (letters, number) {
+        // Xilinx's Spartan-3E boards share their flash's SF_D[11:8] with the display's DB7 to DB4.
+        let number = if letters == "sfd" && (8..12).contains(&number) { number - 4 } else { number };
         return Role::DATA.get(usize::try_from(number).ok()?).copied();
     }
     let role = match stem {
         "rs" | "dc" | "regsel" | "registerselect" => Role::Rs,
-        "rw" | "rnw" | "rwb" | "readwrite" => Role::Rw,
+        "rw" | "rnw" | "rwb" | "rwn" | "wn" | "readwrite" => Role::Rw,
         "e" | "en" | "ena" | "enable" | "e1" | "en1" | "enable1" => Role::E,
         "e2" | "en2" | "enable2" => Role::E2,
         "wr" | "nwr" | "wrb" | "wrn" => Role::Wr,
@@ -64,36 +68,84 @@ fn role_of_stem(stem: &str, channel: &Channel) -> Option<Role> {
     (channel.vector_width == 1).then_some(role)
 }
 
+/// A channel whose name gives it a role.
+#[derive(Clone, Copy)]
+struct Named {
+    role: Role,
+    id: ChannelId,
+    /// Lower is better: a name that mentions the display, and then a short one, as `LCD_E` beside `LCD_Enable`.
+    rank: (bool, usize),
+}
+
+fn named_channels(channels: &Channels, given: &PinMap<ChannelId>) -> Vec<Named> {
+    let free = channels.iter().filter(|(id, _)| given.role_of(channels.wire(*id)).is_none());
+    let named = |(id, channel): (ChannelId, &Channel)| {
+        let (role, names_display) = role_of(channel)?;
+        Some(Named { role, id, rank: (!names_display, if role == Role::E { channel.name.len() } else { 0 }) })
+    };
+    let mut all: Vec<Named> = free.filter_map(named).collect();
+    all.sort_by_key(|named| named.rank);
+    all
+}
+
+/// The best channel for each role. No wire gets two roles, and a vector's bits stay together.
+fn best_of(named: &[Named], channels: &Channels) -> PinMap<ChannelId> {
+    let mut pins: PinMap<ChannelId> = PinMap::default();
+    for &Named { role, id, .. } in named {
+        let is_same_vector = |other: ChannelId| {
+            (&channels[other].name, &channels[other].scope) == (&channels[id].name, &channels[id].scope)
+        };
+        let splits_a_vector = Role::DATA.contains(&role)
+            && pins
+                .only(&Role::DATA)
+                .iter()
+                .any(|(_, other)| channels[other].vector_width > 1 && !is_same_vector(other));
+        if !splits_a_vector && pins.iter().all(|(_, other)| channels.wire(other) != channels.wire(id)) {
+            pins[role].get_or_insert(id);
+        }
+    }
+    pins
+}
+
 /// The pins that each scope names, best first, with `given` laid over them.
 pub fn pin_sets(channels: &Channels, given: &PinMap<ChannelId>) -> Vec<PinMap<ChannelId>> {
-    let mut scopes: BTreeMap<&str, Vec<(Role, bool, ChannelId)>> = BTreeMap::new();
-    for (id, channel) in channels.iter().filter(|(id, _)| given.role_of(channels.wire(*id)).is_none()) {
-        if let Some((role, names_display)) = role_of(channel) {
-            scopes.entry(&channel.scope).or_default().push((role, names_display, id));
-        }
+    let everywhere = named_channels(channels, given);
+    let mut scopes: BTreeMap<(usize, &str), Vec<Named>> = BTreeMap::new();
+    for &named in &everywhere {
+        let channel = &channels[named.id];
+        scopes.entry((channel.depth(), &channel.scope)).or_default().push(named);
     }
-    let everywhere: Vec<_> = scopes.values().flatten().copied().collect();
     let mut sets: Vec<PinMap<ChannelId>> = Vec::new();
-    for named in scopes.into_values().chain([everywhere]) {
-        let mut pins = PinMap::default();
-        // A name that mentions the display beats one that does not; otherwise the first wins.
-        for mentions_display in [true, false] {
-            for &(role, _, id) in
-                named.iter().filter(|(_, names_display, _)| *names_display == mentions_display)
-            {
-                pins[role].get_or_insert(id);
-            }
-        }
+    let mut add = |named: &[Named]| {
+        let trusted = trusted_data_names(best_of(named, channels));
         let mut pins: PinMap<ChannelId> =
-            trusted_data_names(pins).iter().map(|(role, id)| (role, channels.wire(id))).collect();
+            trusted.iter().map(|(role, id)| (role, channels.wire(id))).collect();
         given.iter().for_each(|(role, id)| pins[role] = Some(id));
-        if !sets.iter().take(1000).any(|set| *set == pins) {
+        if !sets.iter().take(MOST_SETS_COMPARED).any(|set| *set == pins) {
             sets.push(pins);
         }
+        is_whole_bus(&pins)
+    };
+    let whole_buses = scopes.values().filter(|named| add(named)).count();
+    // Names from different scopes are put together only if no scope has enough of its own.
+    if whole_buses == 0 {
+        add(&everywhere);
     }
-    sets.sort_by_key(|pins| std::cmp::Reverse((is_whole_bus(pins), pins.iter().count())));
+    // Whole buses stay in the order of their scopes, outermost first.
+    sets.sort_by_key(|pins| {
+        std::cmp::Reverse(if is_whole_bus(pins) { usize::MAX } else { pins.iter().count() })
+    });
     sets.truncate(MOST_PIN_SETS);
     sets
+}
+
+/// The one or two pins that the names and `given` lack for a 4-bit bus.
+pub fn missing_pins(channels: &Channels, given: &PinMap<ChannelId>) -> Vec<Role> {
+    let named = on_upper_lines(best_of(&named_channels(channels, given), channels));
+    let needed = [Role::Rs, Role::E].into_iter().chain(Role::HIGH_NIBBLE);
+    let missing: Vec<Role> = needed.filter(|&role| named[role].or(given[role]).is_none()).collect();
+    let has_a_control = !(missing.contains(&Role::Rs) && missing.contains(&Role::E));
+    if missing.len() <= 2 && has_a_control && named[Role::Wr].is_none() { missing } else { Vec::new() }
 }
 
 /// Analyzers call their own channels D0 to D7, so data names count only as a full set beside RS or a strobe.

@@ -1,27 +1,90 @@
-//! Says why no display was found, and what to try.
+//! Gathers what a capture has instead of a display, over all its stretches; says that, and what to try.
 
-use super::candidate::Evidence;
+use std::collections::BTreeMap;
+
+use super::candidate::Candidate;
+use super::evidence::Evidence;
 use super::i2c;
 use super::names::is_whole_bus;
 use super::selection::Selection;
-use crate::capture::Header;
+use super::stretch::usual_phase;
+use crate::capture::{Batch, Header};
+use crate::chip::Address;
 use crate::error::{Error, ErrorKind, error};
-use crate::pin::{Line, Role};
-use crate::setup::Wiring;
+use crate::pin::{Line, PinMap, Role};
+use crate::setup::{Options, Wiring};
 use crate::text::{counted, listed};
 
 /// An 8-bit bus with its controls, and one line more.
 const MOST_LISTED: usize = 12;
+/// Bits: a reading that is further behind some other device is not worth a try.
+const WORTH_A_TRY: f32 = -12.0;
 
-pub enum NoChoice {
-    /// There is display traffic, but the options rule it out.
-    Excluded(Box<Wiring>),
-    NoTraffic,
+pub struct Refusal {
+    /// Of the whole capture so far.
+    edges: [usize; Line::COUNT],
+    levels: Option<u64>,
+    has_table: bool,
+    /// Display traffic that the options rule out.
+    pub excluded: Option<Wiring>,
+    graphic: Option<String>,
+    /// The lead of the likeliest reading, and the options that select it.
+    likeliest: Option<(f32, String)>,
+    /// Each I2C address, and whether anything answers there.
+    devices: BTreeMap<Address, bool>,
+    /// A named clock that is mostly high or low for one sample only.
+    is_undersampled: bool,
 }
 
-impl NoChoice {
-    pub fn explain(self, evidence: &Evidence, selection: &Selection, header: &Header) -> Error {
-        if let Self::Excluded(wiring) = self {
+impl Refusal {
+    pub const fn new() -> Self {
+        Self {
+            edges: [0; Line::COUNT],
+            levels: None,
+            has_table: false,
+            excluded: None,
+            graphic: None,
+            likeliest: None,
+            devices: BTreeMap::new(),
+            is_undersampled: false,
+        }
+    }
+
+    pub fn count_edges(&mut self, batch: &Batch) {
+        for sample in &batch.samples {
+            let before = self.levels.replace(sample.high).unwrap_or(sample.high);
+            Line::each(sample.high ^ before).for_each(|line| self.edges[line.index()] += 1);
+        }
+        self.has_table |= !batch.parts.is_empty();
+    }
+
+    pub fn note_graphic(&mut self, reading: &Candidate) {
+        let place = reading.wiring.address.map(|address| format!(" at {address}")).unwrap_or_default();
+        self.graphic = reading.other_device.map(|device| format!("the traffic{place} is that of {device}"));
+    }
+
+    pub fn note_reading(&mut self, lead: f32, options: String) {
+        if lead > self.likeliest.as_ref().map_or(WORTH_A_TRY, |(best, _)| *best) {
+            self.likeliest = Some((lead, options));
+        }
+    }
+
+    pub fn note_serial_lines(&mut self, evidence: &Evidence, selection: &Selection) {
+        let named = selection.named.iter().find(|pins| pins.has(&[Role::Scl, Role::Sda])).copied();
+        let searched =
+            || i2c::line_pairs(evidence, selection.signal_lines(), &selection.given).first().copied();
+        if let Some(pins) = named.or_else(searched) {
+            for (address, tally) in i2c::tallies(evidence, evidence.samples, &pins) {
+                *self.devices.entry(address).or_default() |= tally.bytes > 0 || tally.unanswered == 0;
+            }
+        }
+        let clocks = selection.named.iter().filter_map(|pins| pins[Role::Scl].or(pins[Role::Sck]));
+        let mut phases = clocks.filter_map(|clock| usual_phase(evidence.samples, clock));
+        self.is_undersampled |= !selection.is_design && phases.any(|phase| phase * 2 < evidence.period * 3);
+    }
+
+    pub fn explain(&self, selection: &Selection, header: &Header, options: &Options) -> Error {
+        if let Some(wiring) = &self.excluded {
             return error!(
                 "the capture holds display traffic on {}, which the options rule out: \
                  change or drop --bus, --controller, --module or --backpack",
@@ -29,49 +92,110 @@ impl NoChoice {
             )
             .in_options();
         }
-        let busy = evidence.busy(selection.lines(), 1);
+        let notes: String = header.remarks.iter().map(|remark| format!("\nnote: {remark}")).collect();
+        let (found, advice) = match &self.graphic {
+            Some(graphic) => (
+                graphic.clone(),
+                "lcdscope reads character displays; if this is one, give its --controller".to_owned(),
+            ),
+            None => (self.activity(selection, header) + &self.i2c_devices(), self.advice(selection, options)),
+        };
+        error!("no display traffic found: {found}{notes}\nhelp: {advice}").of_kind(ErrorKind::NoDisplay)
+    }
+
+    /// Busiest first.
+    fn busy(&self, lines: u64) -> Vec<Line> {
+        let mut busy: Vec<Line> = Line::each(lines).filter(|line| self.edges[line.index()] > 0).collect();
+        busy.sort_by_key(|line| std::cmp::Reverse(self.edges[line.index()]));
+        busy
+    }
+
+    fn activity(&self, selection: &Selection, header: &Header) -> String {
+        let busy = self.busy(selection.lines());
         let describe = |line: &Line| {
             format!(
                 "{} ({})",
                 selection.label(*line, header),
-                counted(evidence.edges[line.index()] as u64, "edge")
+                counted(self.edges[line.index()] as u64, "edge")
             )
         };
-        let activity = match busy.len() {
-            0 if !evidence.parts.is_empty() => "the table's bytes do not look like a display's".to_owned(),
+        let described = listed(busy.iter().take(MOST_LISTED).map(describe));
+        let (searched, all) = (selection.channels.len(), header.channels.len());
+        let among = format!("of the {searched} channels that were searched (the file has {all})");
+        match busy.len() {
+            0 if self.has_table => "the table's bytes do not look like a display's".to_owned(),
+            0 if searched < all => format!("none {among} changes level"),
             0 => "no channel changes level".to_owned(),
-            count if count > MOST_LISTED => {
-                format!("the busiest channels are {}", listed(busy[..MOST_LISTED].iter().map(describe)))
-            }
-            _ => format!("the channels that change are {}", listed(busy.iter().map(describe))),
+            _ if searched < all => format!("the busiest {among} are {described}"),
+            count if count > MOST_LISTED => format!("the busiest channels are {described}"),
+            _ => format!("the channels that change are {described}"),
+        }
+    }
+
+    fn advice(&self, selection: &Selection, options: &Options) -> String {
+        let named_bus = selection.named.iter().find(|pins| is_whole_bus(pins));
+        if let Some((given, meant)) = options.address.and_then(|given| Some((given, self.halved(given)?))) {
+            format!("{given} is the 8-bit form of {meant}, which the capture has: give --address {meant}")
+        } else if self.is_undersampled {
+            "the clock is high or low for only one sample, so bits may be lost: capture at a higher sample rate".to_owned()
+        } else if let Some((_, options)) = &self.likeliest {
+            format!("if there is a display, the likeliest reading is {options}")
+        } else if !self.devices.is_empty() {
+            self.i2c_advice(options)
+        } else if self.has_table {
+            "give --bus and --controller, or export the raw data".to_owned()
+        } else if let Some(pins) = named_bus {
+            self.advice_on_named_lines(pins, selection.is_design)
+        } else if !selection.missing.is_empty() {
+            let missing = listed(selection.missing.iter().map(|role| role.to_string().to_uppercase()));
+            format!("no channel is named {missing}: record it too, or say which channel it is with --pins")
+        } else if self.busy(selection.lines()).is_empty() && !selection.is_design {
+            "check the probes and the ground lead, and capture while the firmware writes to the display"
+                .to_owned()
+        } else {
+            "name the display's lines with --pins, such as rs=0,e=1,d4=2,d5=3,d6=4,d7=5 or scl=0,sda=1"
+                .to_owned()
+        }
+    }
+
+    /// The 7-bit address in the capture that `given` is the 8-bit form of.
+    fn halved(&self, given: Address) -> Option<Address> {
+        Some(Address(given.0 >> 1))
+            .filter(|half| self.devices.contains_key(half) && !self.devices.contains_key(&given))
+    }
+
+    fn i2c_devices(&self) -> String {
+        let describe = |(address, answers): (&Address, &bool)| {
+            format!("{address}{}", if *answers { "" } else { " (no answer)" })
         };
-        let devices = selection
-            .named
-            .iter()
-            .filter(|pins| pins.has(&[Role::Scl, Role::Sda]))
-            .find_map(|pins| i2c::describe_devices(evidence, pins));
-        let advice = match devices {
-            Some(devices) => &format!(
-                "I2C traffic goes to {devices}; if one of these is the display, give --address and --bus"
-            ),
-            None if !evidence.parts.is_empty() => "give --bus and --controller, or export the raw data",
-            None if busy.is_empty() => {
+        let devices = listed(self.devices.iter().take(MOST_LISTED).map(describe));
+        match self.devices.len() {
+            0 => String::new(),
+            count if count > MOST_LISTED => format!("; I2C traffic goes to {devices}, among others"),
+            _ => format!("; I2C traffic goes to {devices}"),
+        }
+    }
+
+    fn i2c_advice(&self, options: &Options) -> String {
+        match self.devices.iter().find(|(address, answers)| address.suits_a_display() && **answers) {
+            Some((address, _)) if options.address != Some(*address) => {
+                format!("if {address} is the display, give --address {address}")
+            }
+            _ => "displays answer at 0x20 to 0x27 or 0x38 to 0x3F; for one elsewhere, give its --address"
+                .to_owned(),
+        }
+    }
+
+    fn advice_on_named_lines(&self, pins: &PinMap, is_design: bool) -> String {
+        let remedy = match (is_design, self.busy(pins.used()).is_empty()) {
+            (true, _) => "simulate until the design writes to the display",
+            (false, true) => {
                 "check the probes and the ground lead, and capture while the firmware writes to the display"
             }
-            None if selection.named.iter().any(is_whole_bus) => {
-                "capture while the firmware writes to the display, at a rate that catches every strobe; \
-                 if the names mislead, give --pins and --bus"
-            }
-            None => {
-                "name the display's lines with --pins, such as rs=0,e=1,d4=2,d5=3,d6=4,d7=5 or scl=0,sda=1"
+            (false, false) => {
+                "capture while the firmware writes to the display, at a rate that catches every strobe"
             }
         };
-        let unread = match header.channels.len() - selection.channels.len() {
-            0 => String::new(),
-            count => format!(" ({count} more were not searched)"),
-        };
-        let notes: String = header.remarks.iter().map(|remark| format!("\nnote: {remark}")).collect();
-        error!("no display traffic found: {activity}{unread}{notes}\nhelp: {advice}")
-            .of_kind(ErrorKind::NoDisplay)
+        format!("{remedy}; if the names mislead, give --pins and --bus")
     }
 }

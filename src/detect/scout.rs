@@ -3,12 +3,13 @@
 
 use std::collections::BTreeMap;
 
-use super::candidate::Evidence;
 use super::detector::{Detected, Detector, Further};
+use super::evidence::Evidence;
+use super::refusal::Refusal;
 use super::stretch::Stretch;
 use crate::capture::{Batch, Signals, Slope};
 use crate::chip::{Address, Addresses};
-use crate::error::{Error, Result, error};
+use crate::error::{Result, error};
 use crate::pin::Line;
 use crate::setup::{Setup, Wiring};
 use crate::units::Span;
@@ -49,6 +50,7 @@ pub struct Scout {
     named: Option<Watch>,
     claimed: Vec<Wiring>,
     others: Others,
+    refusal: Refusal,
     /// Traffic that may be a display's and is not analysed, a sentence each.
     pub unread: Vec<String>,
 }
@@ -146,6 +148,7 @@ impl Scout {
             named,
             claimed: Vec::new(),
             others,
+            refusal: Refusal::new(),
             unread: Vec::new(),
         }
     }
@@ -159,13 +162,12 @@ impl Scout {
         sighted: &mut dyn FnMut(Sighting) -> Result<()>,
     ) -> Result<()> {
         self.gather(batch, moment);
-        let mut refusal = None;
         // Once the stretch has been full, the named lines are searched by themselves.
         let is_crowded = self.all.has_been_full || self.all.stretch.is_full();
         if let Some(mut named) = self.named.take_if(|named| is_crowded && named.is_due(moment, self.is_live))
         {
             let found_before = self.claimed.len();
-            refusal = self.search(&mut named, true, 0, moment, sighted)?;
+            self.search(&mut named, true, 0, moment, sighted)?;
             self.named = (self.claimed.len() == found_before).then_some(named);
         }
         if self.all.is_due(moment, self.is_live) {
@@ -178,19 +180,27 @@ impl Scout {
             let mut all = std::mem::replace(&mut self.all, Watch::new(0));
             let result = self.search(&mut all, wants_first, reserved, moment, sighted);
             self.all = all;
-            refusal = result?.or(refusal);
+            result?;
             if wants_first && !self.claimed.is_empty() {
                 self.named = None;
             }
         }
         if moment.is_final && self.claimed.is_empty() {
-            return Err(refusal.unwrap_or_else(|| error!("the capture has no samples")));
+            let is_empty = self.others.position == 0;
+            return Err(if is_empty {
+                error!("the capture has no samples")
+            } else {
+                self.detector.explain(&self.refusal)
+            });
         }
         Ok(())
     }
 
     fn gather(&mut self, batch: &Batch, moment: Moment) {
         self.others.advance(batch.signals().len());
+        if self.claimed.is_empty() {
+            self.refusal.count_edges(batch);
+        }
         let has_news =
             self.has_new_address(moment.neighbours) || (!self.all.is_gathering && self.has_new_line(batch));
         self.all.is_gathering |= has_news || (moment.is_final && self.claimed.is_empty());
@@ -234,8 +244,7 @@ impl Scout {
             && batch.samples.iter().fold(0, |changed, sample| changed | (sample.high ^ before)) & watched != 0
     }
 
-    /// Searches one stretch and moves it on. If it was to hold the first display and has none, gives the
-    /// reason.
+    /// Searches one stretch and moves it on.
     fn search(
         &mut self,
         watch: &mut Watch,
@@ -243,16 +252,14 @@ impl Scout {
         reserved: u64,
         moment: Moment,
         sighted: &mut dyn FnMut(Sighting) -> Result<()>,
-    ) -> Result<Option<Error>> {
+    ) -> Result<()> {
         let evidence = self.detector.evidence(&watch.stretch, moment.is_final, moment.period);
         let mut found = Vec::new();
         if wants_first {
-            match self.detector.first(&evidence)? {
-                Ok(first) if !first.iter().any(|found| watch.should_wait_for(found, moment)) => found = first,
-                nothing_yet => {
-                    watch.move_on();
-                    return Ok(nothing_yet.err());
-                }
+            found = self.detector.first(&evidence, &mut self.refusal)?;
+            if found.is_empty() || found.iter().any(|found| watch.should_wait_for(found, moment)) {
+                watch.move_on();
+                return Ok(());
             }
         }
         self.claimed.extend(found.iter().map(|found| found.setup.wiring.clone()));
@@ -289,6 +296,6 @@ impl Scout {
         }
         watch.is_gathering = !later.is_empty() || (!watch.stretch.is_full() && !wants_first);
         watch.move_on();
-        Ok(None)
+        Ok(())
     }
 }

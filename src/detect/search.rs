@@ -1,18 +1,14 @@
 //! Finds readings: on the lines that names point to, or among any.
 
-use super::candidate::{Candidate, Evidence, rank};
+use super::candidate::{Candidate, rank};
+use super::evidence::Evidence;
+use super::judge::Clue;
 use super::{i2c, parallel, spi};
 use crate::pin::{PinMap, Role};
 use crate::setup::Wiring;
 
-/// A search tries so many readings that the best needs this many bits to be believed.
-const SEARCHED_PARALLEL: f32 = 35.0;
-/// Fewer readings are tried than on a parallel bus.
-const SEARCHED_SPI: f32 = 22.0;
-/// At the pace of a processor's or simulator's inner signals, some of which always spell a few letters.
-const SEARCHED_HURRIED: f32 = 75.0;
-/// No other bus needs to be tried: about a row of text more than a search needs.
-const BEYOND_DOUBT: f32 = 60.0;
+/// Bits by which a search must do better to overrule names: more than it takes to be clean.
+pub const OVERRULES_NAMES: f32 = 25.0;
 
 /// Looks for one kind of bus among some lines, keeping the pins that are fixed.
 type Search = fn(&Evidence, u64, &PinMap) -> Vec<Candidate>;
@@ -34,20 +30,18 @@ pub fn by_names(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
 }
 
 /// Searches `lines`, keeping the `given` pins. `named` are tried as fixed pins first, and dropped if that
-/// finds nothing.
+/// finds nothing. Some other device may explain the lines better than any of the readings.
 pub fn by_search(evidence: &Evidence, lines: u64, given: &PinMap, named: Option<&PinMap>) -> Vec<Candidate> {
-    // I2C framing proves its lines as well as names would.
-    let searches: [(Search, f32); 3] =
-        [(i2c::search, f32::MIN), (parallel::search, SEARCHED_PARALLEL), (spi::search, SEARCHED_SPI)];
-    let settles_it = |found: &Candidate| {
-        found.score.is_clean() && found.merit() > BEYOND_DOUBT && evidence.allows(&found.wiring)
-    };
+    let searches: [Search; 3] = [i2c::search, parallel::search, spi::search];
+    let settles_it = |found: &Candidate| found.is_beyond_doubt() && evidence.allows(&found.wiring);
     let mut found: Vec<Candidate> = Vec::new();
     'search: for fixed in named.into_iter().chain([given]) {
-        for (search, bar) in searches {
-            let is_kept =
-                |found: &Candidate| is_convincing(evidence, found, bar) && has_pins(&found.wiring, given);
-            found.extend(search(evidence, lines, fixed).into_iter().filter(is_kept));
+        let cost = if found.iter().any(|by_names| by_names.lead() > 0.0) { OVERRULES_NAMES } else { 0.0 };
+        for search in searches {
+            for mut reading in search(evidence, lines, fixed) {
+                reading.line_clues[Clue::Choices] += cost;
+                found.extend(has_pins(&reading.wiring, given).then_some(reading));
+            }
             if found.iter().any(settles_it) {
                 break 'search;
             }
@@ -59,9 +53,4 @@ pub fn by_search(evidence: &Evidence, lines: u64, given: &PinMap, named: Option<
 
 pub fn has_pins(wiring: &Wiring, pins: &PinMap) -> bool {
     pins.without(&[Role::Vdd]).iter().all(|(role, line)| wiring.pins[role] == Some(line))
-}
-
-fn is_convincing(evidence: &Evidence, found: &Candidate, bar: f32) -> bool {
-    let is_suspect = found.wiring.bus.is_parallel() && evidence.profile.is_none() && found.is_hurried();
-    found.initialises() || (found.merit() >= bar && (!is_suspect || found.score.total() >= SEARCHED_HURRIED))
 }

@@ -1,13 +1,24 @@
 //! Chooses which channels to read, and what options and names say about them.
 
-use super::names::{is_whole_bus, on_upper_lines, pin_sets};
-use crate::capture::{ChannelId, Header};
+use std::collections::BTreeMap;
+
+use super::names::{is_whole_bus, missing_pins, on_upper_lines, pin_sets};
+use crate::capture::{ChannelId, Channels, Header};
 use crate::error::{Result, bail};
 use crate::pin::{Line, PinMap, Role};
 use crate::setup::Options;
 
 /// A port or a data bus; wider vectors are a design's internals.
 const WIDEST_SEARCHED_VECTOR: usize = 16;
+
+/// The selected lines that one scope has a name for.
+#[derive(Default)]
+pub struct Scope {
+    pub depth: usize,
+    pub lines: u64,
+    /// Each from its lowest index up.
+    pub vectors: Vec<Vec<Line>>,
+}
 
 pub struct Selection {
     /// Line n carries `channels[n]`.
@@ -19,6 +30,10 @@ pub struct Selection {
     pub aliases: u64,
     /// The capture has vectors or several scopes, as a simulator writes them and an analyzer does not.
     pub is_design: bool,
+    /// A design's scopes, outermost first.
+    pub scopes: Vec<Scope>,
+    /// The few pins that the names lack for a parallel bus.
+    pub missing: Vec<Role>,
 }
 
 impl Selection {
@@ -48,7 +63,8 @@ impl Selection {
                 named.contains(&id)
                     || (searches && all.wire(id) == id && all[id].vector_width <= WIDEST_SEARCHED_VECTOR)
             });
-            channels.sort_by_key(|id| named.iter().position(|other| other == id).unwrap_or(usize::MAX));
+            let place = |id: &ChannelId| named.iter().position(|other| other == id).unwrap_or(usize::MAX);
+            channels.sort_by_key(|id| (place(id), all[*id].depth()));
             channels.truncate(Line::COUNT);
         }
         let to_lines = |pins: &PinMap<ChannelId>| {
@@ -71,6 +87,8 @@ impl Selection {
             named: sets.iter().map(to_lines).collect(),
             aliases,
             is_design,
+            scopes: if is_design { scopes_of(all, &channels) } else { Vec::new() },
+            missing: missing_pins(all, &given),
             channels,
         })
     }
@@ -92,6 +110,16 @@ impl Selection {
             .then(|| self.named.iter().fold(0, |mask, pins| mask | pins.used()))
     }
 
+    /// Of the outermost scope that has all these lines.
+    pub fn depth_of(&self, lines: u64) -> usize {
+        self.scopes.iter().find(|scope| lines & !scope.lines == 0).map_or(0, |scope| scope.depth)
+    }
+
+    /// The given pins with those that the best set of names adds, if it adds any.
+    pub fn partly_named(&self) -> Option<&PinMap> {
+        self.named.first().filter(|pins| **pins != self.given)
+    }
+
     pub fn supply_line(&self) -> Option<Line> {
         self.named.iter().find_map(|pins| pins[Role::Vdd])
     }
@@ -101,4 +129,23 @@ impl Selection {
         let label = header.channels.label(id);
         if label.contains(',') { id.0.to_string() } else { label }
     }
+}
+
+fn scopes_of(all: &Channels, selected: &[ChannelId]) -> Vec<Scope> {
+    let lines: BTreeMap<ChannelId, Line> = selected.iter().copied().zip(Line::each(u64::MAX)).collect();
+    let mut scopes: BTreeMap<(usize, &str), Scope> = BTreeMap::new();
+    let mut vectors: BTreeMap<(usize, &str, &str), BTreeMap<i32, Line>> = BTreeMap::new();
+    for (id, channel) in all.iter() {
+        let Some(&line) = lines.get(&all.wire(id)) else { continue };
+        let depth = channel.depth();
+        scopes.entry((depth, &channel.scope)).or_insert_with(|| Scope { depth, ..Scope::default() }).lines |=
+            line.mask();
+        if let Some(bit) = channel.bit {
+            vectors.entry((depth, &channel.scope, &channel.name)).or_default().insert(bit, line);
+        }
+    }
+    for ((depth, scope, _), bits) in vectors {
+        scopes.entry((depth, scope)).or_default().vectors.push(bits.into_values().collect());
+    }
+    scopes.into_values().collect()
 }

@@ -1,7 +1,10 @@
 //! Finds a clocked serial interface: a controller's own, or an expander's.
 
-use super::candidate::{Candidate, Evidence, rank};
+use super::candidate::{Candidate, rank};
+use super::evidence::Evidence;
 use super::expander::{Device, add_backpacks};
+use super::judge::{Clue, Clues};
+use super::line_clues;
 use super::stretch::until_edges;
 use super::tally::{Tally, tally};
 use crate::capture::Sample;
@@ -15,6 +18,8 @@ const MOST_CLOCKS: usize = 5;
 const MOST_LINES: usize = 16;
 /// 250 bytes: an initialisation and some text, even through an expander.
 const EDGES_TRIED: usize = 4000;
+/// Each is decoded again on the whole stretch.
+const MOST_READINGS: usize = 6;
 /// Four bytes, with half of their bits changing.
 const LEAST_CLOCK_EDGES: usize = 64;
 const LEAST_DATA_EDGES: usize = 16;
@@ -41,8 +46,8 @@ pub fn on_lines(evidence: &Evidence, samples: &[Sample], pins: &PinMap) -> Vec<C
     }
     // Registers that make sense rule out a shift register, to which some pin map could be fitted too.
     let rules_out_a_shift_register = |candidate: &Candidate| {
-        let has_registers = candidate.wiring.bus.is_expander() && candidate.score.total() > 0.0;
-        (candidate.score.is_clean() || has_registers) && evidence.allows(&candidate.wiring)
+        let has_registers = candidate.wiring.bus.is_expander() && candidate.fit() > 0.0;
+        (candidate.is_clean() || has_registers) && evidence.allows(&candidate.wiring)
     };
     if !found.iter().any(rules_out_a_shift_register) {
         found.extend(shift_registers(evidence, samples, pins));
@@ -76,7 +81,7 @@ fn shift_registers(evidence: &Evidence, samples: &[Sample], pins: &PinMap) -> Ve
     add_backpacks(evidence, samples, &device, &mut found);
     // Any frames make some pin levels, so chip select counts as a latch only if they make sense.
     if pins[Role::Latch].is_none() && evidence.options.bus.is_none() {
-        found.retain(|candidate| candidate.score.is_clean());
+        found.retain(|candidate| candidate.lead() > 0.0);
     }
     found
 }
@@ -98,6 +103,18 @@ fn frames_words(samples: &[Sample], clock: Line, select: Line) -> bool {
     frames >= 2 && 4 * whole >= 3 * frames
 }
 
+/// The samples from the first time that `select` is in steady use. Before, the bus may serve another device.
+fn in_use(samples: &[Sample], select: Line) -> &[Sample] {
+    /// The frames of a few characters through a shift register.
+    const STEADY: usize = 64;
+    /// Room for a frame before its latch.
+    const LEAD_IN: usize = 64;
+    let changes = |at: &usize| select.is_set(samples[*at - 1].high ^ samples[*at].high);
+    let edges: Vec<usize> = (1..samples.len()).filter(changes).collect();
+    let steady = edges.windows(STEADY).find(|edges| edges[STEADY - 1] - edges[0] < EDGES_TRIED);
+    &samples[steady.map_or(0, |edges| edges[0].saturating_sub(LEAD_IN))..]
+}
+
 pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate> {
     let free: Vec<Line> = evidence.busy(lines & !fixed.used(), 1).into_iter().take(MOST_LINES).collect();
     let choices = |role: Role, taken: u64| {
@@ -112,12 +129,12 @@ pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate>
         .take(MOST_CLOCKS)
         .filter(|line| evidence.edges[line.index()] >= LEAST_CLOCK_EDGES)
     {
-        let samples = until_edges(evidence.samples, clock, EDGES_TRIED);
         let select_role = if fixed[Role::Latch].is_some() { Role::Latch } else { Role::Cs };
         let selects = choices(select_role, clock.mask())
             .into_iter()
-            .filter(|&line| fixed[select_role].is_some() || frames_words(samples, clock, line));
-        for select in selects.take(4) {
+            .map(|line| (line, until_edges(in_use(evidence.samples, line), clock, EDGES_TRIED)))
+            .filter(|&(line, samples)| fixed[select_role].is_some() || frames_words(samples, clock, line));
+        for (select, samples) in selects.take(4) {
             for mosi in choices(Role::Mosi, clock.mask() | select.mask())
                 .into_iter()
                 .filter(|line| evidence.edges[line.index()] >= LEAST_DATA_EDGES)
@@ -137,13 +154,18 @@ pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate>
                         .map(|rs| evidence.evaluate_on(samples, four_line(rs))),
                 );
                 rank(&mut found);
-                found.truncate(6);
+                let graphic =
+                    found.iter().skip(MOST_READINGS).find(|found| found.other_device.is_some()).cloned();
+                found.truncate(MOST_READINGS);
+                found.extend(graphic);
             }
         }
     }
-    let whole_stretch = |brief: Candidate| Candidate {
-        prior: brief.prior,
-        ..evidence.evaluate(with_replies(evidence, &brief, &free))
+    let whole_stretch = |brief: Candidate| {
+        let wiring = with_replies(evidence, &brief, &free);
+        let chosen = (brief.wiring.pins.used() & !fixed.used()).count_ones() as usize;
+        let freedom = Clues::default().with(Clue::Choices, line_clues::choices(free.len(), chosen));
+        evidence.evaluate(wiring).with_line_clues(brief.line_clues + freedom)
     };
     found.into_iter().map(whole_stretch).collect()
 }

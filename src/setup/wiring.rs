@@ -20,6 +20,16 @@ impl Wiring {
         Self { bus, pins, address: None, backpack: None, framing: None }
     }
 
+    /// The parallel bus that has these pins.
+    pub fn parallel(pins: PinMap) -> Self {
+        let bus = match (pins[Role::Wr], pins[Role::D0]) {
+            (Some(_), _) => Bus::I8080,
+            (None, Some(_)) => Bus::Parallel8,
+            (None, None) => Bus::Parallel4,
+        };
+        Self::new(bus, pins)
+    }
+
     /// The lines that a bus has, in their usual order. `units` counts the E lines of a parallel bus.
     fn roles(bus: Bus, framing: Option<SpiFraming>, units: usize) -> Vec<Role> {
         let controls = &[Role::Rs, Role::Rw, Role::E, Role::E2][..2 + units];

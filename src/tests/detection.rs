@@ -67,48 +67,22 @@ fn random_programs_on_every_bus_are_detected_and_quiet() {
     }
 }
 
-/// The figures in docs/detection.md.
 #[test]
-#[ignore = "a measurement: cargo test --release detection_rate -- --ignored --nocapture"]
-fn detection_rate() {
-    const CASES: u32 = 200;
-    for late in [false, true] {
-        println!("{}", if late { "starting after the initialisation" } else { "from the start" });
-        let mut right = 0;
-        for interface in INTERFACES {
-            let tally = trials(CASES, interface, late);
-            println!("  {:48} {tally:?}", interface.1);
-            right += tally.right;
-        }
-        println!("  {right} of {} right", CASES * INTERFACES.len() as u32);
-        assert!(right * 10 > CASES * INTERFACES.len() as u32 * 9);
+fn random_programs_that_are_joined_late_are_never_silently_wrong() {
+    for interface in INTERFACES {
+        let tally = trials(4, interface, true);
+        assert_eq!((tally.wrong, tally.refused), (0, 0), "{}: {tally:?}", interface.1);
     }
 }
 
 const TEXT: &str = "init; text \"Battery level 87\"; goto 2 1; text \"Charging now\"";
-
-fn unnamed(script: &str) -> String {
-    csv(&anonymised(
-        &synth(script),
-        &[7, 3, 11, 0, 9, 5, 14, 2, 12, 6, 1, 13, 4, 10, 8, 15],
-        &[900, 31_000, 64_000],
-    ))
-}
 
 #[test]
 fn the_printed_options_pin_the_same_setup() {
     for bus in ["parallel4", "parallel8", "pcf8574", "spi4"] {
         let capture = unnamed(&format!("bus {bus}; {TEXT}"));
         let detected = read(&capture, "").unwrap();
-        let words = detected
-            .setup
-            .as_options()
-            .replace("Channel ", "")
-            .replace('\'', "")
-            .replace(" --", "\n")
-            .replace("--", "")
-            .replace(' ', "=");
-        let pinned = read(&capture, &words).unwrap();
+        let pinned = read(&capture, &as_words(&detected.setup.as_options())).unwrap();
         assert_eq!(
             (pinned.setup.origins.pins, &pinned.setup.wiring),
             (crate::setup::Origin::Given, &detected.setup.wiring)
@@ -206,36 +180,4 @@ fn a_free_running_clock_does_not_crowd_out_the_display() {
         capture.extend([line, "\n"]);
     }
     assert_eq!(read(capture, "").unwrap().text(), "Battery level 87|Charging now");
-}
-
-#[test]
-fn other_traffic_is_not_taken_for_a_display() {
-    let sensor = format!("bus i2c; {}", "i2c 0x68 0x00 0x12 0x34 0x56\n".repeat(20));
-    assert!(refusal(vcd(&synth(&sensor)), "").contains("I2C traffic goes to 0x68"));
-    let counter: String = (0..3000u32)
-        .map(|n| {
-            format!(
-                "{n}e-6,{}\n",
-                (0..10).map(|bit| (n >> bit & 1).to_string()).collect::<Vec<_>>().join(",")
-            )
-        })
-        .collect();
-    assert!(refusal(format!("Time [s],a,b,c,d,f,g,h,j,k,l\n{counter}"), "").contains("--pins"));
-}
-
-#[test]
-fn fast_inner_signals_are_not_taken_for_a_display() {
-    let heading: String = (0..40).map(|line| format!(",n{line}")).collect();
-    for seed in 1..=8u64 {
-        let mut register = seed.wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let mut capture = format!("Time [s],tick{heading}\n");
-        for step in 0..90u64 {
-            if step % 3 == 0 {
-                register = register.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-            }
-            let levels: String = (24..64).map(|bit| format!(",{}", register >> bit & 1)).collect();
-            capture += &format!("{}e-9,{}{levels}\n", step * 200, u8::from(step % 3 == 1));
-        }
-        assert!(refusal(capture, "").contains("no display traffic"), "seed {seed}");
-    }
 }

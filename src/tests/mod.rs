@@ -7,10 +7,12 @@ mod diagnosis;
 mod displays;
 mod encoders;
 mod expanders;
+mod firmware;
 mod formats;
 mod late_start;
 mod mutation;
 mod oracle;
+mod other_devices;
 mod pairing;
 mod power;
 mod programs;
@@ -95,6 +97,17 @@ fn together(waveforms: &[Waveform]) -> Waveform {
 fn renamed(script: &str, name: impl Fn(&str) -> String) -> Waveform {
     let waveform = synth(script);
     Waveform { names: waveform.names.iter().map(|old| name(old)).collect(), ..waveform }
+}
+
+/// As a CSV with its channels shuffled and numbered, beside an idle line and two unrelated ones.
+fn unnamed(script: &str) -> String {
+    let ranks = [7, 3, 11, 0, 9, 5, 14, 2, 12, 6, 1, 13, 4, 10, 8, 15];
+    csv(&programs::anonymised(&synth(script), &ranks, &[900, 31_000, 64_000]))
+}
+
+/// Options as they are printed, in the form that `options` takes.
+fn as_words(printed: &str) -> String {
+    printed.replace("Channel ", "").replace('\'', "").replace(" --", "\n").replace("--", "").replace(' ', "=")
 }
 
 impl Waveform {

@@ -22,9 +22,9 @@ fn one_lost_nibble_among_short_strobes_is_the_boards() {
 }
 
 #[test]
-fn a_clock_that_gets_lost_on_i2c_is_undersampled() {
+fn a_clock_that_gets_lost_on_i2c_is_blamed_on_the_sample_rate() {
     let script = format!("bus pcf8574; sample-rate 150kHz; {}", rows("home"));
-    assert_eq!(check(&script, "").rules(), ["undersampled"]);
+    assert!(refusal(vcd(&synth(&script)), "").contains("capture at a higher sample rate"));
 }
 
 #[test]

@@ -1,0 +1,61 @@
+//! Decides whether a reading is a display at all, from its traffic and from what the user has said.
+
+use super::candidate::Candidate;
+use super::evidence::Evidence;
+use super::names::is_whole_bus;
+use super::selection::Selection;
+use crate::pin::{PinMap, Role};
+
+/// Bits: a wrong screen is worse than none, so a display must be four times as likely as some other device.
+pub const LEAST_LEAD: f32 = 2.0;
+/// Bits for a display when an option says that there is one.
+const VOUCHED_FOR: f32 = 12.0;
+/// Bits when the lines are called RS and E, as hardly any other device's are.
+const CONTROLS_NAMED: f32 = 25.0;
+
+pub fn is_believed(evidence: &Evidence, selection: &Selection, candidate: &Candidate) -> bool {
+    let wiring = &candidate.wiring;
+    let is_named =
+        selection.named.iter().any(|pins| wiring.pins.used() & !pins.used() == 0 && is_whole_bus(pins));
+    let names_controls = |pins: &PinMap| {
+        [Role::Rs, Role::E].iter().all(|&role| pins[role].is_some() && pins[role] == wiring.pins[role])
+    };
+    // I2C framing proves its lines as well as names would.
+    let has_known_lines = is_named || wiring.bus.is_i2c();
+    let is_vouched_for = is_vouched_for(evidence);
+    if (is_named && wiring.bus.is_parallel())
+        || (has_known_lines && (is_vouched_for || candidate.transfers.is_empty()))
+    {
+        return true;
+    }
+    let support = match (selection.named.iter().any(names_controls), is_vouched_for) {
+        (true, _) => CONTROLS_NAMED,
+        (false, true) => VOUCHED_FOR,
+        (false, false) => 0.0,
+    };
+    candidate.lead() + support > LEAST_LEAD
+}
+
+fn is_vouched_for(evidence: &Evidence) -> bool {
+    let options = evidence.options;
+    options.bus.is_some()
+        || options.address.is_some()
+        || options.backpack.is_some()
+        || evidence.profile.is_some()
+}
+
+/// Drops the readings of any device that is recognised as a graphic display, and gives the reading that shows it.
+pub fn drop_graphic_displays(evidence: &Evidence, found: &mut Vec<Candidate>) -> Option<Candidate> {
+    // A wrong reading of a real display may show the signs by chance.
+    let is_refuted = |graphic: &Candidate| {
+        found.iter().any(|other| !other.is_beside(graphic) && other.is_clean() && other.initialises())
+    };
+    let graphic = found.iter().find(|it| it.other_device.is_some() && !is_refuted(it))?.clone();
+    if evidence.profile.is_some() {
+        return None;
+    }
+    found.retain(|other| {
+        other.is_beside(&graphic) || (other.is_beyond_doubt() && other.wiring != graphic.wiring)
+    });
+    Some(graphic)
+}
