@@ -16,3 +16,81 @@ fn a_simulators_times_are_exact() {
     }
     assert_eq!(errors("libsigrok 0.5.2"), [""; 0]);
 }
+
+/// A signal of a design: its scope, its declaration, and the waveform's lines from its highest bit down.
+type Signal<'a> = (&'a str, &'a str, &'a [&'a str]);
+
+/// An Icarus dump in which the signals of `inner` scopes move a clock earlier than the pins do.
+fn design(script: &str, signals: &[Signal]) -> String {
+    let waveform = synth(script);
+    let mut dump = "$version Icarus Verilog $end\n$timescale 1ps $end\n".to_owned();
+    let mut changes = Vec::new();
+    for (id, (scope, name, lines)) in signals.iter().enumerate() {
+        let scopes: String = scope.split('.').map(|scope| format!("$scope module {scope} $end\n")).collect();
+        let ups = "$upscope $end\n".repeat(scope.split('.').count());
+        dump += &format!("{scopes}$var wire {} s{id} {name} $end\n{ups}", lines.len());
+        for sample in &waveform.samples {
+            let bit =
+                |line: &&str| if *line != "0" && sample.high & waveform.mask(line) != 0 { '1' } else { '0' };
+            let time = (sample.time.ps() - if scope.contains('.') { 20_000 } else { 0 }).max(0);
+            changes.push((time, format!("b{} s{id}", lines.iter().map(bit).collect::<String>())));
+        }
+    }
+    changes.sort_by_key(|(time, _)| *time);
+    changes
+        .iter()
+        .fold(dump + "$enddefinitions $end\n", |dump, (time, change)| dump + &format!("#{time}\n{change}\n"))
+}
+
+const NIBBLE: &[&str] = &["D7", "D6", "D5", "D4"];
+const BYTE: &[&str] = &["D7", "D6", "D5", "D4", "D3", "D2", "D1", "D0"];
+
+fn assert_has_pins(dump: &str, pins: &str) {
+    let results = results(source(dump), "").unwrap();
+    let outcome = results.first();
+    assert_eq!((results.displays.len(), outcome.text().as_str()), (1, "Pump 3 running|Flow 12 l/min"));
+    assert!(outcome.setup.wiring_options().contains(pins), "{}", outcome.setup.wiring_options());
+}
+
+#[test]
+fn spartan_names_are_known_and_lcd_e_beats_lcd_enable() {
+    let signals: [Signal; 4] = [
+        ("tb", "LCD_Enable", &["0"]),
+        ("tb", "SF_D [11:8]", NIBBLE),
+        ("tb", "LCD_RS", &["RS"]),
+        ("tb", "LCD_E", &["E"]),
+    ];
+    assert_has_pins(&design(TEXT, &signals), "rs=LCD_RS,e=LCD_E,d4=SF_D[8]");
+}
+
+#[test]
+fn the_outermost_scope_is_read_with_or_without_names() {
+    for (rs, e) in [("lcd_rs", "lcd_e"), ("p", "q")] {
+        let signals: [Signal; 6] = [
+            ("tb.uut", "inner [3:0]", NIBBLE),
+            ("tb.uut", rs, &["RS"]),
+            ("tb.uut", e, &["E"]),
+            ("tb", "port [3:0]", NIBBLE),
+            ("tb", rs, &["RS"]),
+            ("tb", e, &["E"]),
+        ];
+        let dump = design(TEXT, &signals);
+        assert_has_pins(&dump, "d4=port[0],d5=port[1],d6=port[2],d7=port[3]");
+        assert_has_pins(&dump, &format!("rs=tb.{rs},e=tb.{e},"));
+    }
+}
+
+#[test]
+fn controls_in_a_vector_are_found_and_no_second_e_is_invented() {
+    let signals: [Signal; 3] =
+        [("tb", "bus [3:0]", NIBBLE), ("tb", "ctrl [2:0]", &["RS", "RW", "E"]), ("tb", "copy", &["E"])];
+    assert_has_pins(&design(TEXT, &signals), "d4=bus[0]");
+}
+
+#[test]
+fn a_named_8_bit_vector_stays_8_bit() {
+    let signals: [Signal; 3] =
+        [("tb", "LCD_DATA [7:0]", BYTE), ("tb", "LCD_RS", &["RS"]), ("tb", "LCD_EN", &["E"])];
+    let outcome = read(design("bus parallel8; command 0x0F", &signals), "").unwrap();
+    assert_eq!((outcome.setup.wiring.bus.name(), outcome.rules()), ("parallel8", vec![]));
+}
