@@ -113,11 +113,24 @@ impl<'a> Orders<'a> {
 
     pub fn refine(&mut self) {
         if self.open_bits() <= 4 {
-            return self.try_every_order(&mut Vec::new());
+            let lines = self.spare[..self.spare.len().min(MOST_NIBBLE_LINES)].to_vec();
+            for lines in arrangements(&lines, self.open_bits()) {
+                if let Some(order) = self.filled(lines) {
+                    self.merit(&order);
+                }
+            }
+            return;
         }
         let spare = self.spare.clone();
         for start in self.best_few().into_iter().map(|(order, _)| order.clone()).collect::<Vec<_>>() {
             climb(start, &spare, |order| self.merit(order));
+        }
+        // The upper lines say what a byte is, so two of them may have to move at once.
+        if let Some((best, _)) = self.best().filter(|_| self.open_bits() == 8) {
+            let best = best.clone();
+            for upper in arrangements(&best[4..], 4) {
+                self.merit(&[&best[..4], &upper].concat());
+            }
         }
         for (from, to) in ROTATED_PARTS {
             for turn in [1, 2] {
@@ -149,22 +162,6 @@ impl<'a> Orders<'a> {
         }
         lines
     }
-
-    fn try_every_order(&mut self, chosen: &mut Vec<Line>) {
-        if chosen.len() == self.open_bits() {
-            if let Some(order) = self.filled(chosen.iter().copied()) {
-                self.merit(&order);
-            }
-            return;
-        }
-        for at in 0..self.spare.len().min(MOST_NIBBLE_LINES) {
-            if !chosen.contains(&self.spare[at]) {
-                chosen.push(self.spare[at]);
-                self.try_every_order(chosen);
-                chosen.pop();
-            }
-        }
-    }
 }
 
 /// Swaps one of the `spare` lines into another's place for as long as that helps.
@@ -189,4 +186,13 @@ fn climb(mut order: Order, spare: &[Line], mut merit_of: impl FnMut(&[Line]) -> 
         }
     }
     (order, merit)
+}
+
+/// Every way to put `count` of the lines in a row.
+fn arrangements(lines: &[Line], count: usize) -> Vec<Vec<Line>> {
+    let longer = |row: &Vec<Line>| {
+        let unused = lines.iter().filter(|line| !row.contains(line));
+        unused.map(|&line| [&row[..], &[line]].concat()).collect::<Vec<_>>()
+    };
+    (0..count).fold(vec![Vec::new()], |rows, _| rows.iter().flat_map(longer).collect())
 }
