@@ -30,6 +30,8 @@ pub struct Refusal {
     graphic: Option<String>,
     /// The lead of the likeliest reading, and the options that select it.
     likeliest: Option<(f32, String)>,
+    i2c_lines: Option<PinMap>,
+    has_searched_for_i2c: bool,
     /// Each I2C address, and whether anything answers there.
     devices: BTreeMap<Address, bool>,
     /// A named clock that is mostly high or low for one sample only.
@@ -45,6 +47,8 @@ impl Refusal {
             excluded: None,
             graphic: None,
             likeliest: None,
+            i2c_lines: None,
+            has_searched_for_i2c: false,
             devices: BTreeMap::new(),
             is_undersampled: false,
         }
@@ -73,7 +77,10 @@ impl Refusal {
         let named = selection.named.iter().find(|pins| pins.has(&[Role::Scl, Role::Sda])).copied();
         let searched =
             || i2c::line_pairs(evidence, selection.signal_lines(), &selection.given).first().copied();
-        if let Some(pins) = named.or_else(searched) {
+        // The search is slow, so it is made only in the first stretch and in the last.
+        let has_searched = std::mem::replace(&mut self.has_searched_for_i2c, true) && !evidence.is_final;
+        self.i2c_lines = named.or(self.i2c_lines).or_else(|| if has_searched { None } else { searched() });
+        if let Some(pins) = self.i2c_lines {
             for (address, tally) in i2c::tallies(evidence, evidence.samples, &pins) {
                 *self.devices.entry(address).or_default() |= tally.bytes > 0 || tally.unanswered == 0;
             }
