@@ -65,6 +65,8 @@ pub fn traffic_clues(wiring: &Wiring, traffic: &Traffic, content: &Content) -> C
     let faults = assumed_faults(traffic);
     let clues = content_clues(transfers, content);
     let initialises = clues[Clue::Initialisation] > 0.0;
+    // A search can turn any text into letters, but it has no such freedom on I2C.
+    let is_senseless = content.instructions < 0.0 && !initialises && !wiring.bus.is_i2c();
     // A program that shows the whole font counts, too.
     let plain_text = if initialises { 0.0 } else { plainness(transfers, true) };
     clues
@@ -74,7 +76,7 @@ pub fn traffic_clues(wiring: &Wiring, traffic: &Traffic, content: &Content) -> C
         .with(Clue::OtherDevice, 1.0)
         .with(Clue::Plainness, plainness(transfers, false) + plain_text)
         .with(Clue::HurriedShare, hurried_share(transfers))
-        .with(Clue::Aimless, is_aimless(transfers) || (content.instructions < 0.0 && !initialises))
+        .with(Clue::Aimless, is_aimless(transfers) || is_senseless)
         .with(Clue::BareSpi, matches!(wiring.bus, Bus::Spi3 | Bus::Spi4))
 }
 
