@@ -28,11 +28,11 @@ impl Results {
         &self.displays[0]
     }
 
-    /// Of every display: errors first, then in order of time.
+    /// Of every display, by their `rank`.
     pub fn findings(&self) -> Vec<&Finding> {
         let mut findings: Vec<&Finding> =
             self.displays.iter().flat_map(|display| &display.findings).collect();
-        findings.sort_by_key(|finding| (finding.severity, finding.time));
+        findings.sort_by_key(|finding| finding.rank());
         findings
     }
 

@@ -29,6 +29,16 @@ pub fn finding(finding: &Finding) -> String {
     )
 }
 
+fn margin_lines(margins: &[&Finding]) -> String {
+    if margins.is_empty() {
+        return String::new();
+    }
+    let line =
+        |margin: &&Finding| format!("  {}: {}; {}\n", finding_title(margin), margin.message, margin.help);
+    let heading = paint(BOLD, "Margins (they change nothing on this screen, but may on another module):");
+    format!("{heading}\n{}\n", margins.iter().map(line).collect::<String>())
+}
+
 pub fn timing_line(outcome: &Outcome) -> String {
     let rows = |verdict| outcome.timing.iter().filter(move |row| row.verdict == verdict);
     let unresolved = rows(Verdict::Unresolved).map(|row| row.parameter);
@@ -103,8 +113,10 @@ pub fn all_clear(results: &Results) -> String {
 pub fn check(results: &Results) -> String {
     let mut text = for_each_display(results, |_, outcome| {
         let screens = glass::side_by_side(&glass::titled(outcome));
-        let findings: String = outcome.findings.iter().map(|found| finding(found) + "\n").collect();
-        format!("\n{screens}\n{findings}timing: {}\n", timing_line(outcome))
+        let (margins, faults): (Vec<&Finding>, Vec<&Finding>) =
+            outcome.findings.iter().partition(|finding| finding.is_only_a_margin());
+        let faults: String = faults.into_iter().map(|found| finding(found) + "\n").collect();
+        format!("\n{screens}\n{faults}{}timing: {}\n", margin_lines(&margins), timing_line(outcome))
     });
     if results.displays.len() > 1 {
         text.push('\n');

@@ -1,7 +1,7 @@
 //! `busy-margin`: a wait that is too short only for a slow controller.
 
 use super::common::{
-    Cause, Check, Draft, Example, Findings, Link, Reach, Rule, Severity, Step, Waits, Words,
+    Cause, Check, Draft, Example, Findings, Link, Reach, Rule, Severity, Step, Waits, Weight, Words,
 };
 use super::{busy_write, nibble_desync};
 use crate::emulator::Wait;
@@ -30,6 +30,7 @@ pub struct BusyMargin;
 
 impl Check for BusyMargin {
     const RULES: &[&Rule] = &[&RULE];
+    const WEIGHT: Weight = Weight::Margin;
 
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {

@@ -1,6 +1,6 @@
 //! `init-wait`: the waits of the datasheet's flow chart.
 
-use super::common::{Cause, Check, Draft, Example, Findings, Link, Reach, Rule, Severity, Step};
+use super::common::{Cause, Check, Draft, Example, Findings, Link, Reach, Rule, Severity, Step, Weight};
 use super::power_on_wait;
 use crate::bus::Form;
 use crate::emulator::{Action, Instruction};
@@ -55,6 +55,7 @@ pub struct InitWait {
 
 impl Check for InitWait {
     const RULES: &[&Rule] = &[&RULE];
+    const WEIGHT: Weight = Weight::Margin;
 
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {

@@ -4,7 +4,7 @@ use super::common::{
     Check, Draft, End, Finding, Findings, Gauges, History, Mark, Policy, Step, Waits, Whole, WireFault,
 };
 use super::registry::Checks;
-use super::registry::{all_rules, timing_rules};
+use super::registry::{all_rules, timing_rules, weight_of};
 use crate::bus::{Traffic, Transfer};
 use crate::emulator::{Action, Display, Footprint, Pointer, Wait};
 use crate::setup::Setup;
@@ -143,14 +143,17 @@ impl Inspector {
         self.findings.mark(occurrence)
     }
 
-    /// The findings if the capture ends here: errors first, then in order of time.
+    /// The findings if the capture ends here, by their `rank`.
     pub fn conclude(mut self, display: &Display, whole: &Whole) -> Vec<Finding> {
         self.finish(display);
         self.gauges.report_simultaneous(&mut self.findings);
         Checks::conclude(whole, &mut self.findings);
         let (mut findings, rules) = (self.findings.conclude(), all_rules());
-        findings.iter_mut().for_each(|finding| self.gauges.mention_worst(finding, whole.setup));
-        findings.sort_by_key(|it| (it.severity, it.time, rules.iter().position(|&rule| rule == it.rule)));
+        for finding in &mut findings {
+            finding.weight = weight_of(finding.rule);
+            self.gauges.mention_worst(finding, whole.setup);
+        }
+        findings.sort_by_key(|it| (it.rank(), rules.iter().position(|&rule| rule == it.rule)));
         findings
     }
 }

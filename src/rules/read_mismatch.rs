@@ -1,7 +1,9 @@
 //! `read-mismatch`: the controller answers otherwise than the emulator would.
 
 use super::busy_write;
-use super::common::{Cause, Check, Draft, Example, Findings, Link, Reach, Rule, Severity, Step, Words};
+use super::common::{
+    Cause, Check, Draft, Example, Findings, Link, Reach, Rule, Severity, Step, Weight, Words,
+};
 use crate::emulator::{Action, Instruction, Pointer};
 
 pub static RULE: Rule = Rule {
@@ -32,6 +34,7 @@ pub struct ReadMismatch {
 
 impl Check for ReadMismatch {
     const RULES: &[&Rule] = &[&RULE];
+    const WEIGHT: Weight = Weight::Symptom;
 
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {

@@ -1,6 +1,6 @@
 //! The list of rules.
 
-use super::common::{Check, Denial, End, Findings, Rule, Step, TimingRule, Whole, WireFault};
+use super::common::{Check, Denial, End, Findings, Rule, Step, TimingRule, Weight, Whole, WireFault};
 use crate::bus::Transfer;
 use crate::error::Result;
 use crate::names::choose;
@@ -35,6 +35,7 @@ macro_rules! register {
         }
 
         const RULES: &[&[&Rule]] = &[$(super::$module::$check::RULES,)*];
+        const WEIGHTS: &[Weight] = &[$(super::$module::$check::WEIGHT,)*];
         const TABLES: &[&[TimingRule]] = &[$(super::$module::$check::ROWS,)*];
     };
 }
@@ -78,6 +79,10 @@ pub fn all_rules() -> Vec<&'static Rule> {
     rules.dedup();
     rules.sort_by_key(|rule| rule.severity);
     rules
+}
+
+pub fn weight_of(rule: &'static Rule) -> Weight {
+    RULES.iter().position(|rules| rules.contains(&rule)).map_or(Weight::Margin, |check| WEIGHTS[check])
 }
 
 /// One for each parameter, in their order.

@@ -1,6 +1,6 @@
 //! `truncated`: a file that breaks off.
 
-use super::common::{Check, Draft, Example, Findings, Rule, Severity, Whole, Words};
+use super::common::{Check, Draft, Example, Findings, Rule, Severity, Weight, Whole, Words};
 
 pub static RULE: Rule = Rule {
     name: "truncated",
@@ -20,6 +20,7 @@ pub struct Truncated;
 
 impl Check for Truncated {
     const RULES: &[&Rule] = &[&RULE];
+    const WEIGHT: Weight = Weight::Symptom;
 
     fn conclude(whole: &Whole, findings: &mut Findings) {
         if let Some(place) = whole.truncated {

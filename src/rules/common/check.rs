@@ -3,7 +3,7 @@
 use super::finding::{Draft, Words};
 use super::findings::Findings;
 use super::glyphs::GlyphUse;
-use super::rule::{Harm, Rule};
+use super::rule::{Harm, Rule, Weight};
 use super::start::Start;
 use super::table::Verdict;
 use super::waits::Waits;
@@ -18,6 +18,8 @@ use crate::units::{Span, Time};
 /// Each controller has its own copy of every check, which starts afresh at each power-on.
 pub trait Check: Clone + Default {
     const RULES: &[&Rule] = &[];
+    /// Of `RULES`. The rows of a table are margins.
+    const WEIGHT: Weight = Weight::ChangesTheScreen;
     /// For a timing table: the rule that each of its rows is reported under.
     const ROWS: &[TimingRule] = &[];
 

@@ -1,6 +1,6 @@
 //! A finding, and the occurrences that it is made of.
 
-use super::rule::{Harm, Link, Rule, Severity};
+use super::rule::{Harm, Link, Rule, Severity, Weight};
 use crate::units::{Span, Time};
 
 /// Something wrong in a capture: what was seen, when it first happened, how often, and what to change.
@@ -9,6 +9,7 @@ pub struct Finding {
     pub(crate) display: usize,
     pub(crate) rule: &'static Rule,
     pub(crate) severity: Severity,
+    pub(crate) weight: Weight,
     pub(crate) count: u64,
     pub(crate) time: Time,
     pub(crate) message: String,
@@ -58,6 +59,17 @@ impl Finding {
     /// counts.
     pub fn explains(&self) -> impl Iterator<Item = (&'static str, u64)> + '_ {
         self.explains.iter().map(|&(rule, count)| (rule.name, count))
+    }
+}
+
+impl Finding {
+    /// Errors first. Within a severity, what changes the screen comes first, in order of time.
+    pub(crate) const fn rank(&self) -> (Severity, Weight, Time) {
+        (self.severity, self.weight, self.time)
+    }
+
+    pub(crate) fn is_only_a_margin(&self) -> bool {
+        self.weight == Weight::Margin && self.severity != Severity::Error
     }
 }
 

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, VecDeque};
 use super::causes::{Episodes, Restarts};
 use super::finding::{Draft, Finding, Mark, Repeats, Words};
 use super::policy::Policy;
-use super::rule::{Cause, Link, Reach, Rule, Severity};
+use super::rule::{Cause, Link, Reach, Rule, Severity, Weight};
 use crate::units::{Span, Time};
 
 /// How long an occurrence waits for a cause that shows after it: the most that any link reaches later.
@@ -184,6 +184,7 @@ impl Findings {
                 display: 0,
                 rule: draft.rule,
                 severity: fault.severity,
+                weight: Weight::ChangesTheScreen,
                 count: draft.repeats.count,
                 time: draft.repeats.first,
                 message,

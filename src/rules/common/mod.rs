@@ -18,6 +18,6 @@ pub use findings::Findings;
 pub use gauges::{Gauges, limit_for};
 pub use glyphs::Misuse;
 pub use policy::{Denial, Policy};
-pub use rule::{Cause, Example, Harm, Link, Reach, Rule, Severity};
+pub use rule::{Cause, Example, Harm, Link, Reach, Rule, Severity, Weight};
 pub use table::{Row, Verdict};
 pub use waits::{ExecutionRow, Waits};

@@ -22,6 +22,16 @@ pub enum Severity {
 
 spelled_by_name!(Severity, "severity");
 
+/// Orders the findings of one severity: what the user came for is first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Weight {
+    ChangesTheScreen,
+    /// It shows that something else is wrong.
+    Symptom,
+    /// A limit is not met, but the screen is as it was sent.
+    Margin,
+}
+
 /// What `lcdscope explain` and docs/rules.md say about a rule.
 pub struct Rule {
     pub name: &'static str,
