@@ -1,11 +1,14 @@
 //! `busy-margin`: a wait that is too short only for a slow controller.
 
+use std::collections::BTreeSet;
+
 use super::common::{
-    Cause, Check, Draft, Example, Findings, Link, Reach, Rule, Severity, Step, Waits, Weight, Words,
+    Cause, Check, Draft, Example, Finding, Findings, Link, Reach, Rule, Severity, Step, Waits, Weight, Words,
 };
 use super::{busy_write, nibble_desync};
 use crate::emulator::Wait;
 use crate::setup::Chip;
+use crate::text::listed;
 use crate::units::Span;
 
 pub static RULE: Rule = Rule {
@@ -40,6 +43,25 @@ impl Check for BusyMargin {
             report(wait, safe, step, findings);
         }
     }
+}
+
+/// Makes one finding of those for each kind of work. They have one cause: delays for the nominal oscillator.
+pub fn merge(findings: &mut Vec<Finding>) {
+    let mut margins: Vec<Finding> = findings.extract_if(.., |finding| *finding.rule == RULE).collect();
+    margins.sort_by_key(|margin| margin.time);
+    let mut margins = margins.into_iter();
+    let Some(mut first) = margins.next() else { return };
+    let mut limits = BTreeSet::new();
+    for other in margins {
+        first.count += other.count;
+        limits.extend(
+            other.measured.map(|it| it.limit).filter(|&it| Some(it) != first.measured.map(|it| it.limit)),
+        );
+    }
+    if !limits.is_empty() {
+        first.help += &format!("; other waits need {} (`lcdscope timing` lists them)", listed(limits));
+    }
+    findings.push(first);
 }
 
 fn report(wait: &Wait, safe: Span, step: &Step, findings: &mut Findings) {

@@ -18,6 +18,9 @@ pub static I2C_CLOCK_RATE: Rule = Rule {
     follows: &[],
 };
 
+/// A clock that is too fast shortens every other interval with it.
+const TOO_FAST: Link = Link(Cause::Rule(&I2C_CLOCK_RATE), Reach::around(ONE_BIT));
+
 pub static I2C_LOW: Rule = Rule {
     name: "i2c-low",
     severity: Severity::Error,
@@ -26,7 +29,7 @@ pub static I2C_LOW: Rule = Rule {
           the table of the chip that is addressed.",
     fix: "Lower the clock rate, or lengthen the low half.",
     example: Example::Script(&["bus i2c", "init", "set i2c-low 1us", r#"text "Hi""#]),
-    follows: &[],
+    follows: &[TOO_FAST],
 };
 
 pub static I2C_HIGH: Rule = Rule {
@@ -37,7 +40,7 @@ pub static I2C_HIGH: Rule = Rule {
           the table of the chip that is addressed.",
     fix: "Lower the clock rate, or use stronger pull-ups.",
     example: Example::Script(&["bus i2c", "init", "set i2c-high 400ns", r#"text "Hi""#]),
-    follows: &[],
+    follows: &[TOO_FAST],
 };
 
 pub static I2C_DATA_SETUP: Rule = Rule {
@@ -48,7 +51,7 @@ pub static I2C_DATA_SETUP: Rule = Rule {
           the table of the chip that is addressed.",
     fix: "Change SDA soon after SCL falls.",
     example: Example::Script(&["bus i2c", "init", "set i2c-data-setup 40ns", r#"text "Hi""#]),
-    follows: &[],
+    follows: &[TOO_FAST],
 };
 
 pub static I2C_DATA_HOLD: Rule = Rule {
@@ -76,7 +79,7 @@ pub static I2C_START_SETUP: Rule = Rule {
         "i2c 0x3C 0x00 0x80 no-stop",
         r#"text "Hi""#,
     ]),
-    follows: &[],
+    follows: &[TOO_FAST],
 };
 
 pub static I2C_START_HOLD: Rule = Rule {
@@ -87,7 +90,7 @@ pub static I2C_START_HOLD: Rule = Rule {
           the table of the chip that is addressed.",
     fix: "Wait before the first clock.",
     example: Example::Script(&["bus i2c", "init", "set i2c-start-hold 300ns", r#"text "Hi""#]),
-    follows: &[],
+    follows: &[TOO_FAST],
 };
 
 pub static I2C_STOP_SETUP: Rule = Rule {
@@ -98,7 +101,7 @@ pub static I2C_STOP_SETUP: Rule = Rule {
           the table of the chip that is addressed.",
     fix: "Wait before releasing SDA.",
     example: Example::Script(&["bus i2c", "init", "set i2c-stop-setup 300ns", r#"text "Hi""#]),
-    follows: &[],
+    follows: &[TOO_FAST],
 };
 
 pub static I2C_BUS_FREE: Rule = Rule {
@@ -109,7 +112,7 @@ pub static I2C_BUS_FREE: Rule = Rule {
           the table of the chip that is addressed.",
     fix: "Wait between transfers.",
     example: Example::Script(&["bus i2c", "init", "set i2c-bus-free 500ns", "pace 0us", r#"text "Hi""#]),
-    follows: &[],
+    follows: &[TOO_FAST],
 };
 
 #[derive(Clone, Default)]

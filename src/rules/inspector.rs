@@ -1,5 +1,6 @@
 //! Runs every rule on one display.
 
+use super::busy_margin;
 use super::common::{
     Check, Draft, End, Finding, Findings, Gauges, History, Mark, Policy, Step, Waits, Whole, WireFault,
 };
@@ -149,6 +150,7 @@ impl Inspector {
         self.gauges.report_simultaneous(&mut self.findings);
         Checks::conclude(whole, &mut self.findings);
         let (mut findings, rules) = (self.findings.conclude(), all_rules());
+        busy_margin::merge(&mut findings);
         for finding in &mut findings {
             finding.weight = weight_of(finding.rule);
             self.gauges.mention_worst(finding, whole.setup);
