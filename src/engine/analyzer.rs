@@ -5,8 +5,8 @@ use super::listener::{Listener, Unobserved, Wants};
 use super::module::WatchedModule;
 use super::operation::Operation;
 use super::outcome::{Alternative, Outcome};
-use super::remarks;
 use super::supply::{Phase, SupplyWatch};
+use super::{effect, remarks};
 use crate::bus::{Conditions, Decoder, Meter, Stop, Traffic, Transfer};
 use crate::capture::{Signals, Slope};
 use crate::chip::{Addresses, Parameter};
@@ -175,6 +175,10 @@ impl Analyzer {
         findings.iter_mut().for_each(|finding| finding.display = self.index);
         let (screen, mut alternatives) = (display.screen(), module.what_if.screens(&display));
         alternatives.extend(corrected.map(|screen| (Alternative::Corrected, screen)));
+        for finding in &mut findings {
+            let other = alternatives.iter().find(|(kind, _)| kind.rules().contains(&finding.rule.name));
+            finding.effect = other.map(|(_, other)| effect::describe(&screen, other));
+        }
         alternatives.retain(|(kind, other)| {
             let is_reported = findings.iter().any(|finding| kind.rules().contains(&finding.rule.name));
             is_reported && !other.shows_the_same_as(&screen)

@@ -3,6 +3,7 @@
 
 mod analyzer;
 mod annotations;
+mod effect;
 mod listener;
 mod module;
 mod operation;

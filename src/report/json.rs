@@ -126,6 +126,7 @@ pub fn finding(finding: &Finding) -> Value {
         "time_ns": time(finding.time),
         "message": finding.message,
         "help": finding.help,
+        "effect": finding.effect,
         "explains": explains,
         "display": finding.display,
     })

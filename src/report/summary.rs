@@ -20,8 +20,10 @@ pub fn finding_title(finding: &Finding) -> String {
 }
 
 pub fn finding(finding: &Finding) -> String {
+    let effect =
+        finding.effect().map(|effect| format!("  {} {effect}\n", paint(BOLD, "effect:"))).unwrap_or_default();
     format!(
-        "{}\n  {}\n  {} {}\n",
+        "{}\n  {}\n{effect}  {} {}\n",
         finding_title(finding),
         finding.message,
         paint(BOLD, "help:"),

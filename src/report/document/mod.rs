@@ -74,6 +74,7 @@ fn finding(finding: &Finding) -> Value {
         "time": finding.time.to_string(),
         "count": counted(finding.count, "time"),
         "message": finding.message,
+        "effect": finding.effect,
         "help": finding.help,
     })
 }

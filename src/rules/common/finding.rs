@@ -14,6 +14,8 @@ pub struct Finding {
     pub(crate) time: Time,
     pub(crate) message: String,
     pub(crate) help: String,
+    /// What it does to the final screen, if that has been worked out.
+    pub(crate) effect: Option<String>,
     pub(crate) measured: Option<Measured>,
     /// The occurrences of other rules that are folded into it.
     pub(crate) explains: Vec<(&'static Rule, u64)>,
@@ -53,6 +55,11 @@ impl Finding {
     /// What to change.
     pub fn help(&self) -> &str {
         &self.help
+    }
+
+    /// What the fault does to the final screen, for faults that lose or garble writes.
+    pub fn effect(&self) -> Option<&str> {
+        self.effect.as_deref()
     }
 
     /// The rules whose occurrences this fault has caused, and which are not reported apart, with their

@@ -189,6 +189,7 @@ impl Findings {
                 time: draft.repeats.first,
                 message,
                 help,
+                effect: None,
                 measured: draft.measured,
                 explains: Vec::new(),
             });

@@ -1,0 +1,24 @@
+//! Says what a fault does to the final screen.
+
+use crate::emulator::Screen;
+use crate::text::listed;
+
+/// Compares the screen without the fault and the screen with it.
+pub fn describe(meant: &Screen, real: &Screen) -> String {
+    if meant.shows_the_same_as(real) {
+        return "none on the final screen".to_owned();
+    }
+    let (meant_rows, real_rows) = (meant.codes(), real.codes());
+    let differing = |(row, (meant, real)): (usize, (&Vec<Option<u8>>, &Vec<Option<u8>>))| {
+        let differs = |column: &usize| meant.get(*column) != real.get(*column);
+        let (first, last) = ((0..meant.len()).find(differs)? + 1, (0..meant.len()).rfind(differs)? + 1);
+        let columns =
+            if first == last { format!("column {first}") } else { format!("columns {first} to {last}") };
+        Some(format!("row {} in {columns}", row + 1))
+    };
+    match listed(meant_rows.iter().zip(&real_rows).enumerate().filter_map(differing)).as_str() {
+        _ if meant.display_on != real.display_on => "it decides whether the display ends up on".to_owned(),
+        "" => "it changes the dots on the final screen".to_owned(),
+        cells => format!("it changes {cells} of the final screen"),
+    }
+}
