@@ -80,6 +80,12 @@ impl State {
         state
     }
 
+    /// Takes the controller to be as its internal reset leaves it, in whatever has not been set since.
+    pub fn assume_fresh(&mut self) {
+        self.ddram.iter_mut().for_each(|cell| *cell = cell.or(Some(BLANK)));
+        self.address_counter = self.home();
+    }
+
     /// Where Clear and Home put the address counter.
     pub const fn home(&self) -> Pointer {
         if self.is_graphic { Pointer::Graphic { column: 0, page: 0 } } else { Pointer::Ddram(0) }

@@ -130,7 +130,7 @@ impl Analyzer {
     #[inline]
     fn carry_out_one(&mut self, transfer: &Transfer, listener: &mut dyn Listener) {
         let module = &mut self.module;
-        let pointer = module.display.state(transfer.unit).address_counter;
+        let pointer = module.pointer_for(transfer);
         let is_noise =
             self.setup.recording.openings[usize::from(transfer.unit)].is_noise(transfer.start, transfer.end);
         let action =

@@ -18,6 +18,8 @@ pub struct WatchedModule {
     pub what_if: WhatIf,
     pub counts: Counts,
     pub first_transfer: Option<Time>,
+    /// Text has followed the initialisation with no Clear and no address.
+    pub assumes_fresh_start: bool,
 }
 
 impl WatchedModule {
@@ -28,7 +30,23 @@ impl WatchedModule {
             what_if: WhatIf::default(),
             counts: Counts::default(),
             first_transfer: None,
+            assumes_fresh_start: false,
         })
+    }
+
+    /// The address counter before a transfer. The first text after an initialisation needs one to be drawn.
+    #[inline]
+    pub fn pointer_for(&mut self, transfer: &Transfer) -> Pointer {
+        let state = &mut self.display.units[usize::from(transfer.unit)].state;
+        let is_text = transfer.rs && !transfer.read && !transfer.is_nibble();
+        if state.address_counter == Pointer::Unknown
+            && is_text
+            && self.inspector.is_just_initialised(transfer.unit)
+        {
+            state.assume_fresh();
+            self.assumes_fresh_start = true;
+        }
+        state.address_counter
     }
 
     /// The controller still acts on start-up noise, but nothing is judged.

@@ -12,6 +12,7 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
     let remarks = [
         withheld(setup),
         late_start(module, setup),
+        fresh_start(module),
         other_size(module, setup),
         start_up_noise(module),
         spikes(lines, setup),
@@ -36,6 +37,14 @@ fn late_start(module: &WatchedModule, setup: &Setup) -> Option<String> {
     (is_late && module.counts.transfers > 0).then(|| {
         "the capture starts after the initialisation: cells that it never sets are shown as ░, \
          and the cursor is taken to move right"
+            .to_owned()
+    })
+}
+
+fn fresh_start(module: &WatchedModule) -> Option<String> {
+    module.assumes_fresh_start.then(|| {
+        "text follows the initialisation with no Clear and no address: it is taken to start at address 0 on a \
+         blank screen, as after power-on; after a reset of the host alone it would follow the old text"
             .to_owned()
     })
 }

@@ -60,6 +60,12 @@ impl Inspector {
         self.units[0].history.start.is_seen()
     }
 
+    /// The capture opens with an initialisation, and no text has followed yet.
+    pub fn is_just_initialised(&self, unit: u8) -> bool {
+        let start = &self.units[usize::from(unit)].history.start;
+        start.is_seen() && start.initialised.is_some() && !start.is_over
+    }
+
     /// Since the last power-on.
     pub fn has_seen_a_write(&self) -> bool {
         self.units.iter().any(|unit| unit.history.start.has_written)
