@@ -14,6 +14,7 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
         late_start(module, setup),
         fresh_start(module),
         other_size(module, setup),
+        searched_pins(setup),
         start_up_noise(module),
         spikes(lines, setup),
         missable_strobes(outcome),
@@ -64,6 +65,14 @@ fn other_size(module: &WatchedModule, setup: &Setup) -> Option<String> {
             setup.glass
         ))
     }
+}
+
+fn searched_pins(setup: &Setup) -> Option<String> {
+    (setup.origins.pins == Origin::Inferred && setup.wiring.bus.is_parallel()).then(|| {
+        "the pins were found from the traffic, so crossed wires could not have been seen: \
+         to check the wiring, give --pins as the probes sit on the display"
+            .to_owned()
+    })
 }
 
 fn start_up_noise(module: &WatchedModule) -> Option<String> {
