@@ -125,7 +125,7 @@ impl Inspector {
     pub fn power_on(&mut self, time: Time, display: &Display) {
         // These findings belong to no operation of the next cycle.
         let listed = self.findings.listed.take();
-        self.finish(display);
+        self.finish(display, time);
         self.findings.listed = listed;
         for unit in &mut self.units {
             unit.checks = Checks::default();
@@ -135,9 +135,12 @@ impl Inspector {
         self.findings.restart(time);
     }
 
-    fn finish(&mut self, display: &Display) {
+    fn finish(&mut self, display: &Display, time: Time) {
         for (unit, Unit { checks, history }) in (0..).zip(&mut self.units).take(display.units.len()) {
-            checks.finish(&End { display, unit, history, was_backlit: self.was_backlit }, &mut self.findings);
+            checks.finish(
+                &End { display, unit, time, history, was_backlit: self.was_backlit },
+                &mut self.findings,
+            );
         }
     }
 
@@ -152,7 +155,7 @@ impl Inspector {
 
     /// The findings if the capture ends here, by their `rank`.
     pub fn conclude(mut self, display: &Display, whole: &Whole) -> Vec<Finding> {
-        self.finish(display);
+        self.finish(display, whole.end);
         self.gauges.report_simultaneous(&mut self.findings);
         Checks::conclude(whole, &mut self.findings);
         let (mut findings, rules) = (self.findings.conclude(), all_rules());

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::common::{Check, Draft, End, Example, Findings, Link, Rule, Severity, Step, Words};
+use super::common::{Check, Draft, End, Example, Findings, Link, Repeats, Rule, Severity, Step, Words};
 use crate::emulator::{Action, Pointer};
 use crate::units::Time;
 
@@ -22,11 +22,24 @@ const LONGEST_EXCERPT: usize = 20;
 /// Some drivers leave out a glyph's eighth row, which is the cursor's.
 const LEAST_GLYPH_ROWS: u32 = 7;
 
+/// More small values than half a glyph are its rows.
+const MOST_CODES: u64 = 4;
+const AFTER_A_GLYPH: &str =
+    "set a DDRAM address (the cursor position), or Clear or Home, after defining a glyph";
+
 #[derive(Clone, Default)]
 pub struct TextInCgram {
     /// Rows with only their five dot bits set, since the last CGRAM address.
     clean_rows: u32,
     text: Option<Text>,
+    codes: Option<Codes>,
+}
+
+/// Glyph numbers that follow a whole glyph into CGRAM. They may yet turn out to be the next glyph's rows.
+#[derive(Clone, Copy)]
+struct Codes {
+    first: u8,
+    repeats: Repeats,
 }
 
 /// Printable bytes that are going into CGRAM.
@@ -46,7 +59,8 @@ impl Check for TextInCgram {
             // If graphic mode was switched on before the capture, these are columns of dots.
             (Action::Write(_), Pointer::Cgram(_)) if may_be_drawing(step) => {}
             (Action::Write(Some(byte @ b' '..=b'~')), Pointer::Cgram(address)) => {
-                let follows_glyph = self.clean_rows >= LEAST_GLYPH_ROWS && matches!(address % 8, 0 | 7);
+                let follows_glyph = self.clean_rows >= LEAST_GLYPH_ROWS
+                    && (matches!(address % 8, 0 | 7) || self.codes.is_some());
                 let text = self.text.get_or_insert(Text {
                     start: step.transfer.end,
                     follows_glyph,
@@ -55,21 +69,27 @@ impl Check for TextInCgram {
                 if text.bytes.len() < LONGEST_EXCERPT {
                     text.bytes.push(byte);
                 }
+                self.codes = None;
             }
-            (Action::Write(byte), Pointer::Cgram(_)) => {
+            (Action::Write(byte), Pointer::Cgram(address)) => {
                 self.end_text(findings);
+                self.note_code(byte, address, step);
                 self.clean_rows = self.clean_rows.saturating_add(byte.is_some_and(|byte| byte < b' ').into());
             }
             (Action::Instruction(_), _) => {
                 self.end_text(findings);
+                self.end_codes(findings);
                 self.clean_rows = 0;
             }
             _ => {}
         }
     }
 
-    fn finish(&mut self, _: &End, findings: &mut Findings) {
+    fn finish(&mut self, end: &End, findings: &mut Findings) {
         self.end_text(findings);
+        if self.codes.is_some_and(|codes| end.is_long_after(codes.repeats.last)) {
+            self.end_codes(findings);
+        }
     }
 }
 
@@ -78,6 +98,34 @@ fn may_be_drawing(step: &Step) -> bool {
 }
 
 impl TextInCgram {
+    fn note_code(&mut self, byte: Option<u8>, address: u8, step: &Step) {
+        let (now, starts_next_glyph) = (step.transfer.end, address % 8 == 0 && self.clean_rows >= 8);
+        self.codes = match (byte, self.codes) {
+            (Some(..8), Some(mut codes)) if codes.repeats.count < MOST_CODES => {
+                codes.repeats.join(Repeats::once(now));
+                Some(codes)
+            }
+            (Some(first @ ..8), None) if starts_next_glyph && !step.state.has_tall_glyphs() => {
+                Some(Codes { first, repeats: Repeats::once(now) })
+            }
+            _ => None,
+        };
+    }
+
+    #[inline]
+    fn end_codes(&mut self, findings: &mut Findings) {
+        let Some(Codes { first, repeats }) = self.codes.take() else { return };
+        findings.add(Draft::new(&RULE, repeats.first), || {
+            Words::new(
+                format!(
+                    "the code 0x{first:02X} follows a glyph's last row into CGRAM, \
+                     so glyph {first} is not shown and the next glyph loses a row"
+                ),
+                AFTER_A_GLYPH,
+            )
+        });
+    }
+
     #[inline]
     fn end_text(&mut self, findings: &mut Findings) {
         if let Some(text) = self.text.take().filter(Text::is_no_glyph) {
@@ -100,7 +148,7 @@ impl Text {
 
     fn describe(&self) -> Words {
         let help = if self.follows_glyph {
-            "set a DDRAM address (the cursor position), or Clear or Home, after defining a glyph"
+            AFTER_A_GLYPH
         } else {
             "a DDRAM address needs bit 7 (row 2 is 0xC0, not 0x40): \
              check the instruction before the text, and D7"

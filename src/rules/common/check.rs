@@ -120,9 +120,19 @@ impl Step<'_> {
 pub struct End<'a> {
     pub display: &'a Display,
     pub unit: u8,
+    pub time: Time,
     pub history: &'a History,
     /// A backpack's backlight was on at some time since power-on.
     pub was_backlit: bool,
+}
+
+impl End<'_> {
+    /// Whether a run of writes whose last was at `time` is complete, and not cut off.
+    pub fn is_long_after(&self, time: Time) -> bool {
+        /// Four characters of the slowest backpack drivers.
+        const PAUSE: Span = Span::from_ms(20);
+        self.time - time > PAUSE
+    }
 }
 
 /// Something that a decoder found wrong on the wires.
