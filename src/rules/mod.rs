@@ -9,6 +9,7 @@ mod control_byte;
 mod display_off;
 mod edge_time;
 mod glitch;
+mod glyph_address;
 mod hidden_text;
 mod i2c_nack;
 mod i2c_timing;

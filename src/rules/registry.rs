@@ -65,6 +65,7 @@ register! {
     unsupported::Unsupported,
     hidden_text::HiddenText,
     text_in_cgram::TextInCgram,
+    glyph_address::GlyphAddress,
     undefined_glyph::UndefinedGlyph,
     text_encoding::TextEncoding,
     line_mode::LineMode,

@@ -1,6 +1,9 @@
 //! `undefined-glyph`: a user glyph that is shown but has not been defined since power-on.
 
-use super::common::{Check, Draft, End, Example, Findings, History, Link, Misuse, Rule, Severity, Words};
+use super::common::{
+    Cause, Check, Draft, End, Example, Findings, History, Link, Misuse, Reach, Rule, Severity, Words,
+};
+use super::glyph_address;
 
 pub static RULE: Rule = Rule {
     name: "undefined-glyph",
@@ -10,7 +13,11 @@ pub static RULE: Rule = Rule {
     why: "CGRAM is random after power-on. A string's terminating zero shows as glyph 0.",
     fix: "Define the glyph first.",
     example: Example::Script(&["init", r#"text "A\x05B""#]),
-    follows: &[Link::GARBLED, Link::LOST_SINCE_START],
+    follows: &[
+        Link::GARBLED,
+        Link::LOST_SINCE_START,
+        Link(Cause::Rule(&glyph_address::RULE), Reach::WholeCapture),
+    ],
 };
 
 #[derive(Clone, Default)]
