@@ -31,6 +31,15 @@ impl Check for UndefinedGlyph {
         for shown in glyphs.misused_as(Misuse::Undefined, start.is_whole()) {
             findings.add(Draft::repeated(&RULE, shown.repeats), || {
                 let (code, glyph) = (shown.code, shown.glyph);
+                if glyphs.may_be_in_icon_ram() {
+                    return Words::new(
+                        format!(
+                            "code 0x{code:02X} shows user glyph {glyph}, whose dots are random: \
+                             the rows were sent with IS=1, so they went to icon RAM"
+                        ),
+                        "send Function Set with IS=0 (0x38) before the CGRAM address",
+                    );
+                }
                 let unset = match start.powered_on {
                     Some(time) => format!("is not defined after the power-on at {time}, so"),
                     None => "the capture never defines, so after power-on".to_owned(),

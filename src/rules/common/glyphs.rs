@@ -15,6 +15,8 @@ pub struct GlyphUse {
     /// The codes are shown in order, as a font test does, so 0x0A and 0x0D end no line.
     counts_up: bool,
     has_cr_lf: bool,
+    /// Writes to icon RAM, which has the instruction of CGRAM while IS=1.
+    icon_writes: u32,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -45,10 +47,16 @@ impl GlyphUse {
                 }
                 self.previous = code;
             }
+            (Action::Write(_), Pointer::Icon(_)) => self.icon_writes = self.icon_writes.saturating_add(1),
             // The capture began somewhere inside a run that may be a glyph.
             (Action::Write(Some(..0x20)), Pointer::Unknown) => self.defined = u8::MAX,
             _ => {}
         }
+    }
+
+    /// Icon RAM has had a glyph's worth of rows, and CGRAM none.
+    pub const fn may_be_in_icon_ram(&self) -> bool {
+        self.icon_writes >= 7 && self.defined == 0
     }
 
     fn show(&mut self, time: Time, code: u8, glyph: u8) {
