@@ -25,6 +25,7 @@ mod read_mismatch;
 mod registry;
 mod short_frame;
 mod spi_timing;
+mod stale_text;
 mod stuck_line;
 mod swapped_lines;
 mod text_encoding;

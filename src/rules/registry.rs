@@ -67,6 +67,7 @@ register! {
     text_in_cgram::TextInCgram,
     glyph_address::GlyphAddress,
     undefined_glyph::UndefinedGlyph,
+    stale_text::StaleText,
     text_encoding::TextEncoding,
     line_mode::LineMode,
     display_off::DisplayOff,
