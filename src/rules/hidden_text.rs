@@ -10,7 +10,7 @@ use crate::units::Time;
 pub static RULE: Rule = Rule {
     name: "hidden-text",
     severity: Severity::Warning,
-    checks: "Text goes to addresses that the given glass does not show, or runs from row 1 into row 3.",
+    checks: "Text goes to addresses that the given size does not show, or runs off a row of a four-row display into another.",
     why: "The driver has another size in mind: rows 3 and 4 of a 16x4 and a 20x4 start at different \
           addresses, and most 16x1 modules are wired as 8x2. Text that is scrolled in later is no fault.",
     fix: "Give the driver the real size, and set the address for each row.",
@@ -31,8 +31,6 @@ const SIZES: [Glass; 9] = [
     Glass::new(40, 2),
 ];
 
-/// The kind of finding for text that runs into the row after next.
-const SPILL: u8 = 1;
 /// Where rows 2 to 4 of a 20x4 start, one bit for each address.
 const LOWER_ROWS_OF_20X4: u128 = 1 << 0x40 | 1 << 0x14 | 1 << 0x54;
 
@@ -43,8 +41,6 @@ pub struct HiddenText {
     pending: Option<Hidden>,
     /// The same, once Clear has wiped them unseen.
     wiped: Option<Hidden>,
-    last_cell: Option<u8>,
-    spill: Option<Spill>,
     first_lower_row: Option<Time>,
 }
 
@@ -72,15 +68,6 @@ impl Hidden {
     }
 }
 
-/// Writes that have run off a row's end into the row after next.
-#[derive(Clone)]
-struct Spill {
-    time: Time,
-    address: u8,
-    cells: u8,
-    has_ink: bool,
-}
-
 fn addresses_on(glass: Glass, unit: u8, state: &State, shift: u16) -> u128 {
     let cells = glass
         .positions()
@@ -95,18 +82,14 @@ impl Check for HiddenText {
     const RULES: &[&Rule] = &[&RULE];
 
     #[inline]
-    fn step(&mut self, step: &Step, findings: &mut Findings) {
+    fn step(&mut self, step: &Step, _: &mut Findings) {
         // An inferred size is chosen to fit the text.
         if step.setup.origins.size != Origin::Given {
             return;
         }
         match (step.action, step.pointer) {
-            (Action::Write(Some(code)), Pointer::Ddram(address)) => {
-                self.write(step, address, code != b' ', findings)
-            }
+            (Action::Write(Some(code)), Pointer::Ddram(address)) => self.write(step, address, code != b' '),
             (Action::Instruction(instruction), _) => {
-                self.end_spill(step.display.glass, findings);
-                self.last_cell = None;
                 match instruction {
                     // The text may be on its way in, even if the capture ends before it arrives.
                     Instruction::ShiftDisplay(_) => self.pending = None,
@@ -121,7 +104,6 @@ impl Check for HiddenText {
     fn finish(&mut self, end: &End, findings: &mut Findings) {
         let (glass, state, footprint) =
             (end.display.glass, end.display.state(end.unit), &end.history.footprint);
-        self.end_spill(glass, findings);
         // Firmware that scrolls may have been stopped between writing its next page and showing it.
         if !footprint.scrolls {
             self.merge_pending();
@@ -178,45 +160,16 @@ impl HiddenText {
         visible.addresses >> (address & 0x7F) & 1 == 1
     }
 
-    fn write(&mut self, step: &Step, address: u8, is_ink: bool, findings: &mut Findings) {
+    fn write(&mut self, step: &Step, address: u8, is_ink: bool) {
         let (glass, now) = (step.display.glass, step.transfer.end);
         // One-line mode on two-row glass is `line-mode`'s to report.
         let is_mode_wrong = step.state.two_lines == Some(false) && glass.needs_two_lines();
         if is_ink && !is_mode_wrong && !step.state.shift_on_write && !self.is_visible(step, address) {
             Hidden { first_address: address, repeats: Repeats::once(now) }.add_to(&mut self.pending);
         }
-        if glass.rows == 4 && glass.units() == 1 {
-            let last_cell = self.last_cell.replace(address);
-            if address & 0x3F == glass.columns && last_cell == Some(address - 1) && step.state.shift == 0 {
-                self.end_spill(glass, findings);
-                self.spill = Some(Spill { time: now, address, cells: 0, has_ink: false });
-            }
-            if let Some(spill) = &mut self.spill {
-                (spill.cells, spill.has_ink) = (spill.cells.saturating_add(1), spill.has_ink || is_ink);
-            }
-            if address & 0x3F >= glass.columns {
-                self.first_lower_row.get_or_insert(now);
-            }
+        if glass.rows == 4 && glass.units() == 1 && address & 0x3F >= glass.columns {
+            self.first_lower_row.get_or_insert(now);
         }
-    }
-
-    /// Text that goes on to fill the whole row is a frame written in address order, and is meant.
-    fn end_spill(&mut self, glass: Glass, findings: &mut Findings) {
-        let Some(spill) = self.spill.take().filter(|spill| spill.has_ink && spill.cells < glass.columns)
-        else {
-            return;
-        };
-        findings.add(Draft::new(&RULE, spill.time).kind(SPILL), || {
-            let (row, columns) = (1 + spill.address / 0x40, glass.columns);
-            let (next, after_next, wide) = (row + 1, row + 2, Glass::new(2 * columns, 2));
-            Words::new(
-                format!(
-                    "text runs off the end of row {row} and continues on row {after_next}, not row {next}: \
-                     on a {glass} those rows share a line of memory, as on a {wide}"
-                ),
-                format!("cut the text at {columns} characters, or set the address at the start of each row"),
-            )
-        });
     }
 
     fn merge_pending(&mut self) {

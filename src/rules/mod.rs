@@ -23,6 +23,7 @@ mod parallel_timing;
 mod power_on_wait;
 mod read_mismatch;
 mod registry;
+mod row_overflow;
 mod short_frame;
 mod spi_timing;
 mod stale_text;

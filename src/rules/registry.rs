@@ -64,6 +64,7 @@ register! {
     control_byte::ControlByte,
     unsupported::Unsupported,
     hidden_text::HiddenText,
+    row_overflow::RowOverflow,
     text_in_cgram::TextInCgram,
     glyph_address::GlyphAddress,
     undefined_glyph::UndefinedGlyph,

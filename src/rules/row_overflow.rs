@@ -1,0 +1,119 @@
+//! The part of `hidden-text` for four rows: text that runs off one row and on into another than the next.
+
+use super::common::{Check, Draft, End, Findings, Repeats, Step, Words};
+use super::hidden_text::RULE;
+use crate::chip::Position;
+use crate::emulator::{Action, Pointer};
+use crate::setup::Origin;
+use crate::units::Time;
+
+/// Tells these findings from the rule's others.
+const OVERFLOW: u8 = 1;
+/// Runs that begin at more places within rows come from a driver that sends only what has changed.
+const MOST_FIELDS: u32 = 8;
+
+#[derive(Clone, Default)]
+pub struct RowOverflow {
+    /// The cell that was written last, if no instruction has followed.
+    last: Option<(Position, u8)>,
+    current: Option<Overflow>,
+    /// The first of all, and the first that cuts a word in two.
+    first: Option<Overflow>,
+    first_in_a_word: Option<Overflow>,
+    /// One bit for each address within a row at which a run has begun.
+    field_starts: u128,
+    /// A run has gone on to fill the other row, so the firmware thinks in lines of memory.
+    writes_in_address_order: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Overflow {
+    from_row: u8,
+    to_row: u8,
+    cells: u8,
+    has_ink: bool,
+    cuts_a_word: bool,
+    repeats: Repeats,
+}
+
+impl Check for RowOverflow {
+    #[inline]
+    fn step(&mut self, step: &Step, _: &mut Findings) {
+        let glass = step.display.glass;
+        if glass.rows != 4 || glass.units() != 1 || step.setup.origins.size != Origin::Given {
+            return;
+        }
+        match (step.action, step.pointer) {
+            (Action::Write(Some(code)), Pointer::Ddram(address)) if step.state.shift == 0 => {
+                if let Some(position) = step.display.position(0, address) {
+                    self.write(position, address, code, step.transfer.end, glass.columns);
+                }
+            }
+            (Action::Instruction(_), _) => self.end_run(),
+            _ => {}
+        }
+    }
+
+    fn finish(&mut self, end: &End, findings: &mut Findings) {
+        self.end_run();
+        // Such a driver may treat two rows as one line, but their texts do not share a word.
+        let sends_changes = self.field_starts.count_ones() > MOST_FIELDS;
+        let found =
+            if sends_changes || self.writes_in_address_order { self.first_in_a_word } else { self.first };
+        let Some(overflow) = found.filter(|_| !(sends_changes && self.writes_in_address_order)) else {
+            return;
+        };
+        findings.add(Draft::repeated(&RULE, overflow.repeats).kind(OVERFLOW), || {
+            let (from, to, glass) = (overflow.from_row + 1, overflow.to_row + 1, end.display.glass);
+            let not_next = if from < glass.rows { format!(", not row {}", from + 1) } else { String::new() };
+            Words::new(
+                format!(
+                    "text runs off the end of row {from} and continues on row {to}{not_next}, up to column {}: \
+                     on a {glass}, the addresses run through rows 1, 3, 2 and 4",
+                    overflow.cells
+                ),
+                format!("cut the text at {} characters, or set the address at the start of each row", glass.columns),
+            )
+        });
+    }
+}
+
+impl RowOverflow {
+    fn write(&mut self, position: Position, address: u8, code: u8, now: Time, columns: u8) {
+        match self.last.replace((position, code)) {
+            None if position.column > 0 => self.field_starts |= 1 << (address & 0x7F),
+            Some((last, last_code)) if last.row != position.row && position.column == 0 => {
+                self.end_overflow();
+                self.current = Some(Overflow {
+                    from_row: last.row,
+                    to_row: position.row,
+                    cells: 0,
+                    has_ink: false,
+                    cuts_a_word: last_code.is_ascii_alphanumeric() && code.is_ascii_alphanumeric(),
+                    repeats: Repeats::once(now),
+                });
+            }
+            _ => {}
+        }
+        if let Some(overflow) = &mut self.current {
+            (overflow.cells, overflow.has_ink) = (overflow.cells + 1, overflow.has_ink || code != b' ');
+        }
+        self.writes_in_address_order |= self.current.take_if(|overflow| overflow.cells == columns).is_some();
+    }
+
+    fn end_run(&mut self) {
+        self.last = None;
+        self.end_overflow();
+    }
+
+    fn end_overflow(&mut self) {
+        let Some(overflow) = self.current.take().filter(|overflow| overflow.has_ink) else { return };
+        let in_a_word = overflow.cuts_a_word.then_some(&mut self.first_in_a_word);
+        for total in [&mut self.first].into_iter().chain(in_a_word) {
+            match total {
+                Some(first) => first.repeats.join(overflow.repeats),
+                None => *total = Some(overflow),
+            }
+        }
+    }
+}
