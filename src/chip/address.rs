@@ -40,7 +40,8 @@ impl Address {
 
     /// The display addresses that turn into this one if they are shifted once too often or too seldom.
     pub fn meant(self) -> impl Iterator<Item = Self> {
-        let doubled = [Self(self.0 << 1), Self(self.0 << 1 | 1)];
+        // The odd one first, because most backpacks are at 0x27 or 0x3F.
+        let doubled = [Self(self.0 << 1 | 1), Self(self.0 << 1)];
         let halved = self.0.is_multiple_of(2).then_some(Self(self.0 >> 1));
         doubled
             .into_iter()

@@ -16,6 +16,9 @@ pub static RULE: Rule = Rule {
     follows: &[],
 };
 
+const ANSWERS_SOMETIMES: &str = "it answers at other times, so its address may be changing: \
+    tie A0, A1 and A2 to VDD or ground, because they must not float; then check the supply and the pull-ups";
+
 #[derive(Clone, Default)]
 pub struct I2cNack;
 
@@ -26,7 +29,12 @@ impl Check for I2cNack {
         let Fault::Nack { of_address, bytes_lost } = seen.fault else { return };
         let address = seen.setup.wiring.address.unwrap_or(Address(0));
         findings.add(Draft::new(&RULE, seen.time).kind(of_address.into()).harms(&[Harm::LosesBytes]), || {
-            Words::new(message(address, of_address, bytes_lost), help(address, seen.other_devices))
+            let help = if of_address && seen.has_answered && seen.setup.wiring.bus.is_expander() {
+                ANSWERS_SOMETIMES.to_owned()
+            } else {
+                help(address, seen.other_devices)
+            };
+            Words::new(message(address, of_address, bytes_lost), help)
         });
     }
 }

@@ -142,6 +142,8 @@ pub struct WireFault<'a> {
     pub setup: &'a Setup,
     /// The other addresses that have answered so far.
     pub other_devices: Addresses,
+    /// Some transfers have reached the display.
+    pub has_answered: bool,
 }
 
 pub struct Whole<'a> {
