@@ -13,14 +13,35 @@ pub struct ControlBytes {
     is_reading: bool,
     /// Where the next transfer's framing began.
     start: Option<Time>,
+    /// The last byte, if it was an instruction that can begin a UTF-8 character.
+    lead_byte: Option<u8>,
+    /// The instruction that the last two bytes spell in UTF-8. It counts if the frame ends with them.
+    utf8: Option<(Time, u8)>,
 }
 
 impl ControlBytes {
     #[inline]
+    fn watch_for_utf8(&mut self, event: &ByteEvent, traffic: &mut Traffic) {
+        let ByteEvent::Byte { end, byte, .. } = *event else {
+            return traffic
+                .faults
+                .extend(self.utf8.map(|(time, meant)| (time, Fault::Utf8Instruction(meant))));
+        };
+        self.utf8 = match self.lead_byte.take() {
+            Some(lead) if byte & 0xC0 == 0x80 => Some((end, lead << 6 | byte & 0x3F)),
+            _ => None,
+        };
+        if matches!(byte, 0xC2 | 0xC3) && self.control.is_some_and(|control| control & IS_DATA == 0) {
+            self.lead_byte = Some(byte);
+        }
+    }
+
+    #[inline]
     pub fn take(&mut self, event: &ByteEvent, traffic: &mut Traffic) {
+        self.watch_for_utf8(event, traffic);
         match (*event, self.control) {
             (ByteEvent::Frame { start, read, .. }, _) => {
-                *self = Self { control: None, is_reading: read, start: Some(start) };
+                *self = Self { control: None, is_reading: read, start: Some(start), ..Self::default() };
                 if read {
                     traffic.faults.push((start, Fault::SerialRead));
                 }
@@ -30,7 +51,7 @@ impl ControlBytes {
                 self.control = Some(byte);
                 self.start.get_or_insert(start);
                 traffic.note(end, || Wire::ControlByte(byte));
-                if byte & !(ANOTHER_FOLLOWS | IS_DATA) != 0 {
+                if byte & !(ANOTHER_FOLLOWS | IS_DATA) != 0 && self.utf8.is_none() {
                     traffic.faults.push((end, Fault::ControlByte(byte)));
                 }
             }

@@ -103,6 +103,10 @@ pub enum Fault {
         needed: u32,
     },
     ControlByte(u8),
+    /// This instruction is sent as the two bytes of its UTF-8 form.
+    Utf8Instruction(u8),
+    /// A frame to an expander without registers has the form of a write to this register.
+    RegisterWrite(u8),
     /// A read from a controller that cannot be read.
     SerialRead,
 }

@@ -19,8 +19,10 @@ pub static RULE: Rule = Rule {
     follows: &[Link(Cause::Any(Harm::WrongProtocol), Reach::WholeCapture)],
 };
 
-/// The kind of finding for a driver that writes to another kind of device.
+/// The kinds of finding besides stray bits.
 const OTHER_DEVICE: u8 = 1;
+const UTF8: u8 = 2;
+const OTHER_DRIVER: u8 = 3;
 static FOLLOWS_MISSED_PULSES: [Link; 1] = [undersampled::MISSED_PULSES];
 
 #[derive(Clone, Default)]
@@ -30,19 +32,16 @@ impl Check for ControlByte {
     const RULES: &[&Rule] = &[&RULE];
 
     fn wire_fault(seen: &WireFault, findings: &mut Findings) {
-        let Fault::ControlByte(byte) = seen.fault else { return };
-        findings.add(Draft::new(&RULE, seen.time), || {
-            let text =
-                if byte.is_ascii_graphic() { format!(" ('{}')", char::from(byte)) } else { String::new() };
-            Words::new(
-                format!(
-                    "0x{byte:02X}{text} stands where a control byte is expected, so it is not shown; \
-                     only bits 7 and 6 may be set there"
-                ),
-                "after a control byte with Co=1 (0x80, 0xC0) comes one byte, then another control byte; \
-                 for a run of text send 0x40 once",
-            )
-        });
+        let draft = Draft::new(&RULE, seen.time);
+        match seen.fault {
+            Fault::ControlByte(byte) => findings.add(draft, || stray_bits(byte)),
+            Fault::Utf8Instruction(meant) => findings.add(draft.kind(UTF8), || utf8_instruction(meant)),
+            Fault::RegisterWrite(register) => {
+                let draft = draft.kind(OTHER_DRIVER).harms(&[Harm::GarblesBytes, Harm::MovesControls]);
+                findings.add(draft, || register_write(register));
+            }
+            _ => {}
+        }
     }
 
     fn conclude(whole: &Whole, findings: &mut Findings) {
@@ -65,4 +64,37 @@ impl Check for ControlByte {
 
 fn device(bus: Bus) -> String {
     if bus == Bus::I2c { "a controller with control bytes".to_owned() } else { format!("a {}", bus.title()) }
+}
+
+fn stray_bits(byte: u8) -> Words {
+    let text = if byte.is_ascii_graphic() { format!(" ('{}')", char::from(byte)) } else { String::new() };
+    Words::new(
+        format!(
+            "0x{byte:02X}{text} stands where a control byte is expected, so it is not shown; \
+                     only bits 7 and 6 may be set there"
+        ),
+        "after a control byte with Co=1 (0x80, 0xC0) comes one byte, then another control byte; \
+                 for a run of text send 0x40 once",
+    )
+}
+
+fn utf8_instruction(meant: u8) -> Words {
+    let (first, second) = (0xC0 | meant >> 6, 0x80 | meant & 0x3F);
+    Words::new(
+        format!(
+            "the instruction 0x{meant:02X} is sent as UTF-8 (0x{first:02X} 0x{second:02X}), \
+             so the controller takes 0x{first:02X} for an address in row 2"
+        ),
+        "build the frame from bytes, not from a string that is then encoded",
+    )
+}
+
+fn register_write(register: u8) -> Words {
+    Words::new(
+        format!(
+            "another driver writes to the backpack's address as to register 0x{register:02X} of an MCP23008 or \
+             MCP23017; a PCF8574 puts both bytes on the display's pins"
+        ),
+        "give the other chip or driver an address of its own",
+    )
 }

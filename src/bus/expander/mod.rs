@@ -5,6 +5,7 @@ mod mcp23017;
 mod model;
 mod pins;
 mod plain;
+mod strangers;
 
 pub use model::{Expander, Message};
 pub use pins::ExpanderPins;

@@ -2,10 +2,11 @@
 
 use super::model::{Expander, Levels, Outputs};
 use super::model_of;
+use super::strangers::Strangers;
 use crate::bus::bytes::ByteEvent;
 use crate::bus::traffic::{Traffic, Wire};
 use crate::capture::Sample;
-use crate::chip::ExpanderKind;
+use crate::chip::{ExpanderKind, Transport};
 use crate::pin::{PinMap, Role};
 use crate::units::Time;
 
@@ -22,10 +23,14 @@ pub struct ExpanderPins {
     /// All of the display's pins.
     used: u16,
     samples: Vec<Sample>,
+    /// Only for an I2C expander without registers.
+    strangers: Option<Strangers>,
 }
 
 impl ExpanderPins {
     pub fn new(kind: ExpanderKind, pins: &PinMap) -> Self {
+        let is_plain_i2c =
+            kind.facts().transport == Transport::I2c && model_of(kind).port_registers().is_empty();
         Self {
             model: model_of(kind),
             count: kind.facts().pins,
@@ -36,12 +41,16 @@ impl ExpanderPins {
             read_back: Levels::default(),
             used: pins.used() as u16,
             samples: Vec::new(),
+            strangers: is_plain_i2c.then(Strangers::default),
         }
     }
 
     pub fn follow(&mut self, events: &[ByteEvent], traffic: &mut Traffic) -> &[Sample] {
         self.samples.clear();
         for event in events {
+            if let Some(strangers) = &mut self.strangers {
+                strangers.take(event, &mut traffic.faults);
+            }
             match *event {
                 ByteEvent::Frame { read, .. } => {
                     self.is_reading = read;
