@@ -5,7 +5,7 @@ use super::common::{
 };
 use super::{i2c_timing, nibble_desync};
 use crate::chip::Parameter;
-use crate::emulator::Wait;
+use crate::emulator::{Action, Instruction, Wait};
 use crate::units::Span;
 
 pub static RULE: Rule = Rule {
@@ -21,6 +21,9 @@ pub static RULE: Rule = Rule {
 
 /// The clocks of the byte that the wait consists of, even at 10 kHz.
 const ONE_BYTE: Span = Span::from_ms(1);
+
+/// The kind of finding for a loss that puts every later nibble out of step. The others go by their `Work`.
+const AT_THE_SWITCH: u8 = u8::MAX;
 
 static FOLLOWS_THE_CLOCK_TOO: [Link; 3] = [
     Link::GARBLED,
@@ -44,6 +47,19 @@ impl Check for BusyWrite {
 
 fn report(wait: &Wait, step: &Step, findings: &mut Findings) {
     let mut draft = Draft::new(&RULE, wait.until).kind(wait.task.work as u8);
+    let is_switch = |action| {
+        matches!(action, Action::Instruction(Instruction::FunctionSet { eight_bit: false, format: None, .. }))
+    };
+    let consequence = if is_switch(step.action) {
+        ", so the switch to 4-bit mode is lost"
+    } else if is_switch(wait.task.cause) {
+        ", so the first nibble after the switch to 4-bit mode is lost"
+    } else {
+        ""
+    };
+    if !consequence.is_empty() {
+        draft = draft.kind(AT_THE_SWITCH);
+    }
     // At a legal I2C rate, the nine clocks of a byte would be wait enough.
     if limit_for(step.setup, Parameter::I2cClockRate).is_some_and(|clock| wait.needed <= clock * 9) {
         draft = draft.follows(&FOLLOWS_THE_CLOCK_TOO);
@@ -51,7 +67,7 @@ fn report(wait: &Wait, step: &Step, findings: &mut Findings) {
     findings.add(draft.measured(wait.task.since, wait.until, wait.needed), || {
         let (seen, chip) = (Waits::describe(wait, step.action, step.display.rom()), &step.setup.chip);
         let message = format!(
-            "{seen}, which takes {} ({}, {}); a busy controller ignores writes",
+            "{seen}, which takes {} ({}, {}); a busy controller ignores writes{consequence}",
             wait.needed, chip.profile.title, chip.fosc
         );
         Words::new(message, step.waits.help(wait, step.setup))

@@ -33,6 +33,8 @@ const STATES: [(Interface, &str); 3] = [
 pub struct InitMissing {
     /// The instruction nibbles before the first text.
     nibbles: Vec<Option<u8>>,
+    /// A read has come after a 3 and before any 2, where the switch to 4-bit mode belongs.
+    reads_before_switch: bool,
 }
 
 impl Check for InitMissing {
@@ -92,6 +94,8 @@ struct FourBitMode {
 
 impl InitMissing {
     fn note_strobes(&mut self, transfer: &Transfer) {
+        self.reads_before_switch |=
+            transfer.read && self.nibbles.last() == Some(&Some(3)) && !self.nibbles.contains(&Some(2));
         if transfer.is_instruction_write()
             && transfer.form != Form::Spike
             && self.nibbles.len() < MOST_NIBBLES
@@ -113,12 +117,44 @@ impl InitMissing {
         (interface == Interface::FourBit).then_some(FourBitMode { function_set })
     }
 
+    /// The step that is missing or lost, in the usual ways of getting it wrong.
+    fn missing_step(&self, reset: NibbleReset) -> Option<Words> {
+        let from_cold = self.ending(Interface::EightBit, reset);
+        let has = |run: &[u8]| {
+            self.nibbles.windows(run.len()).any(|it| it.iter().copied().eq(run.iter().map(|&n| Some(n))))
+        };
+        let (message, help) = if self.reads_before_switch && !has(&[2, 2]) {
+            (
+                "the switch to 4-bit mode is lost: the strobe after the last 3 has R/W high, so it is a read",
+                "set R/W low for the single nibble 2, and poll the busy flag only after it",
+            )
+        } else if has(&[3, 0, 3, 0]) && has(&[3, 0, 2, 0]) {
+            (
+                "the reset sequence is sent as the bytes 0x30 and 0x20 in two nibbles each, so the 0 after the 2 \
+                 is the first half of a byte, and all later bytes are out of step",
+                "send 3, 3, 3 and 2 as single nibbles, or as the bytes 0x33 and 0x32",
+            )
+        } else if has(&[3, 3, 2]) && from_cold == Some(FourBitMode { function_set: None }) {
+            (
+                "no full Function Set follows 3, 3, 3, 2, so the number of lines is left to the open pins D0 to D3 \
+                 or to the last program",
+                "send 0x28 as two nibbles after the single 2",
+            )
+        } else {
+            return None;
+        };
+        Some(Words::new(message, help))
+    }
+
     /// Every state that the controller may start in must end the same.
     fn weakness(&self, reset: NibbleReset) -> Option<Words> {
         let meant = STATES.iter().find_map(|&(state, _)| self.ending(state, reset));
         let fails = |state| meant.is_none() || self.ending(state, reset) != meant;
         let failing: Vec<&str> =
             STATES.iter().filter(|&&(state, _)| fails(state)).map(|&(_, name)| name).collect();
+        if let Some(words) = self.missing_step(reset).filter(|_| !failing.is_empty()) {
+            return Some(words);
+        }
         let has_zeros = self.nibbles.windows(5).any(|run| run == [Some(0); 5]);
         let message = if !failing.is_empty() {
             format!("the initialisation fails if the controller starts {}", failing.join(" or "))

@@ -1,9 +1,9 @@
 //! `nibble-desync`: the host and the controller disagree on what makes a byte.
 
 use super::common::{
-    Cause, Check, Draft, Example, Findings, Harm, Link, Reach, Rule, Severity, Step, WireFault, Words,
+    Cause, Check, Draft, End, Example, Findings, Harm, Link, Reach, Rule, Severity, Step, WireFault, Words,
 };
-use super::glitch;
+use super::{glitch, undersampled};
 use crate::bus::{Fault, Form, Transfer};
 use crate::emulator::{Action, Instruction};
 use crate::units::{Span, Time};
@@ -35,6 +35,10 @@ pub const MISPLACED: Link = Link(Cause::Rule(&RULE), Reach::around(Span::from_ms
 /// The kind of finding for nibbles that go to a controller in 8-bit mode.
 const STILL_EIGHT_BIT: u8 = 1;
 
+/// The same for a driver that takes the bus for eight lines.
+const ONE_STROBE: u8 = 2;
+
+static FOLLOWS_MISSED_PULSES: [Link; 1] = [undersampled::MISSED_PULSES];
 static FOLLOWS_A_SPOILT_START: [Link; 3] =
     [Link::GARBLED, Link::UNINITIALISED, Link(Cause::Rule(&glitch::RULE), Reach::SINCE_START)];
 
@@ -42,6 +46,39 @@ static FOLLOWS_A_SPOILT_START: [Link; 3] =
 pub struct NibbleDesync {
     /// A Function Set has put a controller on eight lines into 4-bit mode.
     narrowed: Option<Time>,
+    runs: Runs,
+}
+
+/// Shows whether the firmware sends nibbles in pairs at all.
+#[derive(Clone, Default)]
+struct Runs {
+    first: Option<Time>,
+    rs: bool,
+    count: u32,
+    orphans: u32,
+    /// A Function Set for four lines, or two nibbles with no wait between them.
+    shows_pairs: bool,
+}
+
+impl Runs {
+    #[inline]
+    fn follow(&mut self, step: &Step) {
+        /// Most of the 37 us that a driver leaves after a whole byte.
+        const WAIT: Span = Span::from_us(30);
+        let transfer = step.transfer;
+        self.first.get_or_insert(transfer.end);
+        self.count =
+            self.count.saturating_add(u32::from(std::mem::replace(&mut self.rs, transfer.rs) != transfer.rs));
+        self.orphans = self.orphans.saturating_add(u32::from(transfer.form == Form::Orphan));
+        self.shows_pairs =
+            matches!(step.action, Action::Instruction(Instruction::FunctionSet { eight_bit: false, .. }))
+                || (transfer.form == Form::Pair && transfer.end - transfer.first_latch < WAIT);
+    }
+
+    /// With one strobe a byte, every second run has an odd length.
+    const fn have_one_strobe_a_byte(&self) -> bool {
+        !self.shows_pairs && self.orphans >= 2 && self.orphans >= self.count / 3
+    }
 }
 
 fn draft(time: Time) -> Draft {
@@ -54,6 +91,9 @@ impl Check for NibbleDesync {
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {
         let transfer = step.transfer;
+        if !self.runs.shows_pairs {
+            self.runs.follow(step);
+        }
         match step.action {
             _ if transfer.form == Form::Orphan => findings.add(draft(transfer.end), || orphan(transfer)),
             Action::Instruction(Instruction::FunctionSet { eight_bit, .. })
@@ -72,6 +112,18 @@ impl Check for NibbleDesync {
         }
     }
 
+    fn finish(&mut self, _: &End, findings: &mut Findings) {
+        if let Some(first) = self.runs.first.filter(|_| self.runs.have_one_strobe_a_byte()) {
+            let draft = Draft::new(&RULE, first).kind(ONE_STROBE).harms(&[Harm::GarblesBytes]);
+            findings.add(draft.follows(&FOLLOWS_MISSED_PULSES), || {
+                Words::new(
+                    "the firmware gives one strobe a byte, as on an 8-bit bus, but only four data lines are here",
+                    "set the driver to 4-bit mode, or connect D0 to D3; if they are connected, capture them too",
+                )
+            });
+        }
+    }
+
     fn wire_fault(seen: &WireFault, findings: &mut Findings) {
         if seen.fault == Fault::LeftInEightBitMode {
             let draft = draft(seen.time).kind(STILL_EIGHT_BIT).follows(&FOLLOWS_A_SPOILT_START);
@@ -80,7 +132,7 @@ impl Check for NibbleDesync {
                     "data is sent in nibbles while the controller is in 8-bit mode, \
                      so it takes each nibble for a byte",
                     "end the reset sequence with the single nibble 2 and keep DL=0 in Function Set (0x28); \
-                     if the bus has eight lines, capture D0-D3 too",
+                     if the driver is for an 8-bit bus, connect and capture D0-D3 too",
                 )
             });
         }
