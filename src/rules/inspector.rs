@@ -27,6 +27,7 @@ pub struct Inspector {
     findings: Findings,
     units: [Unit; 2],
     was_backlit: bool,
+    sends_nibbles: bool,
 }
 
 /// What the rules keep for one controller.
@@ -48,6 +49,7 @@ impl Inspector {
                 .openings
                 .map(|opening| Unit { checks: Checks::default(), history: History::new(opening) }),
             was_backlit: false,
+            sends_nibbles: setup.wiring.sends_nibbles(),
         }
     }
 
@@ -142,7 +144,14 @@ impl Inspector {
     fn finish(&mut self, display: &Display, time: Time) {
         for (unit, Unit { checks, history }) in (0..).zip(&mut self.units).take(display.units.len()) {
             checks.finish(
-                &End { display, unit, time, history, was_backlit: self.was_backlit },
+                &End {
+                    display,
+                    unit,
+                    time,
+                    history,
+                    was_backlit: self.was_backlit,
+                    sends_nibbles: self.sends_nibbles,
+                },
                 &mut self.findings,
             );
         }

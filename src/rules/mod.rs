@@ -17,6 +17,7 @@ mod init_missing;
 mod init_wait;
 mod inspector;
 mod invalid_address;
+mod late_stuck_line;
 mod line_mode;
 mod nibble_desync;
 mod parallel_timing;

@@ -53,6 +53,7 @@ register! {
     nibble_desync::NibbleDesync,
     glitch::Glitch,
     stuck_line::StuckLine,
+    late_stuck_line::LateStuckLine,
     swapped_lines::SwappedLines,
     unknown_level::UnknownLevel,
     undersampled::Undersampled,

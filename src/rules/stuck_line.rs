@@ -8,7 +8,7 @@ use crate::setup::Miswiring;
 pub static RULE: Rule = Rule {
     name: "stuck-line",
     severity: Severity::Error,
-    checks: "A named line never changes although the traffic needs it to.",
+    checks: "A line never changes, or stops changing, although the traffic needs it to.",
     why: "A broken joint, a short or a pin that is not an output garbles every byte that needs the other \
           level. R/W held high turns every write into a read.",
     fix: "Check the probe, the wire and the pin direction; tie an unused R/W to ground.",

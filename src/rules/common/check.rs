@@ -120,6 +120,7 @@ impl Step<'_> {
 pub struct End<'a> {
     pub display: &'a Display,
     pub unit: u8,
+    pub sends_nibbles: bool,
     pub time: Time,
     pub history: &'a History,
     /// A backpack's backlight was on at some time since power-on.
