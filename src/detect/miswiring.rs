@@ -8,6 +8,7 @@ use super::parallel::{self, LEAST_STROBE_EDGES};
 use super::pin_maps::Field;
 use super::selection::Selection;
 use super::stuck::{Stuck, data_lines, stuck, trial_of};
+use super::words;
 use crate::chip::Bus;
 use crate::pin::{Line, PinMap, Role};
 use crate::setup::{Miswiring, Wiring};
@@ -101,6 +102,10 @@ pub fn without_strobes(evidence: &Evidence, selection: &Selection) -> Option<(Ca
     (is_dead || corrected.is_some()).then_some((best, Diagnosis::new(miswiring, corrected)))
 }
 
+fn words_in(reading: &Candidate) -> f32 {
+    words::worth(reading.writes().filter_map(|(rs, byte)| Some((rs, byte?))))
+}
+
 /// `fixed` fits so much better than `as_given` that it pays for a fault, and for the `freedom` to choose one.
 fn is_proven(evidence: &Evidence, fixed: &Candidate, as_given: &Candidate, freedom: f32) -> bool {
     let mends_initialisation = fixed.starts_properly() && !as_given.starts_properly();
@@ -108,11 +113,13 @@ fn is_proven(evidence: &Evidence, fixed: &Candidate, as_given: &Candidate, freed
     let mends_structure = mends_initialisation || mends_instructions;
     let breaks_initialisation = spoils_initialisation(evidence, &fixed.opening(), &as_given.opening());
     // After a sound initialisation, odd text is a fault of its own and proves nothing about the wires.
-    let mut gain = fixed.fit() - as_given.fit_with_any_text();
+    let new_words = words_in(fixed) - words_in(as_given);
+    let mut gain = fixed.fit() - as_given.fit_with_any_text() + new_words;
     if ends_ready_for_text(&fixed.opening()) && !ends_ready_for_text(&as_given.opening()) {
         gain += READY_FOR_TEXT;
     }
-    let reads_well = fixed.is_clean() && (!as_given.starts_properly() || fixed.content.text > A_FEW_WORDS);
+    let reads_well =
+        fixed.is_clean() && (!as_given.starts_properly() || fixed.content.text + new_words > A_FEW_WORDS);
     let cost = RARITY_OF_MISWIRING + freedom + if mends_structure { 0.0 } else { DOUBT_OF_TEXT };
     gain > cost && !breaks_initialisation && (reads_well || mends_initialisation)
 }
@@ -156,7 +163,8 @@ fn swapped(evidence: &Evidence, chosen: &Candidate) -> Option<Candidate> {
     ];
     let others = attempts.into_iter().flatten().filter(|(pins, _)| *pins != named);
     let readings = others.map(|(pins, freedom)| (evidence.evaluate(Wiring::parallel(pins)), freedom));
-    let (best, freedom) = readings.max_by(|a, b| (a.0.fit() - a.1).total_cmp(&(b.0.fit() - b.1)))?;
+    let merit = |(reading, freedom): &(Candidate, f32)| reading.fit() + words_in(reading) - freedom;
+    let (best, freedom) = readings.max_by(|a, b| merit(a).total_cmp(&merit(b)))?;
     is_proven(evidence, &best, chosen, freedom).then_some(best)
 }
 
@@ -170,7 +178,8 @@ fn simplest_crossing(evidence: &Evidence, chosen: &Candidate) -> Option<PinMap> 
     });
     let reversed =
         data.iter().zip(data.iter().rev()).fold(pins, |pins, (&(role, _), &(_, line))| pins.with(role, line));
-    let scored = crossed.chain([reversed, pins]).map(|pins| (trial.fit(&data_lines(&pins)), pins));
+    let fit = |data: &[Line]| trial.fit(data) + words::worth(trial.writes(data).into_iter());
+    let scored = crossed.chain([reversed, pins]).map(|pins| (fit(&data_lines(&pins)), pins));
     scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, best)| best)
 }
 

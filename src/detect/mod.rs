@@ -34,6 +34,7 @@ mod strobed;
 mod stuck;
 mod tally;
 mod trial;
+mod words;
 
 pub use detector::Detector;
 pub use scout::{Moment, Scout, Sighting};
