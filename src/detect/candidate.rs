@@ -112,6 +112,11 @@ impl Candidate {
         self.transfers.iter().filter(|transfer| !transfer.read).map(|transfer| (transfer.rs, transfer.byte))
     }
 
+    /// Most writes come faster than an LCD controller could take them.
+    pub fn is_hurried(&self) -> bool {
+        self.traffic_clues[Clue::HurriedShare] > 0.5
+    }
+
     pub fn has_text(&self) -> bool {
         self.writes().any(|(rs, _)| rs)
     }

@@ -7,7 +7,7 @@ use super::judge::Clue;
 use super::miswiring::Diagnosis;
 use super::search::{OVERRULES_NAMES, by_names, by_search};
 use super::selection::Selection;
-use super::{design, miswiring, parallel};
+use super::{dead_line, design, miswiring, parallel};
 use crate::setup::{Origin, Wiring};
 
 /// Readings closer than this, 32 to one, both remain.
@@ -46,6 +46,19 @@ pub fn choose(evidence: &Evidence, selection: &Selection) -> Result<Choice, Box<
             return Ok(Choice {
                 best,
                 origin: Origin::FromFile,
+                runner_up: None,
+                diagnosis: Some(diagnosis),
+            });
+        }
+        if graphic.is_none()
+            && excluded.is_none()
+            && !selection.is_design
+            && let Some((best, diagnosis)) =
+                dead_line::search(evidence, selection.signal_lines(), &selection.given)
+        {
+            return Ok(Choice {
+                best,
+                origin: Origin::Inferred,
                 runner_up: None,
                 diagnosis: Some(diagnosis),
             });

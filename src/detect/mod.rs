@@ -6,6 +6,7 @@
 mod belief;
 mod candidate;
 mod choice;
+mod dead_line;
 mod design;
 mod detector;
 mod evidence;

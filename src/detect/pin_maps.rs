@@ -32,13 +32,15 @@ const DETACHED: f32 = 0.25;
 const FEW_READS: usize = 8;
 /// Digits and their addresses can leave this many of eight data lines idle.
 const MOST_IDLE_LINES: usize = 2;
+/// RS and four data lines, of which one may be dead.
+const LEAST_MOVING_LINES: u32 = 4;
 /// Three bytes on four lines.
 const LEAST_STROBES: usize = 6;
 
 pub struct Proposal {
     pub pins: PinMap,
     pub clues: Clues,
-    merit: f32,
+    pub merit: f32,
 }
 
 /// Where a parallel bus is looked for.
@@ -86,7 +88,9 @@ impl Field<'_> {
         let is_plausible = |(role, line, strobed): &(Role, Line, Strobed)| {
             let bus_lines = (strobed.varying & self.lines & !line.mask()).count_ones();
             let is_strobe = strobed.regularity >= LEAST_REGULAR && (strobed.is_pulsed || *role == Role::E);
-            bus_lines >= 4 && strobed.strobes.len() >= LEAST_STROBES && (given.is_some() || is_strobe)
+            bus_lines >= LEAST_MOVING_LINES
+                && strobed.strobes.len() >= LEAST_STROBES
+                && (given.is_some() || is_strobe)
         };
         let strobed = |(role, line)| (role, line, Strobed::new(self.samples, line, role == Role::Wr));
         let mut plausible: Vec<_> = options.into_iter().map(strobed).filter(is_plausible).collect();

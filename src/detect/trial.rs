@@ -13,6 +13,9 @@ use crate::pin::Line;
 /// An initialisation, eight glyphs and a 20x4 screen. Each order is judged on all of them.
 const MOST_TRANSFERS: usize = 192;
 
+/// The bytes of an initialisation.
+const LONGEST_OPENING: usize = 12;
+
 /// One transfer, before it is known which line is which bit.
 #[derive(Clone, Copy)]
 struct Access {
@@ -36,6 +39,8 @@ pub struct Trial<'a> {
     /// Each line's levels, laid out so that an order is a few shifts.
     planes: Vec<Vec<u8>>,
     framing: Clues,
+    /// The level of RS if it never moves. Each byte then has to say what it was meant to be.
+    dead_rs: Option<bool>,
     /// Where each different write first comes, with its RS.
     different_writes: Vec<(usize, bool)>,
 }
@@ -113,6 +118,7 @@ impl<'a> Trial<'a> {
         let width = if is_nibbles { Width::Four } else { Width::Eight };
         Self {
             model,
+            dead_rs: transfers.first().map(|first| first.rs).filter(|_| !controls.rs.is_set(strobed.varying)),
             stage: Stage { family: widest_family(), width, is_graphic: false },
             planes: Line::each(u64::MAX).map(plane).collect(),
             framing: Clues::default().with(Clue::WholeBytes, damped(whole_runs(&transfers))),
@@ -134,14 +140,22 @@ impl<'a> Trial<'a> {
     /// RS and the byte of each write.
     pub fn writes(&self, data: &[Line]) -> Vec<(bool, u8)> {
         let transfers = self.transfers.borrow();
-        let all = transfers.iter().zip(self.bytes(data));
-        all.filter(|(transfer, _)| !transfer.read).map(|(transfer, byte)| (transfer.rs, byte)).collect()
+        let all = transfers.iter().zip(self.bytes(data)).filter(|(transfer, _)| !transfer.read);
+        all.map(|(transfer, byte)| (self.dead_rs.unwrap_or(transfer.rs), byte)).collect()
     }
 
     /// Bits for the traffic that this order gives.
     pub fn fit(&self, data: &[Line]) -> f32 {
         let mut transfers = self.transfers.borrow_mut();
         transfers.iter_mut().zip(self.bytes(data)).for_each(|(transfer, byte)| transfer.byte = Some(byte));
+        if self.dead_rs.is_some() {
+            // The initialisation ends with the last of the instructions below 0x20.
+            let is_early = |transfer: &Transfer| transfer.byte.is_some_and(|byte| byte < 0x20);
+            let opening = transfers.iter().take(LONGEST_OPENING).rposition(is_early).unwrap_or(0);
+            for (at, transfer) in transfers.iter_mut().enumerate().filter(|(_, transfer)| !transfer.read) {
+                transfer.rs = at > opening && transfer.byte.is_some_and(|byte| (0x20..0x80).contains(&byte));
+            }
+        }
         let content = Content::of(&transfers, self.stage, &self.model.habits);
         (content_clues(&transfers, &content) + self.framing).merit(&self.model.weights)
     }
