@@ -2,6 +2,7 @@
 
 mod compare;
 mod config;
+mod first_format;
 mod snapshot;
 mod suite;
 mod transcript;

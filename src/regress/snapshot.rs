@@ -16,9 +16,9 @@ use crate::text::printable;
 
 pub const EXTENSION: &str = "snapshot";
 const HEADER: &str = "lcdscope snapshot, format ";
-/// Format 1 holds one display. Format 2 holds several, each as format 1 has it, under a `display` line.
-const ONE_DISPLAY: u32 = 1;
-const SEVERAL_DISPLAYS: u32 = 2;
+/// Format 1 holds one display. Format 2 may hold several, each under a `display` line, and knows more rules.
+const FIRST_FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 /// One row of the commonest display.
 const BYTES_A_LINE: usize = 16;
 /// What a terminal shows without scrolling.
@@ -141,11 +141,11 @@ impl Listener for Recorder<'_> {
 /// The snapshot of these displays' lines. Refuses one that could not be read back.
 pub fn assemble(displays: &[String]) -> Result<String> {
     let text = match displays {
-        [only] => format!("{HEADER}{ONE_DISPLAY}\n\n{only}end\n"),
+        [only] => format!("{HEADER}{FORMAT}\n\n{only}end\n"),
         _ => {
             let sections: String =
                 (1..).zip(displays).map(|(number, lines)| format!("\ndisplay {number}\n{lines}")).collect();
-            format!("{HEADER}{SEVERAL_DISPLAYS}\n{sections}end\n")
+            format!("{HEADER}{FORMAT}\n{sections}end\n")
         }
     };
     if text.len() as u64 > LARGEST_DOCUMENT {
@@ -169,19 +169,35 @@ fn statements(text: &str) -> Vec<(String, &str)> {
         .collect()
 }
 
-/// A short diff, if the snapshots differ.
-pub fn difference(stored: &str, recorded: &str) -> Result<Option<String>> {
-    let (old, new) = (statements(stored), statements(recorded));
-    match old.first().and_then(|(header, _)| header.strip_prefix(HEADER)?.parse::<u32>().ok()) {
-        Some(ONE_DISPLAY | SEVERAL_DISPLAYS) => {}
-        Some(format) => bail!(
-            "the snapshot has format {format}, and this lcdscope reads up to format {SEVERAL_DISPLAYS}: \
-             upgrade lcdscope"
-        ),
+fn format_of(text: &str) -> Result<u32> {
+    let header = text
+        .lines()
+        .map(str::trim)
+        .find(|line| !line.is_empty() && !line.starts_with('#'))
+        .unwrap_or_default();
+    match statements(header).first().and_then(|(header, _)| header.strip_prefix(HEADER)?.parse::<u32>().ok())
+    {
+        Some(format @ FIRST_FORMAT..=FORMAT) => Ok(format),
+        Some(format) => {
+            bail!(
+                "the snapshot has format {format}, and this lcdscope reads up to format {FORMAT}: upgrade lcdscope"
+            )
+        }
         None => bail!("this is not an lcdscope snapshot"),
     }
+}
+
+pub fn has_first_format(text: &str) -> bool {
+    format_of(text).is_ok_and(|format| format == FIRST_FORMAT)
+}
+
+/// A short diff, if the snapshots differ in more than their format.
+pub fn difference(stored: &str, recorded: &str) -> Result<Option<String>> {
+    let (old, new) = (statements(stored), statements(recorded));
+    format_of(stored)?;
+    let (old, new) = (&old[1..], &new[1..]);
     let [old_keys, new_keys] =
-        [&old, &new].map(|lines| lines.iter().map(|(statement, _)| statement.as_str()).collect::<Vec<_>>());
+        [old, new].map(|lines| lines.iter().map(|(statement, _)| statement.as_str()).collect::<Vec<_>>());
     if old_keys == new_keys {
         return Ok(None);
     }

@@ -7,6 +7,7 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 
 use super::config::{Config, Trace};
+use super::first_format;
 use super::snapshot::{self, Recorder};
 use crate::analysis::Examined;
 use crate::capture::Source;
@@ -136,11 +137,19 @@ impl Job {
         let settings = &self.trace.settings;
         let examined = Examined::stored(Source::Path(capture.to_owned()), settings, &settings.reading())?;
         let results = &examined.results;
-        for finding in results.findings().into_iter().filter(|finding| finding.severity == Severity::Error) {
-            let Finding { rule, time, message, .. } = finding;
-            result
-                .problems
-                .push(format!("error[{rule}] at {time}: {}{message}", results.prefix(finding.display)));
+        let path = self.snapshot_path(capture);
+        let stored = (blessing.is_none() && path.exists()).then(|| read_document(&path));
+        let is_old = matches!(&stored, Some(Ok(stored)) if snapshot::has_first_format(stored));
+        for finding in results.findings() {
+            let Finding { rule, severity, time, message, .. } = finding;
+            let line = format!("{severity}[{rule}] at {time}: {}{message}", results.prefix(finding.display));
+            if is_old && !first_format::could_know(finding) {
+                result
+                    .notes
+                    .push(format!("{line}; this rule is newer than the snapshot, and counts after --bless"));
+            } else if *severity == Severity::Error {
+                result.problems.push(line);
+            }
         }
         if let Some(expected) = &self.trace.screen {
             // One display that ends so is enough.
@@ -151,17 +160,19 @@ impl Job {
         if results.is_partial {
             result.notes.extend(results.remarks.iter().cloned());
         }
-        let displays = self.record(&examined, &mut result.problems)?;
-        let path = self.snapshot_path(capture);
+        let mut displays = self.record(&examined, &mut result.problems)?;
+        if is_old {
+            displays.iter_mut().for_each(|lines| *lines = first_format::as_it_was_recorded(lines));
+        }
         let recorded = snapshot::assemble(&displays).map_err(|error| error.in_file(path.display()))?;
-        match blessing {
-            Some(blessing) => blessing.write(&path, recorded),
-            None if !path.exists() => bail!(
+        match (blessing, stored) {
+            (Some(blessing), _) => blessing.write(&path, recorded),
+            (None, None) => bail!(
                 "there is no snapshot {}: check the capture, then run `lcdscope test --bless`",
                 path.display()
             ),
-            None => {
-                let stored = read_document(&path)?;
+            (None, Some(stored)) => {
+                let stored = if is_old { first_format::without_folded(&stored?, results) } else { stored? };
                 compare(&stored, &recorded, &displays, result)
                     .map_err(|error| error.in_file(path.display()))?;
                 Ok(Status::Passed)
