@@ -3,6 +3,8 @@
 //! The size of a display, the sample period and the number of displays are certain only at the end of a
 //! capture. So whatever shows single operations first `examine`s the capture, and then replays it.
 
+mod expect;
+mod fate;
 mod observer;
 mod pass;
 mod results;
@@ -15,11 +17,13 @@ pub use results::Results;
 pub use screens::{FinishedScreens, VISIBLE_PAUSE};
 pub use settings::Settings;
 
+use expect::Expectation;
 use pass::Settled;
 
 use crate::capture::{ReadOptions, Source};
 use crate::engine::{Outcome, Unobserved};
 use crate::error::{ErrorKind, Result, bail, error};
+use crate::rules::{Finding, missing_text};
 use crate::units::Time;
 
 /// A capture that has been read to its end.
@@ -79,6 +83,24 @@ impl Examined {
                 "the sample period proved shorter after {refined_at}, and a pipe cannot be read again: \
                  save the capture to have the waits before that judged as finely"
             ));
+        }
+        Ok(())
+    }
+
+    /// Adds an error that says where the text went, unless some display shows it.
+    pub fn expect(&mut self, text: &str) -> Result<()> {
+        let mut fates = Vec::new();
+        for (index, outcome) in self.results.displays.iter().enumerate() {
+            let mut expectation = Expectation::new(text, outcome)?;
+            self.replay_one(index, &mut expectation)?;
+            let Some(fate) = expectation.fate() else { return Ok(()) };
+            fates.push((fate, index));
+        }
+        if let Some(((fate, time), index)) = fates.into_iter().rev().max_by(|a, b| a.0.0.cmp(&b.0.0)) {
+            let (time, findings) =
+                (time.unwrap_or(self.results.capture.end), &mut self.results.displays[index].findings);
+            findings.push(missing_text(index, time, fate.describe(text), &self.settings.policy));
+            findings.sort_by_key(Finding::rank);
         }
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::setup::SetupArguments;
@@ -29,6 +30,9 @@ pub enum Command {
     Check {
         #[arg(long, default_value = "text")]
         format: CheckFormat,
+        /// Fail unless this text is on the screen at some time, and say where it went; may be repeated
+        #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = NonEmptyStringValueParser::new())]
+        expect: Vec<String>,
         #[command(flatten)]
         input: Input,
     },

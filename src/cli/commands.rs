@@ -45,7 +45,7 @@ impl Input {
 
 pub fn run(command: Command, console: &mut Console) -> Result<(), Failure> {
     match command {
-        Command::Check { format, input } => check(&input, format, console),
+        Command::Check { format, expect, input } => check(&input, format, &expect, console),
         Command::Decode { format, from, to, wires, input } => {
             let (from, to) = (from.unwrap_or(Time::LONG_AGO), to.unwrap_or(Time::NEVER));
             decode(&input, Request { format, from, to, with_wires: wires }, console)
@@ -97,8 +97,16 @@ pub fn run(command: Command, console: &mut Console) -> Result<(), Failure> {
     }
 }
 
-fn check(input: &Input, format: CheckFormat, console: &mut Console) -> Result<(), Failure> {
-    let results = input.examine(input.source())?.results;
+fn check(
+    input: &Input,
+    format: CheckFormat,
+    expected: &[String],
+    console: &mut Console,
+) -> Result<(), Failure> {
+    let mut examined =
+        input.examine(if expected.is_empty() { input.source() } else { input.source().stored()? })?;
+    expected.iter().try_for_each(|text| examined.expect(text))?;
+    let results = examined.results;
     let text = match format {
         CheckFormat::Text => summary::check(&results),
         CheckFormat::Json => json::document(json::check(&results)),

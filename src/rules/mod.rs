@@ -19,6 +19,7 @@ mod inspector;
 mod invalid_address;
 mod late_stuck_line;
 mod line_mode;
+mod missing_text;
 mod nibble_desync;
 mod parallel_timing;
 mod power_on_wait;
@@ -38,9 +39,11 @@ mod undersampled;
 mod unknown_level;
 mod unsupported;
 
+pub use common::Words;
 pub use common::{
     Denial, Draft, Example, ExecutionRow, Finding, Gauges, Mark, Policy, Row, Rule, Severity, Verdict, Waits,
     Whole,
 };
 pub use inspector::{Carried, Inspector};
+pub use missing_text::missing_text;
 pub use registry::{all_rules, denial_named, rule_named};

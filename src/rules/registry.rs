@@ -57,6 +57,7 @@ register! {
     swapped_lines::SwappedLines,
     unknown_level::UnknownLevel,
     undersampled::Undersampled,
+    missing_text::MissingText,
     busy_margin::BusyMargin,
     init_wait::InitWait,
     init_missing::InitMissing,

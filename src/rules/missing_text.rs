@@ -1,0 +1,39 @@
+//! `missing-text`: text that `--expect` asks for. Only the user knows what legal traffic was meant to show.
+
+use super::common::Policy;
+use super::common::{Check, Example, Finding, Rule, Severity, Weight, Words};
+use crate::units::Time;
+
+pub static RULE: Rule = Rule {
+    name: "missing-text",
+    severity: Severity::Error,
+    checks: "Text that `check --expect` asks for is never on the screen.",
+    why: "Some faults are legal traffic, such as a wrong address or a Clear that comes too soon. The finding says \
+          where the text went.",
+    fix: "Look at the write that the finding names.",
+    example: Example::Prose("lcdscope check capture.vcd --expect 'Tank full'"),
+    follows: &[],
+};
+
+#[derive(Clone, Default)]
+pub struct MissingText;
+
+impl Check for MissingText {
+    const RULES: &[&Rule] = &[&RULE];
+}
+
+pub fn missing_text(display: usize, time: Time, Words { message, help }: Words, policy: &Policy) -> Finding {
+    Finding {
+        display,
+        rule: &RULE,
+        severity: policy.severity(&RULE, RULE.severity),
+        weight: Weight::Symptom,
+        count: 1,
+        time,
+        message,
+        help,
+        effect: None,
+        measured: None,
+        explains: Vec::new(),
+    }
+}
