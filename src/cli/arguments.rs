@@ -6,9 +6,12 @@ use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
 use super::setup::SetupArguments;
+use crate::chip::Position;
+use crate::error::{Result, bail};
 use crate::report::listing;
 use crate::report::picture::Look;
 use crate::rules::{Rule, rule_named};
+use crate::text::quote;
 use crate::units::{Frequency, Time};
 
 const EXIT_STATUS: &str =
@@ -161,6 +164,9 @@ pub struct ScreenArguments {
     /// Every finished screen, with its time
     #[arg(long, conflicts_with = "at")]
     pub history: bool,
+    /// List the writes that set this cell, counted from 1
+    #[arg(long, value_name = "ROW,COLUMN", value_parser = cell, conflicts_with_all = ["history", "output"])]
+    pub why: Option<Position>,
     /// Draw it as FILE.png, FILE.svg or an animated FILE.gif
     #[arg(short, long, value_name = "FILE", conflicts_with = "format")]
     pub output: Option<PathBuf>,
@@ -203,4 +209,13 @@ pub enum ProfileFormat {
 pub enum WaveformFormat {
     Vcd,
     Csv,
+}
+
+/// Reads `ROW,COLUMN`, counted from 1.
+fn cell(text: &str) -> Result<Position> {
+    let index = |number: &str| number.trim().parse::<u8>().ok()?.checked_sub(1);
+    match text.split_once(',').and_then(|(row, column)| index(row).zip(index(column))) {
+        Some((row, column)) => Ok(Position { row, column }),
+        None => bail!("{} is not a row and a column, counted from 1, such as 2,5", quote(text)),
+    }
 }

@@ -7,6 +7,7 @@ mod report;
 mod screen;
 mod setup;
 mod watch;
+mod why;
 
 use std::ffi::OsString;
 use std::io::{self, BufWriter, Write};

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::json;
 
 use super::arguments::{Format, ScreenArguments};
-use super::{Console, Exit, Failure, extension, save, tell};
+use super::{Console, Exit, Failure, extension, save, tell, why};
 use crate::analysis::{Examined, FinishedScreens, Observer, Results, VISIBLE_PAUSE};
 use crate::emulator::{Display, Screen};
 use crate::engine::{Listener, Operation, Outcome};
@@ -103,13 +103,26 @@ pub fn run(arguments: &ScreenArguments, console: &mut Console) -> Result<(), Fai
         Some("png" | "svg") => {}
         Some(_) => return Err(error!("name the picture FILE.png, FILE.svg or FILE.gif").into()),
     }
-    let (input, is_replayed) =
-        (&arguments.input, arguments.history || arguments.at.is_some() || kind.as_deref() == Some("gif"));
+    let (input, is_replayed) = (
+        &arguments.input,
+        arguments.history
+            || arguments.at.is_some()
+            || arguments.why.is_some()
+            || kind.as_deref() == Some("gif"),
+    );
     let examined = input.examine(if is_replayed { input.source().stored()? } else { input.source() })?;
     let results = &examined.results;
     console.exit = Exit::failing_if(results.has_errors());
     match &arguments.output {
         Some(path) => draw(arguments, &examined, path)?,
+        None if let Some(position) = arguments.why => {
+            let until = arguments.at.unwrap_or(Time::NEVER);
+            let displays = (0..results.displays.len()).map(|index| display_at(&examined, index, until));
+            let displays = displays.collect::<Result<Vec<_>>>()?;
+            console.out.write_all(
+                why::explain(&examined, &displays, position, until, arguments.format)?.as_bytes(),
+            )?;
+        }
         None if arguments.history && arguments.format == Format::Json => {
             history_as_json(&examined, &mut console.out)?
         }
@@ -128,13 +141,18 @@ pub fn run(arguments: &ScreenArguments, console: &mut Console) -> Result<(), Fai
     Ok(())
 }
 
+fn display_at(examined: &Examined, index: usize, time: Time) -> Result<Display> {
+    let mut moment =
+        Moment { time, display: Display::new(&examined.results.displays[index].setup)?, has_passed: false };
+    examined.replay_one(index, &mut moment)?;
+    Ok(moment.display)
+}
+
 /// Each display's screen at a time, or at the end.
 fn screens_at(examined: &Examined, time: Option<Time>) -> Result<Vec<Screen>> {
     let screen = |(index, outcome): (usize, &Outcome)| {
         let Some(time) = time else { return Ok(outcome.screen.clone()) };
-        let mut moment = Moment { time, display: Display::new(&outcome.setup)?, has_passed: false };
-        examined.replay_one(index, &mut moment)?;
-        Ok(moment.display.screen())
+        Ok(display_at(examined, index, time)?.screen())
     };
     examined.results.displays.iter().enumerate().map(screen).collect()
 }

@@ -62,6 +62,13 @@ impl Display {
     }
 
     /// Where a DDRAM address shows on the glass now.
+    /// The controller and the address that a cell shows now, if it shows a character.
+    pub fn address_at(&self, position: Position) -> Option<(u8, u8)> {
+        let cell = self.glass.contains(position).then(|| self.cell_at(position))?;
+        let state = Some(self.state(cell.unit)).filter(|state| !state.is_graphic)?;
+        Some((cell.unit, state.lines.shown(cell.line, cell.offset, state.shift)?))
+    }
+
     pub fn position(&self, unit: u8, address: u8) -> Option<Position> {
         let state = self.state(unit);
         let (line, offset) = state.lines.place(address, state.shift)?;
