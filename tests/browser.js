@@ -41,6 +41,16 @@ const scenarios = {
     expect($("#rows").children.length === 4, "text is not found across writes");
     press($("#search"), "Enter");
     expect(chosen().includes("Write 'T'"), "Enter does not go to the first match");
+    const box = $("#glass").getBoundingClientRect();
+    const [across, down] = [box.width / ($("#glass").width / 2), box.height / ($("#glass").height / 2)];
+    const secondCell = { clientX: box.left + 70 * across, clientY: box.top + 40 * down };
+    $("#glass").dispatchEvent(new MouseEvent("click", secondCell));
+    const writes = Array.from($("#rows").children, (row) => row.textContent);
+    expect(
+      writes.at(-1).includes("Write 'e': row 1, column 2") &&
+        writes.slice(0, -1).every((text) => text.includes("Clear display")),
+      "a click on a cell does not list its writes",
+    );
     expect(document.querySelectorAll(".histogram svg").length === 6, "a measured row lacks its histogram");
   },
 

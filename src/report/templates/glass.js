@@ -45,3 +45,18 @@ function drawGlass(canvas, [cellText, columns, cellHeight, gapless, on, backlit]
     }
   });
 }
+
+/**
+ * The row and the column under a click, counted from 1, or null beside the cells and in graphic mode.
+ * @param {MouseEvent} click
+ * @param {Screen} screen
+ */
+function cellUnder({ currentTarget: canvas, clientX, clientY }, [cellText, columns, cellHeight, gapless]) {
+  const box = canvas.getBoundingClientRect();
+  const scale = canvas.width / 2 / box.width;
+  const column = Math.floor(((clientX - box.left) * scale - BORDER) / (6 * DOT_PITCH));
+  const row = Math.floor(((clientY - box.top) * scale - BORDER) / ((cellHeight + 1) * DOT_PITCH));
+  const rows = Array.from(cellText).length / columns;
+  const isCell = !gapless && column >= 0 && column < columns && row >= 0 && row < rows;
+  return isCell ? [row + 1, column + 1] : null;
+}

@@ -1,6 +1,7 @@
 // Ties the display, the instruction list, the waveform and the tables to one moment.
 
 const ROW_HEIGHT = 22;
+const CELL_HINT = "Click a cell to list the writes that set it";
 
 /** @param {Element} root One display's part of the page. */
 function connectDisplay(root) {
@@ -83,7 +84,7 @@ function connectDisplay(root) {
     waveform.moveCursor(operation.end);
   }
 
-  /** Matches an instruction's own words, or text that several writes spell together. */
+  /** Matches an instruction's own words, text that several writes spell together, or a cell's writes. */
   function search() {
     const wanted = part("search").value.toLowerCase();
     const letters = operations
@@ -95,12 +96,29 @@ function connectDisplay(root) {
       if (spelling.every((letter, offset) => run[offset]?.[0] === letter))
         run.forEach(([, index]) => spelled.add(index));
     });
-    listed = operations
-      .map((_, index) => index)
-      .filter((index) => spelled.has(index) || describe(operations[index]).toLowerCase().includes(wanted));
+    const setsTheCell = ({ isData, text }) =>
+      isData ? text.startsWith("Write") && text.endsWith(wanted) : text.startsWith("Clear display");
+    const matches = /^row \d+, column \d+$/.test(wanted)
+      ? (index) => setsTheCell(operations[index])
+      : (index) => spelled.has(index) || describe(operations[index]).toLowerCase().includes(wanted);
+    listed = operations.map((_, index) => index).filter(matches);
     part("matches").textContent = wanted ? `${listed.length} of ${operations.length}` : "";
     part("list").scrollTop = 0;
     drawList();
+  }
+
+  /**
+   * Lists the writes that set the cell under a click.
+   * @param {MouseEvent} click
+   * @param {Screen} screen
+   */
+  function explainCell(click, screen) {
+    const cell = cellUnder(click, screen);
+    if (!cell) return;
+    part("search").value = `row ${cell[0]}, column ${cell[1]}`;
+    search();
+    const upToNow = listed.filter((index) => index <= selected);
+    if (listed.length > 0) select(upToNow.at(-1) ?? listed[0]);
   }
 
   /** @param {number} rows */
@@ -173,6 +191,12 @@ function connectDisplay(root) {
         });
         const figure = document.createElement("figure");
         drawGlass(canvas, data.screens[screen], data);
+        canvas.addEventListener("click", (click) => {
+          select(operations.length - 1);
+          explainCell(click, data.screens[screen]);
+          part("debugger").scrollIntoView({ block: "nearest" });
+        });
+        canvas.title = CELL_HINT;
         figure.append(caption, canvas);
         return figure;
       }),
@@ -189,6 +213,10 @@ function connectDisplay(root) {
       "zoom-all": () => waveform.showAll(),
     };
     Object.entries(clicks).forEach(([id, action]) => part(id).addEventListener("click", action));
+    part("glass").title = CELL_HINT;
+    part("glass").addEventListener("click", (click) =>
+      explainCell(click, data.screens[operations[selected]?.screen ?? data.finals[0][1]]),
+    );
     part("slider").max = Math.max(0, operations.length - 1);
     part("slider").addEventListener("input", (event) => select(Number(event.target.value)));
     part("search").addEventListener("input", search);
