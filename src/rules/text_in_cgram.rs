@@ -35,7 +35,7 @@ pub struct TextInCgram {
     codes: Option<Codes>,
 }
 
-/// Glyph numbers that follow a whole glyph into CGRAM. They may yet turn out to be the next glyph's rows.
+/// Glyph numbers and full blocks that follow a whole glyph into CGRAM. They may yet turn out to be the next glyph's rows.
 #[derive(Clone, Copy)]
 struct Codes {
     first: u8,
@@ -69,7 +69,8 @@ impl Check for TextInCgram {
                 if text.bytes.len() < LONGEST_EXCERPT {
                     text.bytes.push(byte);
                 }
-                self.codes = None;
+                // Blanks pad a bar.
+                self.codes = self.codes.filter(|_| byte == b' ');
             }
             (Action::Write(byte), Pointer::Cgram(address)) => {
                 self.end_text(findings);
@@ -101,11 +102,11 @@ impl TextInCgram {
     fn note_code(&mut self, byte: Option<u8>, address: u8, step: &Step) {
         let (now, starts_next_glyph) = (step.transfer.end, address % 8 == 0 && self.clean_rows >= 8);
         self.codes = match (byte, self.codes) {
-            (Some(..8), Some(mut codes)) if codes.repeats.count < MOST_CODES => {
+            (Some(..8 | 0xFF), Some(mut codes)) if codes.repeats.count < MOST_CODES => {
                 codes.repeats.join(Repeats::once(now));
                 Some(codes)
             }
-            (Some(first @ ..8), None) if starts_next_glyph && !step.state.has_tall_glyphs() => {
+            (Some(first @ (..8 | 0xFF)), None) if starts_next_glyph && !step.state.has_tall_glyphs() => {
                 Some(Codes { first, repeats: Repeats::once(now) })
             }
             _ => None,
@@ -119,7 +120,7 @@ impl TextInCgram {
             Words::new(
                 format!(
                     "the code 0x{first:02X} follows a glyph's last row into CGRAM, \
-                     so glyph {first} is not shown and the next glyph loses a row"
+                     so it is not shown and the next glyph loses a row"
                 ),
                 AFTER_A_GLYPH,
             )
