@@ -1,7 +1,7 @@
 //! `glyph-address`: a whole glyph that is written from the middle of another.
 
-use super::common::{Check, Draft, Example, Findings, Link, Rule, Severity, Step, Words};
-use crate::emulator::{Action, Instruction, Pointer};
+use super::common::{Check, Draft, End, Example, Findings, Link, Repeats, Rule, Severity, Step, Words};
+use crate::emulator::{Action, Instruction};
 use crate::units::Time;
 
 pub static RULE: Rule = Rule {
@@ -21,43 +21,63 @@ pub static RULE: Rule = Rule {
     follows: &[Link::GARBLED, Link::LOST_NEARBY],
 };
 
-/// Seven rows from row 2 on still end inside their glyph, and fewer are a change to one.
-const WHOLE_GLYPH: u8 = 8;
+const WHOLE_GLYPH: u32 = 8;
 
 #[derive(Clone, Default)]
 pub struct GlyphAddress {
     load: Option<Load>,
+    /// The address of the first whole glyph that is out of place, and the count of all.
+    misplaced: Option<(u8, Repeats)>,
+    /// Runs of other lengths come from a driver that sends only the rows that change, from any address.
+    sends_changes: bool,
 }
 
-/// Rows that are written from an address inside a glyph.
+/// Rows that are written from one CGRAM address.
 #[derive(Clone, Copy)]
 struct Load {
     time: Time,
     address: u8,
-    rows: u8,
+    rows: u32,
 }
 
 impl Check for GlyphAddress {
     const RULES: &[&Rule] = &[&RULE];
 
     #[inline]
-    fn step(&mut self, step: &Step, findings: &mut Findings) {
+    fn step(&mut self, step: &Step, _: &mut Findings) {
         match (step.action, &mut self.load) {
-            (Action::Instruction(Instruction::SetCgramAddress(address)), _) if address % 8 != 0 => {
-                self.load = Some(Load { time: step.transfer.end, address, rows: 0 });
-            }
-            (Action::Write(Some(..0x20)), Some(load)) if matches!(step.pointer, Pointer::Cgram(_)) => {
-                load.rows += 1;
+            (Action::Write(_), Some(load)) => load.rows = load.rows.saturating_add(1),
+            (Action::Instruction(instruction), _) => {
+                self.end_load();
                 // In graphic mode, which a running capture may not show, the address is a page.
-                let may_be_drawing = step.display.family().graphic_mode.is_some() && !step.start.is_seen();
-                if let Some(load) =
-                    self.load.take_if(|load| load.rows == WHOLE_GLYPH).filter(|_| !may_be_drawing)
+                if let Instruction::SetCgramAddress(address) = instruction
+                    && (step.start.is_seen() || step.display.family().graphic_mode.is_none())
                 {
-                    findings.add(Draft::new(&RULE, load.time), || describe(load.address));
+                    self.load = Some(Load { time: step.transfer.end, address, rows: 0 });
                 }
             }
-            (Action::Instruction(_) | Action::Write(_), _) => self.load = None,
             _ => {}
+        }
+    }
+
+    fn finish(&mut self, _: &End, findings: &mut Findings) {
+        self.end_load();
+        if let Some((address, repeats)) = self.misplaced.filter(|_| !self.sends_changes) {
+            findings.add(Draft::repeated(&RULE, repeats), || describe(address));
+        }
+    }
+}
+
+impl GlyphAddress {
+    #[inline]
+    fn end_load(&mut self) {
+        let Some(Load { time, address, rows }) = self.load.take().filter(|load| load.address % 8 != 0) else {
+            return;
+        };
+        match &mut self.misplaced {
+            _ if rows != WHOLE_GLYPH => self.sends_changes |= rows > 0,
+            Some((_, repeats)) => repeats.join(Repeats::once(time)),
+            None => self.misplaced = Some((address, Repeats::once(time))),
         }
     }
 }
