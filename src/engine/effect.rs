@@ -17,8 +17,10 @@ pub fn describe(meant: &Screen, real: &Screen) -> String {
         Some(format!("row {} in {columns}", row + 1))
     };
     match listed(meant_rows.iter().zip(&real_rows).enumerate().filter_map(differing)).as_str() {
-        _ if meant.display_on != real.display_on => "it decides whether the display ends up on".to_owned(),
-        "" => "it changes the dots on the final screen".to_owned(),
+        _ if (meant.display_on == Some(false)) != (real.display_on == Some(false)) => {
+            "it decides whether the display ends up on".to_owned()
+        }
+        "" => "the same characters end up on the screen, but its glyphs or settings differ".to_owned(),
         cells => format!("it changes {cells} of the final screen"),
     }
 }

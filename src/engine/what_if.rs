@@ -7,45 +7,54 @@ use crate::emulator::{Display, Screen};
 /// The display if busy writes are lost, and if the controller pairs nibbles blindly.
 #[derive(Clone, Default)]
 pub struct WhatIf {
-    dropped: Option<Display>,
-    unpaired: Option<Unpaired>,
+    dropped: Option<Replay>,
+    unpaired: Option<Replay>,
 }
 
 #[derive(Clone)]
-struct Unpaired {
+struct Replay {
     display: Display,
-    interfaces: [Interface; 2],
+    /// Once the controller may be out of step with the host, it takes the nibbles as they come.
+    interfaces: Option<[Interface; 2]>,
 }
 
-fn carry_out(display: &mut Display, transfer: &Transfer) {
-    display.units[usize::from(transfer.unit)].take(transfer);
+impl Replay {
+    fn take(&mut self, transfer: &Transfer) {
+        let unit = usize::from(transfer.unit);
+        let Some(interfaces) = &mut self.interfaces else {
+            self.display.units[unit].take(transfer);
+            return;
+        };
+        for nibble in transfer.nibbles() {
+            if let Some((form, byte)) = interfaces[unit].take(nibble, transfer.is_instruction_write()) {
+                self.display.units[unit].take(&Transfer { form, byte, ..*transfer });
+            }
+        }
+    }
 }
 
 impl WhatIf {
     /// `before` is the main replay's display, which has not seen this transfer yet.
     #[inline]
     pub fn follow(&mut self, before: &Display, transfer: &Transfer, is_lost: bool, sends_nibbles: bool) {
-        match &mut self.dropped {
-            None if is_lost => self.dropped = Some(before.clone()),
-            Some(display) if !is_lost => carry_out(display, transfer),
-            _ => {}
+        let replay = |interfaces| Replay { display: before.clone(), interfaces };
+        if is_lost {
+            let dropped = self.dropped.get_or_insert_with(|| replay(None));
+            if transfer.form == Form::Lone && transfer.nibble() == Some(2) {
+                dropped.interfaces.get_or_insert([Interface::EightBit; 2]);
+            }
+        } else if let Some(dropped) = &mut self.dropped {
+            dropped.take(transfer);
         }
         if matches!(transfer.form, Form::Orphan | Form::Spike) {
-            self.unpaired.get_or_insert_with(|| Unpaired {
-                display: before.clone(),
-                interfaces: [Interface::FourBit; 2],
+            self.unpaired.get_or_insert_with(|| replay(sends_nibbles.then_some([Interface::FourBit; 2])));
+        }
+        if let Some(unpaired) = &mut self.unpaired {
+            unpaired.take(&if sends_nibbles {
+                *transfer
+            } else {
+                Transfer { form: Form::Byte, ..*transfer }
             });
-        }
-        let Some(Unpaired { display, interfaces }) = &mut self.unpaired else { return };
-        if !sends_nibbles {
-            return carry_out(display, &Transfer { form: Form::Byte, ..*transfer });
-        }
-        for nibble in transfer.nibbles() {
-            if let Some((form, byte)) =
-                interfaces[usize::from(transfer.unit)].take(nibble, transfer.is_instruction_write())
-            {
-                carry_out(display, &Transfer { form, byte, ..*transfer });
-            }
         }
     }
 
@@ -57,7 +66,7 @@ impl WhatIf {
             display.backlight = main.backlight;
             display.screen()
         };
-        let dropped = self.dropped.iter().map(|display| (Alternative::Dropped, screen(display)));
+        let dropped = self.dropped.iter().map(|it| (Alternative::Dropped, screen(&it.display)));
         dropped.chain(self.unpaired.iter().map(|it| (Alternative::Unpaired, screen(&it.display)))).collect()
     }
 }

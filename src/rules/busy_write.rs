@@ -1,10 +1,11 @@
 //! `busy-write`: a write that comes before the last instruction has finished.
 
 use super::common::{
-    Cause, Check, Draft, Example, Findings, Link, Reach, Rule, Severity, Step, Waits, Words, limit_for,
+    Cause, Check, Draft, Example, Finding, Findings, Link, Reach, Rule, Severity, Step, Waits, Words,
+    limit_for,
 };
 use super::{i2c_timing, nibble_desync};
-use crate::chip::Parameter;
+use crate::chip::{Parameter, Work};
 use crate::emulator::{Action, Instruction, Wait};
 use crate::units::Span;
 
@@ -42,6 +43,16 @@ impl Check for BusyWrite {
         if let Some(wait) = step.wait.filter(|wait| wait.loses_the_write(step.setup.recording.period)) {
             report(wait, step, findings);
         }
+    }
+}
+
+/// The loss of the switch to 4-bit mode stands for the other writes that follow an instruction too soon.
+pub fn merge(findings: &mut Vec<Finding>) {
+    let position =
+        |kind: u8| findings.iter().position(|finding| *finding.rule == RULE && finding.kind == kind);
+    if let (Some(switch), Some(other)) = (position(AT_THE_SWITCH), position(Work::Instruction as u8)) {
+        findings[switch].count += findings[other].count;
+        findings.remove(other);
     }
 }
 

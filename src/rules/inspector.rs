@@ -1,11 +1,11 @@
 //! Runs every rule on one display.
 
-use super::busy_margin;
 use super::common::{
     Check, Draft, End, Finding, Findings, Gauges, History, Mark, Policy, Step, Waits, Whole, WireFault,
 };
 use super::registry::Checks;
 use super::registry::{all_rules, timing_rules, weight_of};
+use super::{busy_margin, busy_write};
 use crate::bus::{Traffic, Transfer};
 use crate::emulator::{Action, Display, Footprint, Pointer, Wait};
 use crate::setup::Setup;
@@ -172,6 +172,7 @@ impl Inspector {
         self.gauges.report_simultaneous(&mut self.findings);
         Checks::conclude(whole, &mut self.findings);
         let (mut findings, rules) = (self.findings.conclude(), all_rules());
+        busy_write::merge(&mut findings);
         busy_margin::merge(&mut findings);
         for finding in &mut findings {
             finding.weight = weight_of(finding.rule);

@@ -10,6 +10,8 @@ pub struct Finding {
     pub(crate) rule: &'static Rule,
     pub(crate) severity: Severity,
     pub(crate) weight: Weight,
+    /// Which of the rule's faults it is.
+    pub(crate) kind: u8,
     pub(crate) count: u64,
     pub(crate) time: Time,
     pub(crate) message: String,

@@ -185,6 +185,7 @@ impl Findings {
                 rule: draft.rule,
                 severity: fault.severity,
                 weight: Weight::ChangesTheScreen,
+                kind: draft.kind,
                 count: draft.repeats.count,
                 time: draft.repeats.first,
                 message,
