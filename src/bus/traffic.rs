@@ -131,6 +131,8 @@ pub struct Traffic {
     pub backlight: Vec<(Time, bool)>,
     /// Kept only if someone asks.
     pub wires: Option<Vec<(Time, Wire)>>,
+    /// An expander has acknowledged a byte.
+    pub has_answered: bool,
     /// Other addresses that acknowledged.
     pub other_devices: Addresses,
     /// The same, since someone last took them.

@@ -40,8 +40,9 @@ impl Address {
 
     /// The display addresses that turn into this one if they are shifted once too often or too seldom.
     pub fn meant(self) -> impl Iterator<Item = Self> {
-        // The odd one first, because most backpacks are at 0x27 or 0x3F.
-        let doubled = [Self(self.0 << 1 | 1), Self(self.0 << 1)];
+        let mut doubled = [Self(self.0 << 1), Self(self.0 << 1 | 1)];
+        // Most backpacks are at one of these.
+        doubled.sort_by_key(|meant| !matches!(meant.0, 0x27 | 0x3F));
         let halved = self.0.is_multiple_of(2).then_some(Self(self.0 >> 1));
         doubled
             .into_iter()

@@ -29,7 +29,7 @@ impl Check for I2cNack {
         let Fault::Nack { of_address, bytes_lost } = seen.fault else { return };
         let address = seen.setup.wiring.address.unwrap_or(Address(0));
         findings.add(Draft::new(&RULE, seen.time).kind(of_address.into()).harms(&[Harm::LosesBytes]), || {
-            let help = if of_address && seen.has_answered && seen.setup.wiring.bus.is_expander() {
+            let help = if of_address && seen.has_answered {
                 ANSWERS_SOMETIMES.to_owned()
             } else {
                 help(address, seen.other_devices)

@@ -76,7 +76,7 @@ impl Inspector {
     /// Takes the faults and failed intervals that the decoders have found since the last call.
     pub fn judge_wires(&mut self, traffic: &mut Traffic, setup: &Setup) {
         let (quiet_until, other_devices) = (setup.quiet_until(), traffic.other_devices);
-        let has_answered = self.has_seen_a_write() || !traffic.transfers.is_empty();
+        let has_answered = traffic.has_answered;
         for (time, fault) in traffic.faults.drain(..).filter(|(time, _)| *time >= quiet_until) {
             Checks::wire_fault(
                 &WireFault { time, fault, setup, other_devices, has_answered },

@@ -26,7 +26,7 @@ fn a_stretched_clock_is_no_fault() {
 
 #[test]
 fn an_address_that_is_half_or_double_gets_a_hint() {
-    for (address, hint) in [("0x1E", "half of 0x3C"), ("0x4E", "double 0x27"), ("0x13", "half of 0x26")] {
+    for (address, hint) in [("0x1E", "half of 0x3C"), ("0x4E", "double 0x27"), ("0x13", "half of 0x27")] {
         let outcome =
             check(&format!("bus i2c; {}", format!("fault nack\ni2c {address} 0x00 0x38\n").repeat(5)), "");
         assert!(outcome.rules() == ["i2c-nack"] && outcome.says(hint), "{:?}", outcome.findings);

@@ -66,6 +66,7 @@ impl ExpanderPins {
                     }
                 }
                 ByteEvent::Byte { end, byte, .. } => {
+                    traffic.has_answered = true;
                     if self.model.write(byte) {
                         self.emit(end, traffic);
                     }

@@ -143,7 +143,7 @@ pub struct WireFault<'a> {
     pub setup: &'a Setup,
     /// The other addresses that have answered so far.
     pub other_devices: Addresses,
-    /// Some transfers have reached the display.
+    /// The display's expander has taken some bytes.
     pub has_answered: bool,
 }
 
