@@ -20,6 +20,8 @@ const LEAST_DIFFERENT: usize = 8;
 /// Digits leave some lines alone too, so this many of the bytes must be rare on a screen. Digits and capitals
 /// leave the upper lines of an 8-bit bus alone for good, so those take twice as many.
 const LEAST_RARE: usize = 2;
+/// As many repeats of them count as one more.
+const LEAST_REPEATS: usize = 3;
 /// Address 0x7F does not exist, so it takes only a repeat to rule out one stray byte.
 const LEAST_UNDRIVEN: u32 = 2;
 
@@ -114,6 +116,9 @@ impl LateStuckLine {
         let different: BTreeSet<(bool, u8)> =
             writes().map(|write| (write.is_instruction, write.byte)).collect();
         let rare = different.iter().filter(|&&(is_instruction, byte)| is_rare(is_instruction, byte)).count();
+        // Spaces turn into one rare sign, again and again.
+        let repeats = writes().filter(|write| is_rare(write.is_instruction, write.byte)).count() - rare;
+        let rare = rare + usize::from(repeats >= LEAST_REPEATS);
         let is_proven = writes().count() >= LEAST_WRITES
             && different.len() >= LEAST_DIFFERENT
             && rare >= if bits & 0x0F == 0 { 2 * LEAST_RARE } else { LEAST_RARE };
