@@ -5,6 +5,7 @@ use super::candidate::{Candidate, rank};
 use super::evidence::Evidence;
 use super::judge::Clue;
 use super::miswiring::Diagnosis;
+use super::names::is_whole_bus;
 use super::search::{OVERRULES_NAMES, by_names, by_search};
 use super::selection::Selection;
 use super::{dead_line, design, miswiring, parallel};
@@ -41,24 +42,24 @@ pub fn choose(evidence: &Evidence, selection: &Selection) -> Result<Choice, Box<
     let graphic = drop_graphic_displays(evidence, &mut searched).or(named_graphic);
     let all = || searched.iter().chain(&named);
     let excluded = all().find(|found| found.is_clean() && !evidence.allows(&found.wiring)).cloned();
-    if !all().any(is_usable) {
+    // An unrelated line can stand in for a dead one, badly.
+    let best = all().find(|found| is_usable(found));
+    let is_weak = |best: &Candidate| best.wiring.bus.is_parallel() && !best.is_beyond_doubt();
+    let has_names = selection.named.iter().any(is_whole_bus) || selection.is_design;
+    if !has_names
+        && graphic.is_none()
+        && excluded.is_none()
+        && best.is_none_or(is_weak)
+        && let Some((best, diagnosis)) =
+            dead_line::search(evidence, selection.signal_lines(), &selection.given, best)
+    {
+        return Ok(Choice { best, origin: Origin::Inferred, runner_up: None, diagnosis: Some(diagnosis) });
+    }
+    if best.is_none() {
         if let (None, Some((best, diagnosis))) = (&graphic, miswiring::without_strobes(evidence, selection)) {
             return Ok(Choice {
                 best,
                 origin: Origin::FromFile,
-                runner_up: None,
-                diagnosis: Some(diagnosis),
-            });
-        }
-        if graphic.is_none()
-            && excluded.is_none()
-            && !selection.is_design
-            && let Some((best, diagnosis)) =
-                dead_line::search(evidence, selection.signal_lines(), &selection.given)
-        {
-            return Ok(Choice {
-                best,
-                origin: Origin::Inferred,
                 runner_up: None,
                 diagnosis: Some(diagnosis),
             });

@@ -13,7 +13,13 @@ use crate::units::Span;
 /// Bits: about an initialisation and a word. A fault is assumed, so it takes more than for a sound bus.
 const CONVINCING: f32 = 25.0;
 
-pub fn search(evidence: &Evidence, lines: u64, given: &PinMap) -> Option<(Candidate, Diagnosis)> {
+/// `to_beat` is the best reading that assumes no fault.
+pub fn search(
+    evidence: &Evidence,
+    lines: u64,
+    given: &PinMap,
+    to_beat: Option<&Candidate>,
+) -> Option<(Candidate, Diagnosis)> {
     let (busy, levels) = (&evidence.busy(lines, LEAST_STROBE_EDGES), evidence.samples.last()?.high);
     // Idle lines at one level all read the same, so one of each level stands for them.
     let idle = lines
@@ -34,13 +40,16 @@ pub fn search(evidence: &Evidence, lines: u64, given: &PinMap) -> Option<(Candid
     };
     let mut found: Vec<_> =
         dead_lines.flat_map(|line| roles().map(move |role| (role, line))).filter_map(search).collect();
-    found.retain(|(_, proposal)| proposal.merit > CONVINCING);
+    let bar = to_beat.map_or(0.0, |sound| sound.merit().max(0.0)) + CONVINCING;
+    found.retain(|(_, proposal)| proposal.merit > bar);
     found.sort_by(|a, b| b.1.merit.total_cmp(&a.1.merit));
     found.into_iter().find_map(|(role, proposal)| {
         let reading = evidence.evaluate(Wiring::parallel(proposal.pins));
         let Stuck { lines, .. } =
             stuck(evidence, &reading).filter(|it| it.lines.iter().any(|line| line.0 == role))?;
-        let is_possible = evidence.allows(&reading.wiring) && !reading.is_hurried() && has_a_start(&reading);
+        // Without RS, any text on a parallel port would do.
+        let is_a_display = has_a_start(&reading) || (role != Role::Rs && reading.is_clean());
+        let is_possible = evidence.allows(&reading.wiring) && !reading.is_hurried() && is_a_display;
         is_possible.then_some((reading, Diagnosis { fault: Miswiring::Stuck(lines), corrected: None }))
     })
 }
