@@ -119,9 +119,10 @@ impl LateStuckLine {
         // Spaces turn into one rare sign, again and again.
         let repeats = writes().filter(|write| is_rare(write.is_instruction, write.byte)).count() - rare;
         let rare = rare + usize::from(repeats >= LEAST_REPEATS);
-        let is_proven = writes().count() >= LEAST_WRITES
-            && different.len() >= LEAST_DIFFERENT
-            && rare >= if bits & 0x0F == 0 { 2 * LEAST_RARE } else { LEAST_RARE };
+        // No space and no row's first address has a low bit set.
+        let lacks_spaces = level & 0x0F != 0 && different.iter().any(|&(is_instruction, _)| is_instruction);
+        let is_odd = lacks_spaces || rare >= if bits & 0x0F == 0 { 2 * LEAST_RARE } else { LEAST_RARE };
+        let is_proven = writes().count() >= LEAST_WRITES && different.len() >= LEAST_DIFFERENT && is_odd;
         (is_proven && (level == 0 || level == bits)).then_some((since, level != 0))
     }
 }
