@@ -3,7 +3,7 @@
 use super::common::{
     Cause, Check, Draft, End, Example, Findings, Harm, Link, Reach, Rule, Severity, Step, WireFault, Words,
 };
-use super::{glitch, undersampled};
+use super::glitch;
 use crate::bus::{Fault, Form, Transfer};
 use crate::emulator::{Action, Instruction};
 use crate::units::{Span, Time};
@@ -38,7 +38,6 @@ const STILL_EIGHT_BIT: u8 = 1;
 /// The same for a driver that takes the bus for eight lines.
 const ONE_STROBE: u8 = 2;
 
-static FOLLOWS_MISSED_PULSES: [Link; 1] = [undersampled::MISSED_PULSES];
 static FOLLOWS_A_SPOILT_START: [Link; 3] =
     [Link::GARBLED, Link::UNINITIALISED, Link(Cause::Rule(&glitch::RULE), Reach::SINCE_START)];
 
@@ -115,7 +114,7 @@ impl Check for NibbleDesync {
     fn finish(&mut self, _: &End, findings: &mut Findings) {
         if let Some(first) = self.runs.first.filter(|_| self.runs.have_one_strobe_a_byte()) {
             let draft = Draft::new(&RULE, first).kind(ONE_STROBE).harms(&[Harm::GarblesBytes]);
-            findings.add(draft.follows(&FOLLOWS_MISSED_PULSES), || {
+            findings.add(draft.follows(&[Link::GARBLED]), || {
                 Words::new(
                     "the firmware gives one strobe a byte, as on an 8-bit bus, but only four data lines are here",
                     "set the driver to 4-bit mode, or connect D0 to D3; if they are connected, capture them too",

@@ -208,17 +208,19 @@ impl Findings {
         }
     }
 
-    /// The occurrences of the rule's earliest fault, folded or not.
+    /// The occurrences of the rule's commonest fault, folded or not.
     pub fn occurrences(&self, rule: &Rule) -> Option<Repeats> {
         let of_rule = self.faults.iter().filter(|fault| fault.first.rule == rule);
-        of_rule.map(|fault| fault.all).min_by_key(|all| all.first)
+        of_rule.map(|fault| fault.all).min_by_key(|all| (std::cmp::Reverse(all.count), all.first))
     }
 
     fn whole_capture_cause(&self, effect: &Record) -> Option<usize> {
         let mut links =
             effect.first.follows.iter().filter(|Link(_, reach)| matches!(reach, Reach::WholeCapture));
         links.find_map(|&Link(cause, _)| {
-            let explains = |other: &Record| other.is(cause, &effect.first) && other.may_hide(effect);
+            let explains = |other: &Record| {
+                other.is(cause, &effect.first) && other.may_hide(effect) && !std::ptr::eq(other, effect)
+            };
             self.faults.iter().position(|other| other.reported.is_some() && explains(other))
         })
     }
