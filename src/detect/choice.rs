@@ -42,16 +42,15 @@ pub fn choose(evidence: &Evidence, selection: &Selection) -> Result<Choice, Box<
     let graphic = drop_graphic_displays(evidence, &mut searched).or(named_graphic);
     let all = || searched.iter().chain(&named);
     let excluded = all().find(|found| found.is_clean() && !evidence.allows(&found.wiring)).cloned();
-    // An unrelated line can stand in for a dead one, badly.
     let best = all().find(|found| is_usable(found));
-    let is_weak = |best: &Candidate| best.wiring.bus.is_parallel() && !best.is_beyond_doubt();
+    let is_weak = |best: &Candidate| dead_line::has_a_stand_in(evidence, best);
     let has_names = selection.named.iter().any(is_whole_bus) || selection.is_design;
     if !has_names
         && graphic.is_none()
         && excluded.is_none()
         && best.is_none_or(is_weak)
         && let Some((best, diagnosis)) =
-            dead_line::search(evidence, selection.signal_lines(), &selection.given, best)
+            dead_line::search(evidence, selection.signal_lines(), &selection.given)
     {
         return Ok(Choice { best, origin: Origin::Inferred, runner_up: None, diagnosis: Some(diagnosis) });
     }

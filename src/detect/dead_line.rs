@@ -6,6 +6,7 @@ use super::miswiring::Diagnosis;
 use super::parallel::LEAST_STROBE_EDGES;
 use super::pin_maps::Field;
 use super::stuck::{Stuck, stuck};
+use crate::chip::Bus;
 use crate::pin::{Line, PinMap, Role};
 use crate::setup::{Miswiring, Wiring};
 use crate::units::Span;
@@ -13,13 +14,7 @@ use crate::units::Span;
 /// Bits: about an initialisation and a word. A fault is assumed, so it takes more than for a sound bus.
 const CONVINCING: f32 = 25.0;
 
-/// `to_beat` is the best reading that assumes no fault.
-pub fn search(
-    evidence: &Evidence,
-    lines: u64,
-    given: &PinMap,
-    to_beat: Option<&Candidate>,
-) -> Option<(Candidate, Diagnosis)> {
+pub fn search(evidence: &Evidence, lines: u64, given: &PinMap) -> Option<(Candidate, Diagnosis)> {
     let (busy, levels) = (&evidence.busy(lines, LEAST_STROBE_EDGES), evidence.samples.last()?.high);
     // Idle lines at one level all read the same, so one of each level stands for them.
     let idle = lines
@@ -40,8 +35,7 @@ pub fn search(
     };
     let mut found: Vec<_> =
         dead_lines.flat_map(|line| roles().map(move |role| (role, line))).filter_map(search).collect();
-    let bar = to_beat.map_or(0.0, |sound| sound.merit().max(0.0)) + CONVINCING;
-    found.retain(|(_, proposal)| proposal.merit > bar);
+    found.retain(|(_, proposal)| proposal.merit > CONVINCING);
     found.sort_by(|a, b| b.1.merit.total_cmp(&a.1.merit));
     found.into_iter().find_map(|(role, proposal)| {
         let reading = evidence.evaluate(Wiring::parallel(proposal.pins));
@@ -62,4 +56,14 @@ fn has_a_start(reading: &Candidate) -> bool {
     const OPENING: usize = 12;
     let opening = &reading.transfers[..reading.transfers.len().min(OPENING)];
     opening.windows(2).any(|pair| pair[1].start - pair[0].end > LONG_WAIT)
+}
+
+/// An unrelated line that seldom moves has been taken for a data line of a 4-bit bus.
+pub fn has_a_stand_in(evidence: &Evidence, reading: &Candidate) -> bool {
+    /// A true data line carries half of each byte, and moves far more often than once in this many different ones.
+    const BYTES_A_CHANGE: usize = 5;
+    let is_quiet = |(_, line): (Role, Line)| {
+        evidence.edges[line.index()] * BYTES_A_CHANGE < reading.content.bytes as usize
+    };
+    reading.wiring.bus == Bus::Parallel4 && reading.wiring.pins.only(&Role::DATA).iter().any(is_quiet)
 }
