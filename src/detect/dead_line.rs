@@ -35,8 +35,15 @@ pub fn search(evidence: &Evidence, lines: u64, given: &PinMap) -> Option<(Candid
     };
     let mut found: Vec<_> =
         dead_lines.flat_map(|line| roles().map(move |role| (role, line))).filter_map(search).collect();
-    found.retain(|(_, proposal)| proposal.merit > CONVINCING);
+    // One dead line is the fault that is looked for. D7 of eight may rest as well.
+    let has_no_other = |dead: Role, pins: &PinMap| {
+        let others = pins.only(&Role::DATA).without(&[dead, Role::D7]).used();
+        evidence.busy(others, LEAST_STROBE_EDGES).len() == others.count_ones() as usize
+    };
+    found.retain(|(role, proposal)| proposal.merit > CONVINCING && has_no_other(*role, &proposal.pins));
     found.sort_by(|a, b| b.1.merit.total_cmp(&a.1.merit));
+    // Guessing RS for each byte flatters a reading, so a dead data line comes first.
+    found.sort_by_key(|&(role, _)| role == Role::Rs);
     found.into_iter().find_map(|(role, proposal)| {
         let reading = evidence.evaluate(Wiring::parallel(proposal.pins));
         let Stuck { lines, .. } =
