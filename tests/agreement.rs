@@ -91,7 +91,7 @@ fn a_snapshot_of_one_display_in_format_1_still_passes() {
     let bench = Bench::new();
     bench.synth("a.vcd", "bus pcf8574; init; text \"Pump running\"; goto 2 1; text \"Flow 12 l/min\"");
     bench.write("lcdscope.toml", "[[trace]]\ncapture = 'a.vcd'\n");
-    assert!(bench.run("test --bless").status == 0 && bench.read("a.vcd.snapshot").contains("format 1"));
+    assert!(bench.run("test --bless").status == 0 && bench.read("a.vcd.snapshot").contains("format 2"));
     two_displays(&bench, "a.vcd", "Door open", true);
     let run = bench.run("test");
     assert!(run.status == 0 && run.out.contains("one of 2 displays"), "{}", run.out);

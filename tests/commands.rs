@@ -270,3 +270,21 @@ fn watch_follows_a_growing_file_until_interrupted() {
     read_until("1 error, 0 warnings");
     assert_eq!(child.wait().unwrap().code(), Some(1));
 }
+
+#[test]
+fn expect_and_why_explain_legal_traffic() {
+    let bench = Bench::new();
+    bench.synth("a.vcd", "init; goto 2 1; text \"Full\"; goto 2 2; text \"a\"");
+    assert_eq!(bench.run("check a.vcd --expect Fall").status, 0);
+    let run = bench.run("a.vcd --expect Fall --expect Full");
+    assert!(run.status == 1 && run.out.contains("\"Full\" is never on the screen"), "{}", run.out);
+    let why = bench.run("screen a.vcd --why 2,2").out;
+    assert!(
+        why.contains("set 3 times")
+            && why.contains("Write 'a': row 2, column 2, after \"Set DDRAM address 0x41"),
+        "{why}"
+    );
+    for cell in ["3,1", "0,1", "2"] {
+        assert_eq!(bench.run(&format!("screen a.vcd --why {cell}")).status, 2, "{cell}");
+    }
+}

@@ -135,7 +135,7 @@ fn comments_and_line_ends_of_a_snapshot_do_not_matter_but_its_format_does() {
     let stored = bench.read("boot.vcd.snapshot");
     bench.write("boot.vcd.snapshot", &stored.replace("# Clear display", "# reworded").replace('\n', "\r\n"));
     assert_eq!(bench.run("test").status, 0);
-    bench.write("boot.vcd.snapshot", &stored.replace("format 1", "format 9"));
+    bench.write("boot.vcd.snapshot", &stored.replace("format 2", "format 9"));
     assert!(bench.run("test").out.contains("format 9"));
 }
 
@@ -162,4 +162,18 @@ fn diff_compares_meaning_across_formats_and_rates() {
         bench.run("diff fast.vcd a.vcd --format json").json()["findings_lost"][0]["rule"],
         "pulse-width"
     );
+}
+
+#[test]
+fn a_snapshot_in_format_1_is_compared_on_the_rules_that_it_could_know() {
+    let bench = Bench::new();
+    bench.synth("a.vcd", "init; command 0x42; data 0 10 31 31 14 4 0 0; goto 1 1; data 2");
+    bench.write("lcdscope.toml", "format = 1\n[[trace]]\ncapture = \"a.vcd\"\n");
+    assert_eq!(bench.run("test --bless").status, 0);
+    let as_released = bench.read("a.vcd.snapshot").replace("glyph-address", "undefined-glyph");
+    bench.write("a.vcd.snapshot", &as_released);
+    assert_eq!(bench.run("test").status, 1);
+    bench.write("a.vcd.snapshot", &as_released.replace("format 2", "format 1"));
+    let run = bench.run("test");
+    assert!(run.status == 0 && run.out.contains("glyph-address"), "{}", run.out);
 }

@@ -74,7 +74,7 @@ fn only_the_explained_occurrences_of_a_rule_fold() {
 #[test]
 fn a_fast_clock_does_not_explain_a_wait_that_a_legal_one_would_miss_too() {
     let outcome = check(&format!("{FAST_I2C}; clear; wait 100us; text \"World\""), "");
-    assert_eq!((outcome.rules(), outcome.count(Severity::Error)), (vec!["i2c-clock-rate", "busy-write"], 2));
+    assert_eq!((outcome.rules(), outcome.count(Severity::Error)), (vec!["busy-write", "i2c-clock-rate"], 2));
 }
 
 #[test]

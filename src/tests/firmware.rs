@@ -116,7 +116,7 @@ fn findings_that_only_one_reading_has_are_withheld() {
         analyzer.outcome(waveform.end, None)
     };
     let (_, other) = (setup.miswiring.take(), setup.corrected.take());
-    assert_eq!(outcome_of(&setup).rules(), ["busy-write", "line-mode", "display-off"]);
+    assert_eq!(outcome_of(&setup).rules(), ["busy-write", "display-off", "line-mode"]);
     let tie = outcome_of(&Setup { alternative: other, ..setup });
     assert_eq!(
         (tie.rules(), tie.setup.withheld.clone()),
