@@ -7,8 +7,10 @@ mod diagnosis;
 mod displays;
 mod encoders;
 mod expanders;
+mod expect;
 mod firmware;
 mod formats;
+mod kinds;
 mod late_start;
 mod mutation;
 mod oracle;
@@ -17,6 +19,7 @@ mod pairing;
 mod power;
 mod programs;
 mod refusals;
+mod reports;
 mod revision;
 mod ringing;
 mod round_trip;
@@ -30,7 +33,7 @@ mod timing;
 use std::io::{Cursor, Read};
 use std::path::Path;
 
-use crate::analysis::{Observer, Results, Settings, examine};
+use crate::analysis::{Examined, Observer, Results, Settings, examine};
 use crate::capture::{Level, Sample, Source};
 use crate::engine::{Listener, Operation, Outcome};
 use crate::error::Result;
@@ -179,6 +182,14 @@ fn read(bytes: impl AsRef<[u8]>, words: &str) -> Result<Outcome> {
 
 fn check(script: &str, words: &str) -> Outcome {
     read(vcd(&synth(script)), words).unwrap()
+}
+
+/// As `check --expect` gives it.
+fn expecting(text: &str, script: &str, words: &str) -> Outcome {
+    let options = options(words);
+    let mut examined = Examined::stored(source(vcd(&synth(script))), &options, &options.reading()).unwrap();
+    examined.expect(text).unwrap();
+    examined.results.displays.remove(0)
 }
 
 fn refusal(bytes: impl AsRef<[u8]>, words: &str) -> String {
