@@ -123,7 +123,9 @@ fn should_have_moved(habits: &Habits, bytes: &[(bool, u8)], bits: u8) -> bool {
     };
     let narrows_bus =
         bits == 0x10 && matches!(bytes, [(false, 0x20..=0x2F), ..]) && distinct.len() >= MANY_BYTES;
-    let total_gain: f32 = distinct.iter().map(gain).sum();
+    // A small screen leaves the upper address bits alone, however many cells it has.
+    let is_an_address = |&(rs, byte): &(bool, u8)| !rs && byte >= 0x80 && byte & 0x3F < 40;
+    let total_gain: f32 = distinct.iter().filter(|write| !is_an_address(write)).map(gain).sum();
     (bits & 0x0F != 0 && distinct.len() >= MANY_BYTES)
         || total_gain >= STUCK_GAIN
         || breaks_reset

@@ -63,6 +63,9 @@ fn lines_that_healthy_traffic_leaves_alone_are_not_stuck() {
             "init; text \"0123\"",
             "goto 1 1; text \"12.01\"; goto 1 1; text \"12.02\"",
             "text \"only some data here\"",
+            &(0..32)
+                .map(|cell| format!("command {}; data {}; ", 0x80 + cell / 16 * 0x40 + cell % 16, cell % 8))
+                .collect::<String>(),
         ] {
             assert_eq!(check(&format!("bus {bus}; {script}"), "").rules(), [""; 0], "{bus}: {script}");
         }
