@@ -103,6 +103,9 @@ impl Inspector {
             self.findings.restart(time);
         }
         history.footprint.observe(action, pointer, state);
+        if !transfer.read {
+            history.pace.observe(transfer.end);
+        }
         history.glyphs.observe(transfer.end, action, pointer, state);
         if let Some(wait) = wait {
             self.waits.record(wait);

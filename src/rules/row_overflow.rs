@@ -10,16 +10,16 @@ use crate::units::Time;
 /// Tells these findings from the rule's others.
 const OVERFLOW: u8 = 1;
 /// Runs that begin at more places within rows come from a driver that sends only what has changed.
-const MOST_FIELDS: u32 = 8;
+const MOST_FIELDS: u32 = 2;
 
 #[derive(Clone, Default)]
 pub struct RowOverflow {
     /// The cell that was written last, if no instruction has followed.
     last: Option<(Position, u8)>,
     current: Option<Overflow>,
-    /// The first of all, and the first that cuts a word in two.
+    /// The first of all, and the first that no driver would mean.
     first: Option<Overflow>,
-    first_in_a_word: Option<Overflow>,
+    first_unmeant: Option<Overflow>,
     /// One bit for each address within a row at which a run has begun.
     field_starts: u128,
     /// A run has gone on to fill the other row, so the firmware thinks in lines of memory.
@@ -36,6 +36,13 @@ struct Overflow {
     repeats: Repeats,
 }
 
+impl Overflow {
+    /// It cuts a word in two, or it leaves the line of memory that two rows share.
+    const fn is_no_line(self) -> bool {
+        self.cuts_a_word || self.to_row < self.from_row
+    }
+}
+
 impl Check for RowOverflow {
     #[inline]
     fn step(&mut self, step: &Step, _: &mut Findings) {
@@ -49,20 +56,26 @@ impl Check for RowOverflow {
                     self.write(position, address, code, step.transfer.end, glass.columns);
                 }
             }
+            // Some drivers send a long run in pieces, each with its address.
+            (Action::Instruction(_), pointer) if pointer == step.state.address_counter => self.last = None,
             (Action::Instruction(_), _) => self.end_run(),
             _ => {}
         }
     }
 
     fn finish(&mut self, end: &End, findings: &mut Findings) {
-        self.end_run();
-        // Such a driver may treat two rows as one line, but their texts do not share a word.
+        // The capture may have ended inside a run that was to fill the row.
+        if self
+            .current
+            .is_some_and(|overflow| end.is_long_after(overflow.repeats.last) || overflow.cuts_a_word)
+        {
+            self.end_run();
+        }
+        // These drivers may treat two rows as one line on purpose.
         let sends_changes = self.field_starts.count_ones() > MOST_FIELDS;
         let found =
-            if sends_changes || self.writes_in_address_order { self.first_in_a_word } else { self.first };
-        let Some(overflow) = found.filter(|_| !(sends_changes && self.writes_in_address_order)) else {
-            return;
-        };
+            if sends_changes || self.writes_in_address_order { self.first_unmeant } else { self.first };
+        let Some(overflow) = found else { return };
         findings.add(Draft::repeated(&RULE, overflow.repeats).kind(OVERFLOW), || {
             let (from, to, glass) = (overflow.from_row + 1, overflow.to_row + 1, end.display.glass);
             let not_next = if from < glass.rows { format!(", not row {}", from + 1) } else { String::new() };
@@ -89,7 +102,7 @@ impl RowOverflow {
                     to_row: position.row,
                     cells: 0,
                     has_ink: false,
-                    cuts_a_word: last_code.is_ascii_alphanumeric() && code.is_ascii_alphanumeric(),
+                    cuts_a_word: last_code.is_ascii_alphabetic() && code.is_ascii_lowercase(),
                     repeats: Repeats::once(now),
                 });
             }
@@ -97,6 +110,7 @@ impl RowOverflow {
         }
         if let Some(overflow) = &mut self.current {
             (overflow.cells, overflow.has_ink) = (overflow.cells + 1, overflow.has_ink || code != b' ');
+            overflow.repeats.last = now;
         }
         self.writes_in_address_order |= self.current.take_if(|overflow| overflow.cells == columns).is_some();
     }
@@ -108,8 +122,8 @@ impl RowOverflow {
 
     fn end_overflow(&mut self) {
         let Some(overflow) = self.current.take().filter(|overflow| overflow.has_ink) else { return };
-        let in_a_word = overflow.cuts_a_word.then_some(&mut self.first_in_a_word);
-        for total in [&mut self.first].into_iter().chain(in_a_word) {
+        let unmeant = overflow.is_no_line().then_some(&mut self.first_unmeant);
+        for total in [&mut self.first].into_iter().chain(unmeant) {
             match total {
                 Some(first) => first.repeats.join(overflow.repeats),
                 None => *total = Some(overflow),

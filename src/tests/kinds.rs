@@ -134,6 +134,8 @@ fn a_driver_that_sends_changes_may_cross_the_seam() {
         (2..14).map(|column| format!("goto 2 {column}; text \"{}\"; ", column % 10)).collect();
     let script = format!("size 20x4; init; {changes}goto 1 17; text \"4.8 SD 4\"");
     assert_eq!(check(&script, "size=20x4").rules(), [""; 0]);
+    let full_rows = "size 20x4; init; goto 4 1; text \"A row of just twenty\"; goto 1 1; text \"and more\"";
+    assert_eq!(check(full_rows, "size=20x4").rules(), [""; 0]);
 }
 
 #[test]

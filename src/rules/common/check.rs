@@ -59,11 +59,32 @@ pub struct History {
     pub glyphs: GlyphUse,
     /// Of the whole capture, because the size does not change with the supply.
     pub footprint: Footprint,
+    pub pace: Pace,
+}
+
+/// How fast the firmware writes.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Pace {
+    last: Option<Time>,
+    /// Between the last two writes.
+    gap: Span,
+}
+
+impl Pace {
+    #[inline]
+    pub fn observe(&mut self, write: Time) {
+        self.gap = self.last.replace(write).map_or(Span::ZERO, |last| write - last);
+    }
 }
 
 impl History {
     pub fn new(opening: Opening) -> Self {
-        Self { start: Start::new(opening), glyphs: GlyphUse::default(), footprint: Footprint::default() }
+        Self {
+            start: Start::new(opening),
+            glyphs: GlyphUse::default(),
+            footprint: Footprint::default(),
+            pace: Pace::default(),
+        }
     }
 
     pub fn power_on(&mut self, time: Time) {
@@ -130,9 +151,9 @@ pub struct End<'a> {
 impl End<'_> {
     /// Whether a run of writes whose last was at `time` is complete, and not cut off.
     pub fn is_long_after(&self, time: Time) -> bool {
-        /// Four characters of the slowest backpack drivers.
+        /// Four characters of the slowest backpack drivers. For a faster one, eight of its own are enough.
         const PAUSE: Span = Span::from_ms(20);
-        self.time - time > PAUSE
+        self.time - time > PAUSE.min(self.history.pace.gap * 8)
     }
 }
 
