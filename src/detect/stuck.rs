@@ -13,7 +13,7 @@ use crate::setup::Wiring;
 /// So many different bytes that a working line would have moved.
 const MANY_BYTES: usize = 14;
 /// Bits for a stuck line. A row of digits and signs, which leaves D6 low, gains up to 13.
-const STUCK_GAIN: f32 = 16.0;
+const STUCK_GAIN: f32 = 15.0;
 
 pub struct Stuck {
     /// Each with its level.
