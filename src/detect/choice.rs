@@ -44,7 +44,8 @@ pub fn choose(evidence: &Evidence, selection: &Selection) -> Result<Choice, Box<
     let excluded = all().find(|found| found.is_clean() && !evidence.allows(&found.wiring)).cloned();
     let best = all().find(|found| is_usable(found));
     let is_weak = |best: &Candidate| dead_line::has_a_stand_in(evidence, best);
-    let has_names = selection.named.iter().any(is_whole_bus) || selection.is_design;
+    let has_names =
+        selection.named.iter().any(is_whole_bus) || !selection.missing.is_empty() || selection.is_design;
     if !has_names
         && graphic.is_none()
         && excluded.is_none()

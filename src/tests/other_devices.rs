@@ -105,7 +105,7 @@ fn the_likeliest_reading_is_offered_and_works() {
 
 #[test]
 fn a_missing_pin_is_named() {
-    let mut waveform = synth("init; text \"Ready\"");
+    let mut waveform = synth("init; text \"Ready to start\"; goto 2 1; text \"Press the key\"");
     let kept = !waveform.mask("D7");
     waveform.samples.iter_mut().for_each(|sample| sample.high &= kept);
     waveform.names.pop();
