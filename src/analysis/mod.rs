@@ -93,10 +93,10 @@ impl Examined {
         for (index, outcome) in self.results.displays.iter().enumerate() {
             let mut expectation = Expectation::new(text, outcome)?;
             self.replay_one(index, &mut expectation)?;
-            let Some(fate) = expectation.fate() else { return Ok(()) };
-            fates.push((fate, index));
+            let Some((fate, time)) = expectation.fate() else { return Ok(()) };
+            fates.push((fate, time, index));
         }
-        if let Some(((fate, time), index)) = fates.into_iter().rev().max_by(|a, b| a.0.0.cmp(&b.0.0)) {
+        if let Some((fate, time, index)) = fates.into_iter().rev().max_by_key(|(fate, ..)| fate.clone()) {
             let (time, findings) =
                 (time.unwrap_or(self.results.capture.end), &mut self.results.displays[index].findings);
             findings.push(missing_text(index, time, fate.describe(text), &self.settings.policy));

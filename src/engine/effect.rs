@@ -9,14 +9,15 @@ pub fn describe(meant: &Screen, real: &Screen) -> String {
         return "none on the final screen".to_owned();
     }
     let (meant_rows, real_rows) = (meant.codes(), real.codes());
-    let differing = |(row, (meant, real)): (usize, (&Vec<Option<u8>>, &Vec<Option<u8>>))| {
+    let differing = |row: usize| {
+        let (meant, real) = (meant_rows.get(row)?, real_rows.get(row)?);
         let differs = |column: &usize| meant.get(*column) != real.get(*column);
         let (first, last) = ((0..meant.len()).find(differs)? + 1, (0..meant.len()).rfind(differs)? + 1);
         let columns =
             if first == last { format!("column {first}") } else { format!("columns {first} to {last}") };
         Some(format!("row {} in {columns}", row + 1))
     };
-    match listed(meant_rows.iter().zip(&real_rows).enumerate().filter_map(differing)).as_str() {
+    match listed((0..meant_rows.len()).filter_map(differing)).as_str() {
         _ if (meant.display_on == Some(false)) != (real.display_on == Some(false)) => {
             "it decides whether the display ends up on".to_owned()
         }

@@ -100,7 +100,7 @@ fn may_be_drawing(step: &Step) -> bool {
 
 impl TextInCgram {
     fn note_code(&mut self, byte: Option<u8>, address: u8, step: &Step) {
-        let (now, starts_next_glyph) = (step.transfer.end, address % 8 == 0 && self.clean_rows >= 8);
+        let (now, starts_next_glyph) = (step.transfer.end, address.is_multiple_of(8) && self.clean_rows >= 8);
         self.codes = match (byte, self.codes) {
             (Some(..8 | 0xFF), Some(mut codes)) if codes.repeats.count < MOST_CODES => {
                 codes.repeats.join(Repeats::once(now));
