@@ -47,8 +47,8 @@ const scenarios = {
     $("#glass").dispatchEvent(new MouseEvent("click", secondCell));
     const writes = Array.from($("#rows").children, (row) => row.textContent);
     expect(
-      writes.at(-1).includes("Write 'e': row 1, column 2") &&
-        writes.slice(0, -1).every((text) => text.includes("Clear display")),
+      writes.length === 4 &&
+        ["Clear", "Write '/'", "Clear", "Write 'e'"].every((words, at) => writes[at].includes(words)),
       "a click on a cell does not list its writes",
     );
     expect(document.querySelectorAll(".histogram svg").length === 6, "a measured row lacks its histogram");
