@@ -17,6 +17,8 @@ pub enum Scale {
     Decimal(Option<i32>),
     /// `per_sample` counts make one tick, and count `first` is at `start`.
     Count { tick: Tick, per_sample: u32, first: i128, start: Span },
+    /// The time of a sample, rounded down to a whole count.
+    RoundedDown { rate: Frequency, counts_a_second: u64 },
     /// No time column: each row is a sample.
     Row(Tick),
 }
@@ -66,13 +68,16 @@ impl Clock {
             Some(Heading::SampleNumber) => {
                 counting(rate("the file counts samples and does not state their rate")?)
             }
-            Some(Heading::Time(Some(unit))) => Scale::Decimal(Some(unit)),
             _ if all_whole
                 && layout.mentions("libsigrok")
                 && let Some(rate) = stated_rate =>
             {
-                sigrok_scale(rate)
+                sigrok_scale(
+                    rate,
+                    cells.filter_map(|cell| grouped_number(cell, decimal_mark)?.0.to_integer()),
+                )
             }
+            Some(Heading::Time(Some(unit))) => Scale::Decimal(Some(unit)),
             _ if all_whole => counting(rate(
                 "the times are whole numbers with no unit. Name it in the header, as in \"Time [us]\", or \
                  if they count samples",
@@ -81,7 +86,7 @@ impl Clock {
         };
         let period = match scale {
             Scale::Count { tick, .. } | Scale::Row(tick) => tick.time(1).map(|time| time - Time::ZERO),
-            Scale::Decimal(_) => stated_rate.map(Frequency::period),
+            Scale::Decimal(_) | Scale::RoundedDown { .. } => stated_rate.map(Frequency::period),
         };
         Ok(Self { column, scale, decimal_mark, period, rows: 0, now: Time::LONG_AGO, origin: None })
     }
@@ -101,14 +106,21 @@ impl Clock {
 
     pub fn parse(&mut self, cell: &[u8]) -> Result<Time> {
         let not_a = |what: &str| error!("{} is not a {what}", quote(cell));
+        let count = || {
+            let number = grouped_number(cell, self.decimal_mark).filter(|(_, rest)| rest.is_empty());
+            number.and_then(|(number, _)| number.to_integer()).ok_or_else(|| not_a("whole sample number"))
+        };
         let time = match self.scale {
             Scale::Row(tick) => tick.time(self.rows),
             Scale::Count { tick, per_sample, first, start } => {
-                let number = grouped_number(cell, self.decimal_mark).filter(|(_, rest)| rest.is_empty());
-                let count = number
-                    .and_then(|(number, _)| number.to_integer())
-                    .ok_or_else(|| not_a("whole sample number"))?;
-                tick.time_of_fraction(count - first, per_sample).map(|time| time + start)
+                tick.time_of_fraction(count()? - first, per_sample).map(|time| time + start)
+            }
+            Scale::RoundedDown { rate, counts_a_second } => {
+                let scaled =
+                    u128::try_from(count()?).ok().and_then(|count| count.checked_mul(rate.hz().into()));
+                scaled.and_then(|scaled| {
+                    rate.tick().time(scaled.div_ceil(counts_a_second.into()).try_into().ok()?)
+                })
             }
             Scale::Decimal(unit) => {
                 let picoseconds =
@@ -152,9 +164,14 @@ fn rigol_scale(layout: &Layout) -> Option<Scale> {
     Some(Scale::Count { tick, per_sample: 1, first: 0, start })
 }
 
-/// sigrok adds a whole number of ms, us, ns or ps a row, rounded down, and starts one step late.
-fn sigrok_scale(rate: Frequency) -> Scale {
+/// sigrok counts in ms, us, ns or ps. Up to 0.5.2 it adds a rounded-down step for each sample, and starts one
+/// step late. Later versions round each true time down, and start at zero.
+fn sigrok_scale(rate: Frequency, mut counts: impl Iterator<Item = i128>) -> Scale {
     let unit = (0..=4).map(|power| 1000u64.pow(power)).find(|&unit| unit >= rate.hz()).unwrap_or(rate.hz());
     let step = (unit / rate.hz()) as u32;
-    Scale::Count { tick: rate.tick(), per_sample: step, first: step.into(), start: Span::ZERO }
+    if counts.all(|count| count != 0 && count % i128::from(step) == 0) {
+        Scale::Count { tick: rate.tick(), per_sample: step, first: step.into(), start: Span::ZERO }
+    } else {
+        Scale::RoundedDown { rate, counts_a_second: unit }
+    }
 }

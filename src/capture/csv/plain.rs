@@ -95,6 +95,7 @@ const POWERS_OF_TEN: [u64; 20] = {
 #[inline(always)]
 fn plain_time(window: &[u8; TIME_WINDOW], clock: &Clock, row: u64) -> Option<(Time, usize)> {
     match clock.scale {
+        Scale::RoundedDown { .. } => None,
         Scale::Row(tick) => Some((tick.time(row)?, 0)),
         Scale::Count { tick, per_sample, first, start } => {
             let (count, length) = leading_digits(window);
