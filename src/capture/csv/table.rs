@@ -53,7 +53,7 @@ pub fn open(layout: &Layout, lines: Lines, options: &ReadOptions) -> Result<Open
         is_i2c,
         radix,
         word_bits: if is_i2c { 8 } else { (largest.checked_ilog2().unwrap_or(0) + 1).clamp(8, 32) },
-        eight_bit_addresses: sampled(at.address)
+        eight_bit_addresses: sampled(at.address.filter(|_| at.kind.is_none()))
             .filter_map(|cell| radix.parse(cell))
             .any(|address| address > 0x77 || address == 0x4E),
         frames_are_marked: sampled(at.kind).any(|kind| kind == b"enable" || kind == b"start")
@@ -111,7 +111,7 @@ struct Table {
     is_i2c: bool,
     radix: Radix,
     word_bits: u32,
-    /// Logic 1 can print the address with its read bit.
+    /// Logic 1 can print the address with its read bit. Logic 2's data table never does.
     eight_bit_addresses: bool,
     frames_are_marked: bool,
     shortest_gap: Span,
