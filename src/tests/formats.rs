@@ -255,3 +255,14 @@ fn a_device_at_0x4e_does_not_halve_the_addresses_of_a_data_table() {
     let message = refusal(format!("name,type,start_time,duration,ack,address,read,data\n{body}"), "");
     assert!(message.contains("goes to 0x4E, 0x50"), "{message}");
 }
+
+#[test]
+fn other_decoders_output_is_named() {
+    for (text, name) in [
+        ("Time [s],Value,Parity Error,Framing Error\n0.1,0x41,,\n0.2,0x42,,\n", "decoded UART bytes"),
+        ("0.1,0,0x41,0xFF\n0.2,0,0x42,0xFF\n", "without its header row"),
+        ("10-10 I2C: Address/Data: Start\n20-30 I2C: Bits: 1\n30-40 I2C: Bits: 0\n", "annotations"),
+    ] {
+        assert!(refusal(text, "").contains(name), "{}", refusal(text, ""));
+    }
+}

@@ -10,6 +10,7 @@ mod columns;
 mod heading;
 mod layout;
 mod lines;
+mod other_tables;
 mod plain;
 mod rows;
 mod table;
@@ -17,7 +18,7 @@ mod wall_clock;
 
 use super::input::{Input, count_lines};
 use super::{Opened, ReadOptions};
-use crate::error::Result;
+use crate::error::{Result, bail};
 use layout::Layout;
 use lines::Lines;
 
@@ -43,6 +44,10 @@ pub fn open(mut input: Input, options: &ReadOptions) -> Result<Opened> {
     let lines = Lines::new(input);
     if table::recognises(&layout) {
         table::open(&layout, lines, options)
+    } else if let Some(what) = other_tables::recognise(&layout) {
+        bail!(
+            "this is {what}, not the levels of channels: export the raw data, or an I2C or SPI table with its header"
+        )
     } else {
         rows::open(&layout, lines, options)
     }
