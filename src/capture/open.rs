@@ -15,11 +15,14 @@ use super::reading::{Opened, Progress, ReadOptions};
 use super::{csv, dsview, saleae_binary, saleae_session, sigrok, vcd};
 use crate::error::{Result, bail, unreadable};
 
-type OpenArchive = fn(Archive) -> Result<Opened>;
+type OpenArchive = fn(Archive, &ReadOptions) -> Result<Opened>;
 
 /// Each archive format: a member that only it has, and its reader.
-const ARCHIVES: [(&str, OpenArchive); 3] =
-    [("meta.json", saleae_session::open), ("metadata", sigrok::open), ("header", dsview::open)];
+const ARCHIVES: [(&str, OpenArchive); 3] = [
+    ("meta.json", |archive, _| saleae_session::open(archive)),
+    ("metadata", sigrok::open),
+    ("header", |archive, _| dsview::open(archive)),
+];
 /// A file may be packed twice by mistake; without a limit it could be packed into itself.
 const DEEPEST_GZIP: usize = 3;
 /// About one redraw of a live view.
@@ -116,7 +119,7 @@ fn recognise(mut input: Input, path: Option<PathBuf>, options: &ReadOptions, dep
         }
         [b'P', b'K', 3 | 5, 4 | 6, ..] => {
             let file = path.map_or_else(|| spool(input), File::open).map_err(unreadable)?;
-            open_archive(Archive::new(file, options.progress.clone())?)
+            open_archive(Archive::new(file, options.progress.clone())?, options)
         }
         [0x7F, 0x01, 0x0A, 0x01, 0x0A, ..] => bail!(
             "this is a Logic 1.x .logicdata file, whose layout is not public: open it in Logic 1.x and \
@@ -139,9 +142,9 @@ fn spool(input: Input) -> io::Result<File> {
     Ok(file)
 }
 
-fn open_archive(archive: Archive) -> Result<Opened> {
+fn open_archive(archive: Archive, options: &ReadOptions) -> Result<Opened> {
     match ARCHIVES.iter().find(|(mark, _)| archive.has(mark)) {
-        Some((_, open)) => open(archive),
+        Some((_, open)) => open(archive, options),
         None if archive.has("xl/workbook.xml") || archive.has("content.xml") => {
             bail!("this is a spreadsheet workbook: save the sheet as CSV")
         }

@@ -4,36 +4,49 @@ use std::io::Read;
 
 use super::archive::{Archive, probes, settings};
 use super::input::Bytes;
-use super::{Batch, Ending, Header, Opened, Reader, Sample};
-use crate::error::{Result, bail, error, unreadable};
+use super::{Batch, Ending, Header, Opened, ReadOptions, Reader, Sample};
+use crate::error::{Result, bail, unreadable};
 use crate::pin::Line;
+use crate::text::{listed, quote};
 use crate::units::{Frequency, Tick, Time};
 
 /// About one batch of changes on a busy bus.
 const CHUNK_BYTES: usize = 64 * 1024;
 
-pub fn open(archive: Archive) -> Result<Opened> {
+pub fn open(archive: Archive, options: &ReadOptions) -> Result<Opened> {
     let metadata = archive.metadata("metadata")?;
     let settings = settings(&metadata);
-    let probes = probes(&settings);
+    let mut probes = probes(&settings);
     let (Some(stem), Some(_)) = (settings.get("capturefile"), probes.first_key_value()) else {
         bail!("this sigrok session has no logic channels: for analog ones, export CSV with a time column");
     };
-    let rate: Frequency =
-        settings.get("samplerate").ok_or_else(|| error!("the session states no sample rate"))?.parse()?;
+    let stated_rate: Option<Frequency> = settings.get("samplerate").map(|text| text.parse()).transpose()?;
+    let Some(rate) = stated_rate.or(options.sample_rate) else {
+        bail!("the session states no sample rate: give it, such as --sample-rate 24MHz")
+    };
     let width = match settings.get("unitsize").map(|text| text.parse::<usize>()) {
         Some(Ok(width @ 1..=8)) => width,
         _ => bail!("the session's unitsize is missing or over the limit of 8 bytes (64 channels)"),
     };
-    if let Some(number) = probes.keys().find(|number| !(1..=width * 8).contains(number)) {
-        bail!("the session names probe {number}, but its samples have only {} bits", width * 8);
+    let bits = width * 8;
+    let surplus = probes.split_off(&(bits + 1));
+    if probes.is_empty() || probes.contains_key(&0) {
+        bail!("the session's probes are not numbered from 1 to {bits}, as the bits of its samples are");
     }
+    let no_data = (!surplus.is_empty()).then(|| {
+        format!(
+            "the samples have only {bits} bits, so there is no data for {}",
+            listed(surplus.values().map(quote))
+        )
+    });
+    let remarks = no_data.into_iter().collect();
     let source =
         if archive.has(stem) { archive.joined([*stem])? } else { archive.blocks(&format!("{stem}-"), 1)? };
     let header = Header {
         format: "sigrok session".to_owned(),
         channels: probes.values().collect(),
         period: Some(rate.period()),
+        remarks,
         ..Header::default()
     };
     let reader = Session {

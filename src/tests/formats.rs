@@ -266,3 +266,19 @@ fn other_decoders_output_is_named() {
         assert!(refusal(text, "").contains(name), "{}", refusal(text, ""));
     }
 }
+
+#[test]
+fn a_session_opens_with_a_given_rate_and_with_surplus_probe_names() {
+    let with = |edit: &dyn Fn(&str) -> String| {
+        let mut members = sigrok(&waveform(), 1);
+        let (_, metadata) = members.iter_mut().find(|(name, _)| name == "metadata").unwrap();
+        *metadata = edit(std::str::from_utf8(metadata).unwrap()).into_bytes();
+        zip(&members)
+    };
+    let text = read(with(&str::to_owned), "").unwrap().text();
+    let no_rate = with(&|metadata| metadata.replace("samplerate", "unknown"));
+    assert!(refusal(&no_rate, "").contains("--sample-rate"));
+    assert_eq!(read(&no_rate, "sample-rate=2MHz").unwrap().text(), text);
+    let surplus = results(source(with(&|metadata| format!("{metadata}\nprobe9=spare\n"))), "").unwrap();
+    assert!(surplus.first().text() == text && surplus.remarks[0].contains("spare"));
+}
