@@ -21,7 +21,15 @@ impl FromStr for Volts {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        match Decimal::with_unit(text) {
+        // Schematics write 3V3, and much of the world 3,3.
+        let is_mark = |(at, _): &(usize, &str)| text[at + 1..].starts_with(|c: char| c.is_ascii_digit());
+        let mut plain = text.to_owned();
+        if let Some((at, _)) =
+            text.match_indices(['v', 'V', ',']).find(is_mark).filter(|_| !text.to_lowercase().ends_with("mv"))
+        {
+            plain.replace_range(at..=at, ".");
+        }
+        match Decimal::with_unit(&plain) {
             Some((number, "" | "V" | "v")) => Ok(Self(number.to_f64() as f32)),
             Some((number, "mV" | "mv")) => Ok(Self(number.to_f64() as f32 / 1000.0)),
             _ => bail!("{} is not a voltage such as 3.3", quote(text)),
@@ -48,5 +56,18 @@ pub fn parse_integer(text: &str) -> Option<u64> {
         Some(("0x" | "0X", digits)) => u64::from_str_radix(digits, 16).ok(),
         Some(("0b" | "0B", digits)) => u64::from_str_radix(digits, 2).ok(),
         _ => text.parse().ok(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_voltage_may_be_spelled_as_on_a_schematic() {
+        for text in ["3.3", "3v3", "3V3", "3,3", "3,3 V", "3300mV"] {
+            assert_eq!(text.parse::<Volts>().map(|volts| volts.0), Ok(3.3), "{text}");
+        }
+        assert!(["3v3v3", "3,300mV", "v"].iter().all(|text| text.parse::<Volts>().is_err()));
     }
 }
