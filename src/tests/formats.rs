@@ -282,3 +282,21 @@ fn a_session_opens_with_a_given_rate_and_with_surplus_probe_names() {
     let surplus = results(source(with(&|metadata| format!("{metadata}\nprobe9=spare\n"))), "").unwrap();
     assert!(surplus.first().text() == text && surplus.remarks[0].contains("spare"));
 }
+
+#[test]
+fn a_row_of_units_and_a_code_fence_are_no_data() {
+    let waveform = waveform();
+    let (names, text) = (waveform.names.join(","), read(csv(&waveform), "").unwrap().text());
+    let body = rows(&waveform, |ns| format!("{}.{:03}", ns / 1000, ns % 1000), |high| cells(high, 7, ","));
+    for capture in [
+        format!("Time,{names}\n(us){}\n\n{body}", ",(V)".repeat(7)),
+        format!("Time,{names}\nus{}\n{body}", ",".repeat(7)),
+        format!("```csv\nTime [us],{names}\n{body}```\n"),
+    ] {
+        let results = results(source(capture), "").unwrap();
+        assert_eq!(
+            (results.first().text(), results.capture.end),
+            (text.clone(), waveform.samples.last().unwrap().time)
+        );
+    }
+}

@@ -11,7 +11,7 @@ use super::lines::{is_blank, is_comment};
 use crate::capture::limits;
 use crate::error::{Result, bail};
 use crate::text::{decode, quote};
-use crate::units::Frequency;
+use crate::units::{Frequency, time_unit_exponent};
 
 /// Enough rows to tell what a column holds, and few enough cells to keep a very wide file small.
 const MOST_ROWS_SAMPLED: usize = 300;
@@ -83,7 +83,8 @@ impl Layout {
         let texts: Vec<String> = row.iter().map(|cell| decode(cell).replace("\"\"", "\"")).collect();
         let first =
             texts.iter().find(|text| !text.is_empty()).map(|text| text.to_lowercase()).unwrap_or_default();
-        let is_units = UNIT_WORDS.contains(&first.as_str()) || first.starts_with("radix");
+        let is_units =
+            UNIT_WORDS.contains(&first.as_str()) || first.starts_with("radix") || is_time_unit(&first);
         let is_commented_header =
             texts.len() > 2 && Heading::of(first.trim_start_matches(['#', ' '])).is_some();
         self.preamble.push(decode(line.trim_ascii()));
@@ -129,10 +130,11 @@ impl Layout {
             && self.fits_header(row)
             && filled.len() > 2
             && filled.iter().any(|cell| is_value(cell));
+        let is_units = filled.first().is_some_and(|cell| is_time_unit(&decode(cell)));
         let repeats_channel_names =
             self.stated_names().is_some_and(|names| names.iter().map(String::as_bytes).eq(row))
                 && row.iter().any(|cell| cells::level(cell).is_none());
-        (mostly_values || is_table_row || (timed && filled.len() >= 2)) && !repeats_channel_names
+        (mostly_values || is_table_row || (timed && filled.len() >= 2)) && !repeats_channel_names && !is_units
     }
 
     fn find_time_column(&self) -> Option<usize> {
@@ -186,6 +188,11 @@ impl Layout {
         let names = self.preamble.iter().find_map(|line| Some(preamble_value("channels (", line).ok()?.1))?;
         Some(names.split(',').map(|name| name.trim().to_owned()).filter(|name| !name.is_empty()).collect())
     }
+}
+
+/// Such as "s" or "(us)", in a row of units under the header.
+fn is_time_unit(cell: &str) -> bool {
+    time_unit_exponent(cell.trim_matches(['(', ')', '[', ']'])).is_some()
 }
 
 /// What follows the colon in a comment that starts with `key`.

@@ -19,10 +19,10 @@ pub struct Lines {
     cut_line: Option<u64>,
 }
 
-/// Empty, only delimiters, or a comment.
+/// Empty, only delimiters, a comment, or the code fence round a pasted file.
 pub fn is_blank(line: &[u8]) -> bool {
     let line = line.trim_ascii();
-    line.iter().all(|byte| b",;\t|\" \x1a".contains(byte)) || is_comment(line)
+    line.iter().all(|byte| b",;\t|\" \x1a".contains(byte)) || is_comment(line) || line.starts_with(b"```")
 }
 
 pub fn is_comment(line: &[u8]) -> bool {
