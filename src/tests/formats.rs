@@ -270,10 +270,10 @@ fn other_decoders_output_is_named() {
 #[test]
 fn a_session_opens_with_a_given_rate_and_with_surplus_probe_names() {
     let with = |edit: &dyn Fn(&str) -> String| {
-        let mut members = sigrok(&waveform(), 1);
+        let mut members = encoders::sigrok(&waveform(), 1);
         let (_, metadata) = members.iter_mut().find(|(name, _)| name == "metadata").unwrap();
         *metadata = edit(std::str::from_utf8(metadata).unwrap()).into_bytes();
-        zip(&members)
+        encoders::zip(&members)
     };
     let text = read(with(&str::to_owned), "").unwrap().text();
     let no_rate = with(&|metadata| metadata.replace("samplerate", "unknown"));
