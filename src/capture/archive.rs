@@ -27,6 +27,7 @@ pub struct Archive {
 struct Entry {
     start: u64,
     stored_bytes: u64,
+    bytes: u64,
     deflated: bool,
     checksum: u32,
 }
@@ -49,7 +50,7 @@ impl Archive {
             }
             let start = member.data_start().ok_or_else(|| error!("the archive is damaged"))?;
             let (stored_bytes, checksum) = (member.compressed_size(), member.crc32());
-            members.insert(name, Entry { start, stored_bytes, deflated, checksum });
+            members.insert(name, Entry { start, stored_bytes, bytes: member.size(), deflated, checksum });
         }
         Ok(Self { file: Arc::new(Mutex::new(zip.into_inner().into_inner())), members, progress })
     }
@@ -75,6 +76,13 @@ impl Archive {
             Some((_, number)) => bail!("the archive has no samples in {prefix}{number}"),
             None => self.joined(found.iter().map(|(_, name)| name.as_str())),
         }
+    }
+
+    /// How many blocks are named `prefix` and a number, and their bytes once inflated.
+    pub fn extent(&self, prefix: &str) -> (usize, u64) {
+        let blocks = self.numbered(prefix, "");
+        let sizes = blocks.iter().filter_map(|(_, name)| self.members.get(name)).map(|entry| entry.bytes);
+        (blocks.len(), sizes.fold(0, u64::saturating_add))
     }
 
     pub fn joined<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Result<Bytes> {

@@ -19,9 +19,16 @@ pub fn open(archive: Archive) -> Result<Opened> {
     let rate: Frequency = setting("samplerate")?.parse()?;
     let total: u64 =
         setting("total samples")?.parse().map_err(|_| error!("\"total samples\" is not a number"))?;
-    let end = rate.tick().time(total).ok_or_else(Time::out_of_range)?;
     let probes = probes(&settings);
     limits::check("the number of channels", probes.len(), Line::COUNT)?;
+    let extents: Vec<(usize, u64)> =
+        probes.keys().map(|number| archive.extent(&format!("L-{number}/"))).collect();
+    let stated_blocks = settings.get("total blocks").and_then(|text| text.parse().ok());
+    let saved = saved_range(&extents, stated_blocks).filter(|&saved| saved < total);
+    let remarks =
+        saved.map(|saved| format!("the file holds a range of {saved} of the capture's {total} samples"));
+    let total = saved.unwrap_or(total);
+    let end = rate.tick().time(total).ok_or_else(Time::out_of_range)?;
     let mut channels: Vec<Box<dyn Edges>> = Vec::new();
     for number in probes.keys() {
         let fields = Fields::new(archive.blocks(&format!("L-{number}/"), 0)?);
@@ -41,9 +48,18 @@ pub fn open(archive: Archive) -> Result<Opened> {
         format: "DSView session".to_owned(),
         channels: probes.values().collect(),
         period: Some(rate.period()),
+        remarks: remarks.into_iter().collect(),
         ..Header::default()
     };
     Ok(Opened { header, reader: Box::new(Merge::new(channels, (Time::LONG_AGO, Time::NEVER))?) })
+}
+
+/// The samples that every channel has, if no block is missing. A save between cursors keeps the whole
+/// capture's "total samples".
+fn saved_range(extents: &[(usize, u64)], stated_blocks: Option<usize>) -> Option<u64> {
+    let &(blocks, bytes) = extents.first()?;
+    let is_whole = Some(blocks) == stated_blocks && extents.iter().all(|&other| other == (blocks, bytes));
+    is_whole.then(|| bytes.saturating_mul(8))
 }
 
 struct Bits {

@@ -300,3 +300,17 @@ fn a_row_of_units_and_a_code_fence_are_no_data() {
         );
     }
 }
+
+#[test]
+fn a_dsview_range_opens_unless_a_block_is_missing() {
+    let with_blocks = |surplus: usize| {
+        let mut members = encoders::dsview(&waveform());
+        let blocks = members.iter().filter(|(name, _)| name.starts_with("L-0/")).count() + surplus;
+        let header =
+            String::from_utf8(members[0].1.clone()).unwrap().replace("total samples = ", "total samples = 9");
+        members[0].1 = format!("{header}total blocks = {blocks}\n").into_bytes();
+        encoders::zip(&members)
+    };
+    assert_eq!(read(with_blocks(0), "").unwrap().text(), "Door closed|Pump 43%");
+    assert!(refusal(with_blocks(1), "").contains("cut off"));
+}
