@@ -314,3 +314,14 @@ fn a_dsview_range_opens_unless_a_block_is_missing() {
     assert_eq!(read(with_blocks(0), "").unwrap().text(), "Door closed|Pump 43%");
     assert!(refusal(with_blocks(1), "").contains("cut off"));
 }
+
+#[test]
+fn the_interface_columns_of_a_system_ila_are_ignored() {
+    let waveform = waveform();
+    let sample = |ns| sample_number(Time::ZERO + Span::from_ns(ns)).to_string();
+    let body = rows(&waveform, sample, |high| cells(high, 7, ",") + ",\"_\"");
+    let (names, radixes) = (waveform.names.join(","), ",HEX".repeat(8));
+    let capture =
+        format!("Sample in Buffer,{names},Interface_(i1:s0)_(axis)[2:0]\nRadix - UNSIGNED{radixes}\n{body}");
+    assert_eq!(read(capture, "sample-rate=2MHz").unwrap().text(), "Door closed|Pump 43%");
+}

@@ -195,6 +195,8 @@ fn classify(layout: &Layout, at: usize, heading: &str, is_only_column: bool) -> 
             Column::Ignored
         }
         _ if layout.repeats_other_columns(heading) => Column::Ignored,
+        // Vivado's System ILA adds columns that describe an interface's state in words.
+        _ if heading.starts_with("Interface_") && layout.mentions("radix") => Column::Ignored,
         Some((_, _, 1)) => Column::Bit,
         Some((_, _, width)) if width <= WIDEST_WORD => {
             let all_bits = || {
