@@ -76,6 +76,10 @@ impl Field<'_> {
         found
     }
 
+    pub fn likeliest_strobe(&self) -> Option<(Role, Line)> {
+        self.strobes().first().map(|&(role, line, _)| (role, line))
+    }
+
     /// The lines that behave like E or WR, likeliest first.
     fn strobes(&self) -> Vec<(Role, Line, Strobed<'_>)> {
         let given = self.fixed.only(&[Role::E, Role::Wr]).iter().min_by_key(|&(role, _)| role != Role::E);
