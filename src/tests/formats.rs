@@ -322,6 +322,6 @@ fn the_interface_columns_of_a_system_ila_are_ignored() {
     let body = rows(&waveform, sample, |high| cells(high, 7, ",") + ",\"_\"");
     let (names, radixes) = (waveform.names.join(","), ",HEX".repeat(8));
     let capture =
-        format!("Sample in Buffer,{names},Interface_(i1:s0)_(axis)[2:0]\nRadix - UNSIGNED{radixes}\n{body}");
+        format!("Sample in Buffer,{names},T_Channel_(i1:s1)_(axis)[2:0]\nRadix - UNSIGNED{radixes}\n{body}");
     assert_eq!(read(capture, "sample-rate=2MHz").unwrap().text(), "Door closed|Pump 43%");
 }

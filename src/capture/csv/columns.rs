@@ -190,13 +190,17 @@ fn classify(layout: &Layout, at: usize, heading: &str, is_only_column: bool) -> 
     // WaveForms shows a decoded bus as "h00" or "? h0", and as X between values.
     let is_decoded =
         |cell: &[u8]| layout.is_from_waveforms && (cell.len() > 1 && cell.contains(&b'h') || cell == b"?");
+    let is_word = |cell: &[u8]| {
+        let is_digit = |&symbol: &u8| symbol.is_ascii_hexdigit() || Level::from_symbol(symbol).is_some();
+        !cell.iter().all(is_digit) && either_mark(cell).is_none()
+    };
     match bus_range(heading) {
         _ if cells.clone().next().is_none() || Heading::of(heading) == Some(Heading::SampleNumber) => {
             Column::Ignored
         }
         _ if layout.repeats_other_columns(heading) => Column::Ignored,
         // Vivado's System ILA adds columns that describe an interface's state in words.
-        _ if heading.starts_with("Interface_") && layout.mentions("radix") => Column::Ignored,
+        _ if layout.mentions("radix") && most(&is_word) => Column::Ignored,
         Some((_, _, 1)) => Column::Bit,
         Some((_, _, width)) if width <= WIDEST_WORD => {
             let all_bits = || {
