@@ -19,6 +19,8 @@ impl Heading {
         match words[..] {
             // SignalTap heads its sample numbers "time unit: ns".
             ["time", "unit", ..] => Some(Self::SampleNumber),
+            // A single letter also begins long signal names.
+            ["t" | "x", _, _, ..] if unit.is_none() => None,
             ["time" | "timestamp" | "t" | "x" | "zeit" | "temps" | "tiempo", ..]
             | ["start" | "sample", "time", ..] => Some(Self::Time(unit)),
             [word] if word.ends_with("second") || word.ends_with("seconds") => Some(Self::Time(unit)),
