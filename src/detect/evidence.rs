@@ -2,7 +2,7 @@
 
 use super::candidate::Candidate;
 use super::judge::{Model, Stage, Width};
-use super::stretch::usual_phase;
+use super::stretch::{busy_lines, usual_phase};
 use crate::bus::{ByteEvent, ByteLink, Conditions, Decoder, Stop, Traffic, Unmetered};
 use crate::capture::{FramePart, Sample, Signals};
 use crate::chip::{Address, Bus, Profile, Transport};
@@ -43,10 +43,7 @@ impl Evidence<'_> {
 
     /// Those of `lines` that have at least so many edges, busiest first.
     pub fn busy(&self, lines: u64, least_edges: usize) -> Vec<Line> {
-        let mut busy: Vec<Line> =
-            Line::each(lines).filter(|line| self.edges[line.index()] >= least_edges).collect();
-        busy.sort_by_key(|line| std::cmp::Reverse(self.edges[line.index()]));
-        busy
+        busy_lines(&self.edges, lines, least_edges)
     }
 
     /// Whether the options leave room for this wiring.

@@ -5,12 +5,12 @@ use super::evidence::Evidence;
 use super::judge::{Clue, Clues, damped};
 use super::parallel::LEAST_STROBE_EDGES;
 use super::pin_maps::{Field, Proposal};
-use super::stretch::edge_counts;
+use super::stretch::{busy_lines, edge_counts};
 use super::tally::Tally;
 use crate::bus::{ExpanderPins, Traffic, model_of};
 use crate::capture::Sample;
 use crate::chip::{Address, Backpack, Bus, ExpanderKind, Transport};
-use crate::pin::{Line, PinMap, Role};
+use crate::pin::{PinMap, Role};
 use crate::setup::Wiring;
 
 /// Bits: nearly every backpack that is sold has one of a few pin maps.
@@ -98,10 +98,8 @@ fn fitted_maps(
     let events = evidence.byte_events(samples, device.transport, &device.pins, device.address);
     let outputs =
         ExpanderPins::new(kind, &PinMap::default()).follow(&events, &mut Traffic::default()).to_vec();
-    let (edges, all_pins) = (edge_counts(&outputs), (1 << kind.facts().pins) - 1);
-    let mut busy: Vec<Line> =
-        Line::each(all_pins).filter(|line| edges[line.index()] >= LEAST_STROBE_EDGES).collect();
-    busy.sort_by_key(|line| std::cmp::Reverse(edges[line.index()]));
+    let all_pins = (1 << kind.facts().pins) - 1;
+    let busy = busy_lines(&edge_counts(&outputs), all_pins, LEAST_STROBE_EDGES);
     let field = Field {
         model: evidence.model,
         samples: &outputs,

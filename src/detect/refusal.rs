@@ -7,7 +7,7 @@ use super::evidence::Evidence;
 use super::i2c;
 use super::names::is_whole_bus;
 use super::selection::Selection;
-use super::stretch::usual_phase;
+use super::stretch::{busy_lines, usual_phase};
 use crate::capture::{Batch, Header};
 use crate::chip::Address;
 use crate::error::{Error, ErrorKind, error};
@@ -112,9 +112,7 @@ impl Refusal {
 
     /// Busiest first.
     fn busy(&self, lines: u64) -> Vec<Line> {
-        let mut busy: Vec<Line> = Line::each(lines).filter(|line| self.edges[line.index()] > 0).collect();
-        busy.sort_by_key(|line| std::cmp::Reverse(self.edges[line.index()]));
-        busy
+        busy_lines(&self.edges, lines, 1)
     }
 
     fn activity(&self, selection: &Selection, header: &Header) -> String {

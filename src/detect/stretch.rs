@@ -128,6 +128,13 @@ pub fn edge_counts(samples: &[Sample]) -> [usize; Line::COUNT] {
     edges
 }
 
+/// Those of `lines` that have at least so many edges, busiest first.
+pub fn busy_lines(edges: &[usize; Line::COUNT], lines: u64, least_edges: usize) -> Vec<Line> {
+    let mut busy: Vec<Line> = Line::each(lines).filter(|line| edges[line.index()] >= least_edges).collect();
+    busy.sort_by_key(|line| std::cmp::Reverse(edges[line.index()]));
+    busy
+}
+
 /// The samples up to the line's `count`th edge.
 pub fn until_edges(samples: &[Sample], line: Line, count: usize) -> &[Sample] {
     let mut edges =
