@@ -72,7 +72,7 @@ impl Candidate {
 
     /// Bits for this reading against some other device on the same lines.
     pub fn lead(&self) -> f32 {
-        self.merit() - self.clues().rival(&self.weights)
+        self.clues().lead(&self.weights)
     }
 
     /// Clearly a display, and little speaks against it.

@@ -24,8 +24,7 @@ impl Verdict {
     pub fn of(example: &Example, weights: &Weights) -> Self {
         let mut ranked: Vec<_> = example.0.iter().collect();
         ranked.sort_by(|a, b| b.0.merit(weights).total_cmp(&a.0.merit(weights)));
-        let believed =
-            ranked.iter().position(|(clues, _)| clues.merit(weights) - clues.rival(weights) > LEAST_LEAD);
+        let believed = ranked.iter().position(|(clues, _)| clues.lead(weights) > LEAST_LEAD);
         let Some((best, is_right)) = believed.map(|at| ranked.remove(at)) else {
             return if example.has_display() { Self::Refused } else { Self::Right };
         };

@@ -51,7 +51,7 @@ impl Example {
 
     /// Adds the slope of the logarithm of the right answer's probability.
     fn add_gradient(&self, weights: &Weights, gradient: &mut Clues) {
-        let belief = |clues: &Clues| 1.0 / (1.0 + (clues.rival(weights) - clues.merit(weights)).exp2());
+        let belief = |clues: &Clues| 1.0 / (1.0 + (-clues.lead(weights)).exp2());
         let mut add = |clues: &Clues, by_merit: f32, by_rival: f32| {
             for &clue in Clue::VARIANTS {
                 gradient[clue] +=
@@ -104,7 +104,7 @@ mod tests {
         let text = Clues::default().with(Clue::Text, 24.0).with(Clue::OtherDevice, 1.0);
         let (display, other) =
             (Example(vec![(text, true)]), Example(vec![(text.with(Clue::Aimless, 1.0), false)]));
-        let lead = |example: &Example, weights| example.0[0].0.merit(weights) - example.0[0].0.rival(weights);
+        let lead = |example: &Example, weights| example.0[0].0.lead(weights);
         let (before, after) = (fit(&[]), fit(&[&display, &other].repeat(50)));
         assert!(lead(&other, &before) > 0.0);
         assert!(lead(&other, &after) < -3.0 && lead(&display, &after) > 3.0, "{after:?}");

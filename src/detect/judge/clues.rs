@@ -99,9 +99,10 @@ impl Clues {
         self.sum(weights, false)
     }
 
-    /// Bits for some other device on the same lines.
-    pub fn rival(&self, weights: &Weights) -> f32 {
-        self.sum(weights, true)
+    /// Bits for the reading against some other device on the same lines.
+    pub fn lead(&self, weights: &Weights) -> f32 {
+        let rival = self.sum(weights, true);
+        self.merit(weights) - rival
     }
 }
 
