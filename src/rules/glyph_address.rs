@@ -51,7 +51,7 @@ impl Check for GlyphAddress {
                 self.end_load();
                 // In graphic mode, which a running capture may not show, the address is a page.
                 if let Instruction::SetCgramAddress(address) = instruction
-                    && (step.start.is_seen() || step.display.family().graphic_mode.is_none())
+                    && !step.may_be_drawing()
                 {
                     self.load = Some(Load { time: step.transfer.end, address, rows: 0 });
                 }

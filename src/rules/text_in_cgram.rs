@@ -57,7 +57,7 @@ impl Check for TextInCgram {
     fn step(&mut self, step: &Step, findings: &mut Findings) {
         match (step.action, step.pointer) {
             // If graphic mode was switched on before the capture, these are columns of dots.
-            (Action::Write(_), Pointer::Cgram(_)) if may_be_drawing(step) => {}
+            (Action::Write(_), Pointer::Cgram(_)) if step.may_be_drawing() => {}
             (Action::Write(Some(byte @ b' '..=b'~')), Pointer::Cgram(address)) => {
                 let follows_glyph = self.clean_rows >= LEAST_GLYPH_ROWS
                     && (matches!(address % 8, 0 | 7) || self.codes.is_some());
@@ -92,10 +92,6 @@ impl Check for TextInCgram {
             self.end_codes(findings);
         }
     }
-}
-
-fn may_be_drawing(step: &Step) -> bool {
-    step.display.family().graphic_mode.is_some() && !step.start.is_seen()
 }
 
 impl TextInCgram {

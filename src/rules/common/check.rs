@@ -108,6 +108,11 @@ pub struct Step<'a> {
 }
 
 impl Step<'_> {
+    /// Whether the controller may be in a graphic mode that was set before the capture began.
+    pub fn may_be_drawing(&self) -> bool {
+        self.display.family().graphic_mode.is_some() && !self.start.is_seen()
+    }
+
     /// Reports the interval under `draft` if it is shorter than a wait that the datasheet asks for.
     pub fn require_wait(
         &self,
