@@ -46,14 +46,14 @@ fn is_vouched_for(evidence: &Evidence) -> bool {
 
 /// Drops the readings of any device that is recognised as a graphic display, and gives the reading that shows it.
 pub fn drop_graphic_displays(evidence: &Evidence, found: &mut Vec<Candidate>) -> Option<Candidate> {
+    if evidence.profile.is_some() {
+        return None;
+    }
     // A wrong reading of a real display may show the signs by chance.
     let is_refuted = |graphic: &Candidate| {
         found.iter().any(|other| !other.is_beside(graphic) && other.is_clean() && other.initialises())
     };
     let graphic = found.iter().find(|it| it.other_device.is_some() && !is_refuted(it))?.clone();
-    if evidence.profile.is_some() {
-        return None;
-    }
     found.retain(|other| {
         other.is_beside(&graphic) || (other.is_beyond_doubt() && other.wiring != graphic.wiring)
     });

@@ -56,7 +56,9 @@ pub fn choose(evidence: &Evidence, selection: &Selection) -> Result<Choice, Box<
         return Ok(Choice { best, origin: Origin::Inferred, runner_up: None, diagnosis: Some(diagnosis) });
     }
     if best.is_none() {
-        if let (None, Some((best, diagnosis))) = (&graphic, miswiring::without_strobes(evidence, selection)) {
+        if graphic.is_none()
+            && let Some((best, diagnosis)) = miswiring::without_strobes(evidence, selection)
+        {
             return Ok(Choice {
                 best,
                 origin: Origin::FromFile,
