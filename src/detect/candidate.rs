@@ -11,7 +11,7 @@ use crate::setup::Wiring;
 const CLEAN_LEAD: f32 = 10.0;
 /// In working firmware, fewer than one different byte in this many has no use.
 const BYTES_PER_ODD_BYTE: u32 = 6;
-/// About an initialisation and a row of text. No wrong pin map in the survey comes near it.
+/// Bits: about an initialisation and a row of text.
 const BEYOND_DOUBT: f32 = 60.0;
 
 #[derive(Debug, Clone)]

@@ -13,7 +13,7 @@ use crate::chip::Bus;
 use crate::pin::{Line, PinMap, Role};
 use crate::setup::{Miswiring, Wiring};
 
-/// Bits: what is named or given is seldom wrong. The survey's healthy captures gain 5 bits at most.
+/// Bits: what is named or given is seldom wrong.
 const RARITY_OF_MISWIRING: f32 = 10.0;
 /// Bits: unusual text is commoner than the judge expects, so text alone must fit this much better again.
 const DOUBT_OF_TEXT: f32 = 6.0;
@@ -112,8 +112,8 @@ fn is_proven(evidence: &Evidence, fixed: &Candidate, as_given: &Candidate, freed
     let mends_instructions = fixed.content.instructions - as_given.content.instructions > MENDS_INSTRUCTIONS;
     let mends_structure = mends_initialisation || mends_instructions;
     let breaks_initialisation = spoils_initialisation(evidence, &fixed.opening(), &as_given.opening());
-    // After a sound initialisation, odd text is a fault of its own and proves nothing about the wires.
     let new_words = words_in(fixed) - words_in(as_given);
+    // After a sound initialisation, odd text is a fault of its own and proves nothing about the wires.
     let mut gain = fixed.fit() - as_given.fit_with_any_text() + new_words;
     if ends_ready_for_text(&fixed.opening()) && !ends_ready_for_text(&as_given.opening()) {
         gain += READY_FOR_TEXT;

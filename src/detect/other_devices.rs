@@ -3,7 +3,7 @@
 
 use crate::bus::Transfer;
 
-/// Half a page of the narrowest of them, and more than all of CGRAM takes between two addresses.
+/// Half a page of the narrowest of them.
 const LEAST_COLUMNS: usize = 32;
 
 /// Some instructions in a row, and how many data bytes follow them.

@@ -18,7 +18,7 @@ const MOST_BUSIER_LINES: usize = 32;
 const MOST_PROPOSALS: usize = 6;
 /// Refining costs thousands of replays, so only the best choices of RS and R/W get it.
 const CONTROL_CHOICES_REFINED: usize = 3;
-/// Bits: refining has not been seen to make up for more.
+/// Bits: about a row of text. Refining is not expected to make up for more.
 const OUT_OF_REACH: f32 = 40.0;
 /// Bits: about a row of text, which no other line gives as the strobe.
 const CONVINCING: f32 = 40.0;

@@ -160,7 +160,7 @@ impl<'a> Trial<'a> {
         (content_clues(&transfers, &content) + self.framing).merit(&self.model.weights)
     }
 
-    /// The same from single bytes, without a replay. It is some fifty times as quick.
+    /// The same from single bytes, which saves the replay.
     pub fn rough_fit(&self, data: &[Line]) -> f32 {
         /// Bits: a small code may be a row of a glyph.
         const GLYPH_ROW: f32 = 1.0;

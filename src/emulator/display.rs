@@ -61,7 +61,6 @@ impl Display {
         self.state(0).lines.cell_at(self.glass, position)
     }
 
-    /// Where a DDRAM address shows on the glass now.
     /// The controller and the address that a cell shows now, if it shows a character.
     pub fn address_at(&self, position: Position) -> Option<(u8, u8)> {
         let cell = self.glass.contains(position).then(|| self.cell_at(position))?;
@@ -69,6 +68,7 @@ impl Display {
         Some((cell.unit, state.lines.shown(cell.line, cell.offset, state.shift)?))
     }
 
+    /// Where a DDRAM address shows on the glass now.
     pub fn position(&self, unit: u8, address: u8) -> Option<Position> {
         let state = self.state(unit);
         let (line, offset) = state.lines.place(address, state.shift)?;

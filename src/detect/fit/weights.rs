@@ -9,7 +9,7 @@ use strum::VariantArray;
 
 use crate::detect::judge::{Clue, Clues, Weights};
 
-/// The weights have settled to two digits by then.
+/// Enough for a weight to move by many times its `spread`.
 const STEPS: usize = 300;
 /// In units of a weight's `spread`.
 const STEP_SIZE: f32 = 0.04;
