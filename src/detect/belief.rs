@@ -44,7 +44,8 @@ fn is_vouched_for(evidence: &Evidence) -> bool {
         || evidence.profile.is_some()
 }
 
-/// Drops the readings of any device that is recognised as a graphic display, and gives the reading that shows it.
+/// Drops the readings of any device that is recognised as a graphic display, and gives the reading
+/// that shows it.
 pub fn drop_graphic_displays(evidence: &Evidence, found: &mut Vec<Candidate>) -> Option<Candidate> {
     if evidence.profile.is_some() {
         return None;

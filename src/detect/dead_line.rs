@@ -64,7 +64,8 @@ fn has_a_start(reading: &Candidate) -> bool {
 
 /// An unrelated line that seldom moves has been taken for a data line of a 4-bit bus.
 pub fn has_a_stand_in(evidence: &Evidence, reading: &Candidate) -> bool {
-    /// A true data line carries half of each byte, and moves far more often than once in this many different ones.
+    /// A true data line carries half of each byte, and moves far more often than once in this many
+    /// different ones.
     const BYTES_A_CHANGE: usize = 5;
     let is_quiet = |(_, line): (Role, Line)| {
         evidence.edges[line.index()] * BYTES_A_CHANGE < reading.content.bytes as usize

@@ -142,7 +142,9 @@ impl Refusal {
         if let Some((given, meant)) = options.address.and_then(|given| Some((given, self.halved(given)?))) {
             format!("{given} is the 8-bit form of {meant}, which the capture has: give --address {meant}")
         } else if self.is_undersampled {
-            "the clock is high or low for only one sample, so bits may be lost: capture at a higher sample rate".to_owned()
+            "the clock is high or low for only one sample, so bits may be lost: capture at a \
+             higher sample rate"
+                .to_owned()
         } else if let Some((_, options)) = &self.likeliest {
             format!("if there is a display, the likeliest reading is {options}")
         } else if !self.devices.is_empty() {

@@ -180,7 +180,8 @@ fn format_of(text: &str) -> Result<u32> {
         Some(format @ FIRST_FORMAT..=FORMAT) => Ok(format),
         Some(format) => {
             bail!(
-                "the snapshot has format {format}, and this lcdscope reads up to format {FORMAT}: upgrade lcdscope"
+                "the snapshot has format {format}, and this lcdscope reads up to format {FORMAT}: \
+                 upgrade lcdscope"
             )
         }
         None => bail!("this is not an lcdscope snapshot"),

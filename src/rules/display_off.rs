@@ -7,7 +7,8 @@ use crate::units::Time;
 pub static RULE: Rule = Rule {
     name: "display-off",
     severity: Severity::Warning,
-    checks: "Text is written but the display is never switched on, or a cursor instruction has switched it off.",
+    checks: "Text is written but the display is never switched on, or a cursor instruction has \
+             switched it off.",
     why: "The datasheet's flow chart ends with the display off, and firmware that copies it shows \
           nothing. The cursor shares its instruction with the display's own bit.",
     fix: "Send 0x0C, and keep bit 2 set when the cursor changes.",

@@ -10,7 +10,8 @@ use crate::units::Time;
 pub static RULE: Rule = Rule {
     name: "hidden-text",
     severity: Severity::Warning,
-    checks: "Text goes to addresses that the given size does not show, or runs off a row of a four-row display into another.",
+    checks: "Text goes to addresses that the given size does not show, or runs off a row of a \
+             four-row display into another.",
     why: "The driver has another size in mind: rows 3 and 4 of a 16x4 and a 20x4 start at different \
           addresses, and most 16x1 modules are wired as 8x2. Text that is scrolled in later is no fault.",
     fix: "Give the driver the real size, and set the address for each row.",

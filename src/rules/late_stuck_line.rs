@@ -81,8 +81,12 @@ impl Check for LateStuckLine {
         findings.add(draft.kind(STICKS_LATER).harms(&[Harm::GarblesBytes]), || {
             let level = if is_high { "high" } else { "low" };
             Words::new(
-                format!("{} works at first, but stays {level} from here on, which garbles the later text", role.label()),
-                "look for a loose wire or joint, or for code that takes the pin for something else at that time",
+                format!(
+                    "{} works at first, but stays {level} from here on, which garbles the later text",
+                    role.label()
+                ),
+                "look for a loose wire or joint, or for code that takes the pin for something else \
+                 at that time",
             )
         });
     }
@@ -108,7 +112,8 @@ impl LateStuckLine {
         }
     }
 
-    /// When the line that carries these bits of a byte last moved, and its level, if it should have moved again.
+    /// When the line that carries these bits of a byte last moved, and its level, if it should
+    /// have moved again.
     fn stuck_since(&self, bits: u8) -> Option<(Time, bool)> {
         let since = (0..8).filter(|bit| bits >> bit & 1 == 1).map(|bit| self.since[bit]).max()??;
         let level = self.writes.back()?.byte & bits;

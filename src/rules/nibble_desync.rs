@@ -116,8 +116,10 @@ impl Check for NibbleDesync {
             let draft = Draft::new(&RULE, first).kind(ONE_STROBE).harms(&[Harm::GarblesBytes]);
             findings.add(draft.follows(&[Link::GARBLED]), || {
                 Words::new(
-                    "the firmware gives one strobe a byte, as on an 8-bit bus, but only four data lines are here",
-                    "set the driver to 4-bit mode, or connect D0 to D3; if they are connected, capture them too",
+                    "the firmware gives one strobe a byte, as on an 8-bit bus, but only four data \
+                     lines are here",
+                    "set the driver to 4-bit mode, or connect D0 to D3; if they are connected, \
+                     capture them too",
                 )
             });
         }

@@ -85,7 +85,10 @@ impl Check for RowOverflow {
                      on a {glass}, the addresses run through rows 1, 3, 2 and 4",
                     overflow.cells
                 ),
-                format!("cut the text at {} characters, or set the address at the start of each row", glass.columns),
+                format!(
+                    "cut the text at {} characters, or set the address at the start of each row",
+                    glass.columns
+                ),
             )
         });
     }

@@ -35,7 +35,8 @@ pub struct TextInCgram {
     codes: Option<Codes>,
 }
 
-/// Glyph numbers and full blocks that follow a whole glyph into CGRAM. They may yet turn out to be the next glyph's rows.
+/// Glyph numbers and full blocks that follow a whole glyph into CGRAM. They may yet turn out to be
+/// the next glyph's rows.
 #[derive(Clone, Copy)]
 struct Codes {
     first: u8,

@@ -20,7 +20,8 @@ fn clock(seconds: std::ops::Range<u32>) -> String {
 }
 
 const BARS: &str = "command 0x48; data 16 16 16 16 16 16 16 16; command 0x50; data 24 24 24 24 24 24 24 24; \
-                    command 0x58; data 28 28 28 28 28 28 28 28; goto 1 1; data 3 3 3 3 2 32 32; goto 2 1; data 3 3 1 32";
+                    command 0x58; data 28 28 28 28 28 28 28 28; \
+                    goto 1 1; data 3 3 3 3 2 32 32; goto 2 1; data 3 3 1 32";
 
 fn assert_is_read(capture: impl AsRef<[u8]>, script: &str) {
     let (named, found) = (check(script, ""), read(capture, "").unwrap());
@@ -105,7 +106,8 @@ fn a_shift_register_is_found_after_another_devices_traffic() {
 #[test]
 fn findings_that_only_one_reading_has_are_withheld() {
     let waveform = synth(
-        "bus parallel8; fault swap d2 d3; init; clear; wait 50us; text \"Speed 48 km/h\"; goto 2 1; text \"Trip 12 km\"",
+        "bus parallel8; fault swap d2 d3; init; clear; wait 50us; text \"Speed 48 km/h\"; goto 2 1; \
+         text \"Trip 12 km\"",
     );
     let mut setup = read(vcd(&waveform), "").unwrap().setup;
     let outcome_of = |setup: &Setup| {

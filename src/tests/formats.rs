@@ -248,7 +248,9 @@ fn a_display_is_found_among_thousands_of_csv_columns() {
 fn a_device_at_0x4e_does_not_halve_the_addresses_of_a_data_table() {
     let frame = |(n, address): (usize, u8)| {
         format!(
-            "I2C,start,{n}e-3,0,,,,\nI2C,address,{n}.1e-3,0,true,{address:#04X},false,\nI2C,data,{n}.2e-3,0,true,,,0x01\n"
+            "I2C,start,{n}e-3,0,,,,\n\
+             I2C,address,{n}.1e-3,0,true,{address:#04X},false,\n\
+             I2C,data,{n}.2e-3,0,true,,,0x01\n"
         )
     };
     let body: String = [0x4E, 0x50].into_iter().enumerate().map(frame).collect();

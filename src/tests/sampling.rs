@@ -16,7 +16,8 @@ fn strobes_of_mixed_width_that_get_lost_are_undersampled() {
 
 #[test]
 fn one_lost_nibble_among_short_strobes_is_the_boards() {
-    let mixed = "set pulse-width 1000ns; text \"Printing the\"; set pulse-width 2500ns; fault drop-strobe; text \"layer\"";
+    let mixed = "set pulse-width 1000ns; text \"Printing the\"; set pulse-width 2500ns; \
+                 fault drop-strobe; text \"layer\"";
     let script = format!("sample-rate 1MHz; set pulse-width 2500ns; set cycle-time 5us; {}", rows(mixed));
     assert_eq!(check(&script, "").rules(), ["nibble-desync"]);
 }

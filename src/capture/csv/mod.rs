@@ -46,7 +46,8 @@ pub fn open(mut input: Input, options: &ReadOptions) -> Result<Opened> {
         table::open(&layout, lines, options)
     } else if let Some(what) = other_tables::recognise(&layout) {
         bail!(
-            "this is {what}, not the levels of channels: export the raw data, or an I2C or SPI table with its header"
+            "this is {what}, not the levels of channels: export the raw data, or an I2C or SPI \
+             table with its header"
         )
     } else {
         rows::open(&layout, lines, options)

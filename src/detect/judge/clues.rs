@@ -53,8 +53,8 @@ pub enum Clue {
     ExcusedText,
     /// The share of writes that come faster than an LCD controller could take them.
     HurriedShare,
-    /// 1 if it has no text, if nothing says where the text goes, or if more speaks against its instructions than
-    /// for them.
+    /// 1 if it has no text, if nothing says where the text goes, or if more speaks against its
+    /// instructions than for them.
     Aimless,
     /// 1 on a controller's own SPI, where any frames decode.
     BareSpi,
