@@ -34,7 +34,7 @@ pub struct Task {
 #[derive(Debug, Clone, Copy)]
 pub struct Wait {
     pub task: Task,
-    /// The edge that latches the first part of the next write.
+    /// The edge that latches the first part of the next write or data read.
     pub until: Time,
     pub needed: Span,
 }
@@ -84,10 +84,11 @@ impl Busy {
         self.task.map_or(Time::LONG_AGO, |task| task.since + self.times.of(task.work))
     }
 
-    /// The wait that this transfer ends, if it is a write and no poll has said "ready".
+    /// The wait that this transfer ends, unless it is a poll or a poll has said "ready".
     #[inline]
     pub fn wait_before(&self, transfer: &Transfer) -> Option<Wait> {
-        if transfer.read || !matches!(transfer.form, Form::Byte | Form::Pair | Form::Lone) {
+        let is_poll = transfer.read && !transfer.rs;
+        if is_poll || !matches!(transfer.form, Form::Byte | Form::Pair | Form::Lone) {
             return None;
         }
         self.task.map(|task| Wait { task, until: transfer.first_latch, needed: self.times.of(task.work) })

@@ -12,7 +12,7 @@ use crate::units::Span;
 pub static RULE: Rule = Rule {
     name: "busy-write",
     severity: Severity::Error,
-    checks: "A write arrives while the last instruction is still running.",
+    checks: "A write or a data read arrives while the last instruction is still running.",
     why: "A busy controller ignores writes. The classic symptom is a missing first character after Clear, \
           which takes forty times as long as other instructions.",
     fix: "Wait longer, or poll the busy flag.",
@@ -77,8 +77,9 @@ fn report(wait: &Wait, step: &Step, findings: &mut Findings) {
     }
     findings.add(draft.measured(wait.task.since, wait.until, wait.needed), || {
         let (seen, chip) = (Waits::describe(wait, step.action, step.display.rom()), &step.setup.chip);
+        let ignored = if step.transfer.read { "reads of data" } else { "writes" };
         let message = format!(
-            "{seen}, which takes {} ({}, {}); a busy controller ignores writes{consequence}",
+            "{seen}, which takes {} ({}, {}); a busy controller ignores {ignored}{consequence}",
             wait.needed, chip.profile.title, chip.fosc
         );
         Words::new(message, step.waits.help(wait, step.setup))

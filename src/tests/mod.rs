@@ -1,6 +1,7 @@
 //! Tests that run whole captures through the layers. Every capture here is synthetic.
 
 mod buses;
+mod busy;
 mod causes;
 mod detection;
 mod diagnosis;
