@@ -6,6 +6,13 @@ use crate::chip::{Profile, Work};
 use crate::units::{Frequency, Span, Time};
 
 pub const BUSY_FLAG: u8 = 0x80;
+/// What open data lines read as. No controller answers this, because 0x7F is not an address in use.
+const NO_ANSWER: u8 = 0xFF;
+/// A host that writes this soon after a poll has not waited for anything, so it ignores the answer.
+const AT_ONCE: Span = Span::from_us(10);
+/// A controller that is busy after its nominal time has shown itself slow, so it gets as long as a usual
+/// instruction takes.
+const AT_ONCE_IF_SLOW: Span = Span::from_us(37);
 
 /// How long each kind of work takes at one oscillator frequency.
 #[derive(Debug, Clone, Copy, Default)]
@@ -37,6 +44,8 @@ pub struct Wait {
     /// The edge that latches the first part of the next write or data read.
     pub until: Time,
     pub needed: Span,
+    /// A poll just before the write said "busy".
+    pub said_busy: Option<Time>,
 }
 
 impl Wait {
@@ -53,7 +62,7 @@ impl Wait {
 
     #[inline]
     pub fn loses_the_write(&self, period: Span) -> bool {
-        self.is_surely_under(self.needed, period)
+        self.said_busy.is_some() || self.is_surely_under(self.needed, period)
     }
 }
 
@@ -61,11 +70,13 @@ impl Wait {
 pub struct Busy {
     times: ExecutionTimes,
     task: Option<Task>,
+    /// The last poll during this task, if it said "busy".
+    said_busy: Option<Time>,
 }
 
 impl Busy {
     pub const fn new(times: ExecutionTimes) -> Self {
-        Self { times, task: None }
+        Self { times, task: None, said_busy: None }
     }
 
     pub fn stop(&mut self) {
@@ -76,7 +87,7 @@ impl Busy {
     #[inline]
     pub fn start(&mut self, since: Time, cause: Action) {
         if let Some(work) = cause.work() {
-            self.task = Some(Task { since, work, cause });
+            (self.task, self.said_busy) = (Some(Task { since, work, cause }), None);
         }
     }
 
@@ -91,7 +102,14 @@ impl Busy {
         if is_poll || !matches!(transfer.form, Form::Byte | Form::Pair | Form::Lone) {
             return None;
         }
-        self.task.map(|task| Wait { task, until: transfer.first_latch, needed: self.times.of(task.work) })
+        let (task, until) = (self.task?, transfer.first_latch);
+        let said_busy = self.said_busy.filter(|&poll| self.is_still_true(poll, until));
+        Some(Wait { task, until, needed: self.times.of(task.work), said_busy })
+    }
+
+    /// Whether the answer "busy" of a poll still holds at a later time.
+    fn is_still_true(&self, poll: Time, now: Time) -> bool {
+        now - poll < if poll < self.ready_at() { AT_ONCE } else { AT_ONCE_IF_SLOW }
     }
 
     /// Follows a transfer that was not lost.
@@ -102,6 +120,8 @@ impl Busy {
         // After half a byte, nobody can tell what the controller is doing.
         if is_ready || transfer.form == Form::Orphan {
             self.stop();
+        } else if let Action::Status(status) = action {
+            self.said_busy = (status != Some(NO_ANSWER)).then_some(transfer.first_latch);
         } else {
             self.start(transfer.end, action);
         }

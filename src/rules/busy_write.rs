@@ -7,7 +7,7 @@ use super::common::{
 use super::{i2c_timing, nibble_desync};
 use crate::chip::{Parameter, Work};
 use crate::emulator::{Action, Instruction, Wait};
-use crate::units::Span;
+use crate::units::{Span, Time};
 
 pub static RULE: Rule = Rule {
     name: "busy-write",
@@ -40,8 +40,11 @@ impl Check for BusyWrite {
 
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {
-        if let Some(wait) = step.wait.filter(|wait| wait.loses_the_write(step.setup.recording.period)) {
+        let Some(wait) = step.wait else { return };
+        if wait.is_surely_under(wait.needed, step.setup.recording.period) {
             report(wait, step, findings);
+        } else if let Some(poll) = wait.said_busy {
+            report_ignored_poll(wait, poll, step, findings);
         }
     }
 }
@@ -83,5 +86,15 @@ fn report(wait: &Wait, step: &Step, findings: &mut Findings) {
             wait.needed, chip.profile.title, chip.fosc
         );
         Words::new(message, step.waits.help(wait, step.setup))
+    });
+}
+
+fn report_ignored_poll(wait: &Wait, poll: Time, step: &Step, findings: &mut Findings) {
+    findings.add(Draft::new(&RULE, wait.until).kind(wait.task.work as u8), || {
+        let (seen, since_poll) = (Waits::describe(wait, step.action, step.display.rom()), wait.until - poll);
+        Words::new(
+            format!("{seen}, and {since_poll} after a poll that said busy; a busy controller ignores writes"),
+            "poll again until the busy flag (D7) is low",
+        )
     });
 }

@@ -12,3 +12,22 @@ fn a_data_read_has_to_wait_and_does_not_end_the_wait() {
     assert_eq!(check(&script("10us"), "").rules(), ["busy-write"]);
     assert_eq!(check(&script("60us"), "").rules(), [""; 0]);
 }
+
+/// The script's data reads become polls with the same answers.
+fn with_reads_as_polls(script: &str, words: &str) -> Outcome {
+    let mut waveform = synth(script);
+    let (rs, rw) = (waveform.mask("RS"), waveform.mask("RW"));
+    waveform.samples.iter_mut().filter(|sample| sample.high & rw != 0).for_each(|it| it.high &= !rs);
+    read(vcd(&waveform), words).unwrap()
+}
+
+#[test]
+fn a_write_straight_after_a_poll_that_said_busy_is_lost() {
+    let rules = |answer, wait| {
+        let script = format!("init; text \"A\"; read {answer}; wait {wait}; text \"B\"");
+        with_reads_as_polls(&script, "").rules()
+    };
+    assert_eq!(rules("0x81", "3us"), ["busy-write"]);
+    assert_eq!(rules("0x81", "100us"), [""; 0]);
+    assert_eq!(rules("0x01", "3us"), [""; 0]);
+}
