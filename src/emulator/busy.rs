@@ -1,6 +1,7 @@
 //! How long a controller is busy, and what becomes of a write that arrives meanwhile.
 
 use super::action::Action;
+use super::instruction::Instruction;
 use crate::bus::{Form, Transfer};
 use crate::chip::{Profile, Work};
 use crate::units::{Frequency, Span, Time};
@@ -72,14 +73,22 @@ pub struct Busy {
     task: Option<Task>,
     /// The last poll during this task, if it said "busy".
     said_busy: Option<Time>,
+    /// A poll said "ready" at a point where the flag may not be valid yet.
+    is_ready_in_doubt: bool,
+    /// The Function Sets that open the traffic, for as long as nothing else has come.
+    opening_function_sets: Option<u8>,
 }
 
 impl Busy {
     pub const fn new(times: ExecutionTimes) -> Self {
-        Self { times, task: None, said_busy: None }
+        Self { times, task: None, said_busy: None, is_ready_in_doubt: false, opening_function_sets: Some(0) }
     }
 
-    pub fn stop(&mut self) {
+    pub fn power_on(&mut self) {
+        *self = Self::new(self.times);
+    }
+
+    fn stop(&mut self) {
         self.task = None;
     }
 
@@ -87,7 +96,14 @@ impl Busy {
     #[inline]
     pub fn start(&mut self, since: Time, cause: Action) {
         if let Some(work) = cause.work() {
-            (self.task, self.said_busy) = (Some(Task { since, work, cause }), None);
+            self.task = Some(Task { since, work, cause });
+            (self.said_busy, self.is_ready_in_doubt) = (None, false);
+            self.opening_function_sets = match cause {
+                Action::Instruction(Instruction::FunctionSet { .. }) => {
+                    self.opening_function_sets.map(|count| count.saturating_add(1))
+                }
+                _ => None,
+            };
         }
     }
 
@@ -102,6 +118,9 @@ impl Busy {
         if is_poll || !matches!(transfer.form, Form::Byte | Form::Pair | Form::Lone) {
             return None;
         }
+        if self.is_ready_in_doubt && !is_function_set(transfer) {
+            return None;
+        }
         let (task, until) = (self.task?, transfer.first_latch);
         let said_busy = self.said_busy.filter(|&poll| self.is_still_true(poll, until));
         Some(Wait { task, until, needed: self.times.of(task.work), said_busy })
@@ -112,13 +131,20 @@ impl Busy {
         now - poll < if poll < self.ready_at() { AT_ONCE } else { AT_ONCE_IF_SLOW }
     }
 
+    /// The flow charts forbid a poll between their first Function Sets. A flag that has said "busy" works.
+    fn is_too_early_to_poll(&self) -> bool {
+        matches!(self.opening_function_sets, Some(1 | 2)) && self.said_busy.is_none()
+    }
+
     /// Follows a transfer that was not lost.
     #[inline]
     pub fn follow(&mut self, transfer: &Transfer, action: Action) {
         // A poll whose answer was not captured is taken to have said "ready".
         let is_ready = matches!(action, Action::Status(status) if status.unwrap_or(0) & BUSY_FLAG == 0);
-        // After half a byte, nobody can tell what the controller is doing.
-        if is_ready || transfer.form == Form::Orphan {
+        if is_ready && self.is_too_early_to_poll() {
+            self.is_ready_in_doubt = true;
+        } else if is_ready || transfer.form == Form::Orphan {
+            // After half a byte, nobody can tell what the controller is doing.
             self.stop();
         } else if let Action::Status(status) = action {
             self.said_busy = (status != Some(NO_ANSWER)).then_some(transfer.first_latch);
@@ -126,4 +152,8 @@ impl Busy {
             self.start(transfer.end, action);
         }
     }
+}
+
+fn is_function_set(transfer: &Transfer) -> bool {
+    transfer.is_instruction_write() && matches!(transfer.nibble(), Some(2 | 3))
 }

@@ -29,7 +29,7 @@ impl Controller {
     pub fn power_on(&mut self) {
         self.set = (self.family.instruction_set)();
         self.state = State::after_power_on(self.set.lines(false, self.glass));
-        self.busy.stop();
+        self.busy.power_on();
     }
 
     pub fn set_glass(&mut self, glass: Glass) {

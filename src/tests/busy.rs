@@ -31,3 +31,14 @@ fn a_write_straight_after_a_poll_that_said_busy_is_lost() {
     assert_eq!(rules("0x81", "100us"), [""; 0]);
     assert_eq!(rules("0x01", "3us"), [""; 0]);
 }
+
+#[test]
+fn a_poll_between_the_first_function_sets_does_not_end_the_wait() {
+    let rules = |next| {
+        let rest = "command 0x0C 0x01 0x06; text \"Hello\"";
+        let script =
+            format!("bus parallel8; command 0x38; wait 2us; read 0; wait 2us; command {next}; {rest}");
+        with_reads_as_polls(&script, "controller=wh1602a").rules()
+    };
+    assert_eq!((rules("0x38"), rules("0x08")), (vec!["busy-write"], vec![]));
+}
