@@ -20,6 +20,13 @@ pub struct StrobeTiming {
     pub record: LineRecord,
 }
 
+/// Which data lines change in one sample.
+#[derive(Clone, Copy)]
+pub struct MovedLines {
+    pub d7: bool,
+    pub others: bool,
+}
+
 /// RS and R/W.
 #[derive(Clone)]
 struct ControlLines {
@@ -79,18 +86,19 @@ impl StrobeTiming {
         self.data_changes(time, meter);
     }
 
-    /// `is_status` says that RS is low, and `only_d7` that no other data line has changed.
+    /// `is_status` says that RS is low. A read's answer is valid once its last bit has settled.
     #[inline]
     pub fn data_changes_in_strobe(
         &mut self,
         time: Time,
         is_status: bool,
-        only_d7: bool,
+        moved: MovedLines,
         meter: &mut impl Meter,
     ) {
-        let busy_flag_falls = is_status && (only_d7 || time - self.latest_rise > LONGEST_ACCESS);
+        let is_flag_after_answer = moved.d7 && (!moved.others || self.data.read_answered.is_some());
+        let busy_flag_falls = is_status && (is_flag_after_answer || time - self.latest_rise > LONGEST_ACCESS);
         if !busy_flag_falls {
-            self.data.read_answered.get_or_insert(time);
+            self.data.read_answered = Some(time);
         }
         self.data_changes(time, meter);
     }

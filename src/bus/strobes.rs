@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::conditions::Conditions;
 use super::meter::Meter;
-use super::strobe_timing::StrobeTiming;
+use super::strobe_timing::{MovedLines, StrobeTiming};
 use super::traffic::{Fault, Form, Traffic, Transfer, Wire};
 use crate::capture::Sample;
 use crate::chip::Parameter;
@@ -150,7 +150,8 @@ impl Strobes {
                 0 => {}
                 lines if in_strobe => {
                     let is_status = self.previous.high & self.masks.rs == 0;
-                    self.timing.data_changes_in_strobe(time, is_status, lines == self.masks.d7, meter);
+                    let moved = MovedLines { d7: lines & self.masks.d7 != 0, others: lines != self.masks.d7 };
+                    self.timing.data_changes_in_strobe(time, is_status, moved, meter);
                 }
                 _ => self.timing.data_changes_at_rest(time, meter),
             }

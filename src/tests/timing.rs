@@ -127,3 +127,14 @@ fn the_follower_needs_its_wait() {
     );
     assert!(outcome.rules() == ["init-wait"] && outcome.says("200 ms"), "{:?}", outcome.findings);
 }
+
+#[test]
+fn the_read_delay_ends_at_the_last_bit_to_settle() {
+    let mut waveform = synth("bus parallel8; init; text \"A\"; goto 1 1; set read-delay 60ns; read");
+    let (at, d6) = (*waveform.edges("D6").last().unwrap(), waveform.mask("D6"));
+    let answer = waveform.samples[at];
+    waveform.samples[at].high &= !d6;
+    waveform.samples.insert(at + 1, Sample { time: answer.time + Span::from_ns(300), ..answer });
+    let outcome = read(vcd(&waveform), "sample-rate=exact").unwrap();
+    assert_eq!(outcome.row("read-delay").worst_span(), Some(Span::from_ns(360)));
+}
