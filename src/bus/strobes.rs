@@ -46,6 +46,8 @@ struct Masks {
     strobes: u64,
     /// WR and RD.
     active_low: u64,
+    /// While this is high, the strobes are another device's.
+    select: u64,
     rs: u64,
     rw: u64,
     data: u64,
@@ -73,6 +75,7 @@ impl Masks {
         Self {
             strobes: pins.only(&[Role::E, Role::E2, Role::Wr, Role::Rd]).used(),
             active_low: pins.only(&[Role::Wr, Role::Rd]).used(),
+            select: pins.mask(Role::Cs),
             rs: pins.mask(Role::Rs),
             rw: pins.mask(Role::Rw),
             data: pins.only(&Role::DATA).used(),
@@ -166,6 +169,9 @@ impl Strobes {
     /// A strobe line keeps its state while it is unknown.
     #[inline(always)]
     fn active_lines(&self, sample: &Sample) -> u64 {
+        if sample.high & self.masks.select != 0 {
+            return 0;
+        }
         let active_low = self.masks.active_low;
         (sample.held(self.active ^ active_low) ^ active_low) & self.masks.strobes
     }

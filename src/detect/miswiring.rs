@@ -142,7 +142,7 @@ fn swapped(evidence: &Evidence, chosen: &Candidate) -> Option<Candidate> {
     // An initialisation and text could not both get through crossed control lines.
     let initialises = chosen.starts_properly() && chosen.has_text();
     let is_sound = chosen.is_clean() && chosen.has_text();
-    let lines = named.without(&[Role::E2, Role::Rd]).used();
+    let lines = named.without(&[Role::E2, Role::Rd, Role::Cs]).used();
     let busy = &evidence.busy(lines, LEAST_STROBE_EDGES);
     let shuffled = |fixed: PinMap| {
         let field = Field { model: evidence.model, samples: evidence.samples, lines, busy, fixed };
@@ -159,7 +159,9 @@ fn swapped(evidence: &Evidence, chosen: &Candidate) -> Option<Candidate> {
     let attempts = [
         simplest_crossing(evidence, chosen).map(|pins| (pins, choices(data_count, 1))),
         (!is_sound || !initialises).then(|| shuffled(named.without(&Role::DATA))).flatten(),
-        (!is_sound && !initialises).then(|| shuffled(named.only(&[Role::E2, Role::Rd, Role::Wr]))).flatten(),
+        (!is_sound && !initialises)
+            .then(|| shuffled(named.only(&[Role::E2, Role::Rd, Role::Wr, Role::Cs])))
+            .flatten(),
     ];
     let others = attempts.into_iter().flatten().filter(|(pins, _)| *pins != named);
     let readings = others.map(|(pins, freedom)| (evidence.evaluate(Wiring::parallel(pins)), freedom));

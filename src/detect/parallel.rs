@@ -17,9 +17,10 @@ const SENSELESS: f32 = -10.0;
 
 /// The wirings that a set of named pins stands for.
 pub fn named(evidence: &Evidence, pins: &PinMap) -> Vec<Wiring> {
+    let pins = &without_foreign_select(evidence, pins);
     let buses = [
         (Role::E, &[Role::Rs, Role::Rw, Role::E, Role::E2][..]),
-        (Role::Wr, &[Role::Rs, Role::Wr, Role::Rd]),
+        (Role::Wr, &[Role::Rs, Role::Wr, Role::Rd, Role::Cs]),
     ];
     let whole = buses
         .into_iter()
@@ -44,6 +45,18 @@ pub fn named(evidence: &Evidence, pins: &PinMap) -> Vec<Wiring> {
         if is_narrow { narrow } else { wide }
     };
     whole.map(choose_width).collect()
+}
+
+/// A line that is merely named CS belongs to another device if it is never low during a write.
+fn without_foreign_select(evidence: &Evidence, pins: &PinMap) -> PinMap {
+    let mut given = evidence.options.pins.iter().flat_map(|list| &list.0);
+    let both = pins.only(&[Role::Cs, Role::Wr]).used();
+    let selects_a_write = || evidence.samples.iter().any(|sample| sample.high & both == 0);
+    if !pins.has(&[Role::Cs, Role::Wr]) || given.any(|(role, _)| *role == Role::Cs) || selects_a_write() {
+        *pins
+    } else {
+        pins.without(&[Role::Cs])
+    }
 }
 
 fn is_paired(evidence: &Evidence, pins: &PinMap, strobe: Role) -> bool {

@@ -150,3 +150,15 @@ fn the_ws0010_font_table_selects_the_rom() {
     let script = "bus spi3; init; command 0x3A; data 0xA8 0xB8";
     assert_eq!((check(script, "").text().as_str(), check(script, "rom=a00").text().as_str()), ("Пи", "ｨｸ"));
 }
+
+#[test]
+fn strobes_on_the_8080_bus_count_only_while_the_chip_is_selected() {
+    let mut waveform = synth("bus i8080; init; text \"Hello\"; wait 5ms; text \"other\"");
+    let (select, deselected) = (1 << waveform.names.len(), waveform.end - crate::units::Span::from_ms(4));
+    waveform.names.push("CS".to_owned());
+    waveform.samples.iter_mut().filter(|sample| sample.time > deselected).for_each(|it| it.high |= select);
+    assert_eq!(read(vcd(&waveform), "").unwrap().text(), "Hello");
+
+    waveform.samples.iter_mut().for_each(|sample| sample.high |= select);
+    assert_eq!(read(vcd(&waveform), "").unwrap().text(), "Helloother");
+}
