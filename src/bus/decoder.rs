@@ -42,6 +42,13 @@ impl Decoder {
         })
     }
 
+    /// An expander's supply comes up, and nothing that is sent to it after that is missed.
+    pub fn reset_expander(&mut self) {
+        if let Stack::Expander(_, pins, _) = &mut self.0 {
+            pins.power_on();
+        }
+    }
+
     pub fn feed(&mut self, signals: Signals, traffic: &mut Traffic, meter: &mut impl Meter) {
         match &mut self.0 {
             Stack::Parallel(port) => port.feed(signals.samples, traffic, meter),

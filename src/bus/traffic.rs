@@ -107,6 +107,10 @@ pub enum Fault {
     Utf8Instruction(u8),
     /// A frame to an expander without registers has the form of a write to this register.
     RegisterWrite(u8),
+    /// A write is strobed while these pins of the expander are inputs.
+    StillInputs {
+        pins: u16,
+    },
     /// A read from a controller that cannot be read.
     SerialRead,
 }

@@ -95,6 +95,9 @@ impl Analyzer {
         self.carry_out(self.traffic.transfers.len(), listener);
         self.switch_backlight(time, listener);
         self.decoder = Decoder::new(&self.setup.wiring, Conditions::of(&self.setup.recording, true));
+        if time >= self.start {
+            self.decoder.reset_expander();
+        }
         self.module.power_on(time, &self.setup);
         listener.display_changes(time, &self.module.display);
     }

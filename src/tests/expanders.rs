@@ -99,3 +99,25 @@ fn every_expander_has_a_model_and_a_board() {
         assert_eq!((outcome.setup.wiring.bus, outcome.text().as_str()), (Bus::Expander(kind), "Tank level"));
     }
 }
+
+#[test]
+fn an_mcp_wakes_with_every_pin_an_input() {
+    for (bus, iodir) in [("mcp23008", "0x00 0xFF"), ("mcp23017", "0x00 0xFF 0xFF")] {
+        let script = format!("bus {bus}; init; text \"Hello\"");
+        assert_eq!(check(&script, "power-on=0s").rules(), [""; 0]);
+
+        let undone = format!("bus {bus}; init; i2c 0x20 {iodir}; text \"Hello\"");
+        let outcome = check(&undone, &format!("bus={bus}"));
+        assert!(outcome.rules() == ["stuck-line"] && outcome.says("IODIR"), "{:?}", outcome.findings);
+
+        // The capture lacks the set-up. Only a known power-on proves that it is missing.
+        let (whole, set_up_edges) = (synth(&script), 2 * 9 * (1 + iodir.split(' ').count()) + 2);
+        let late = whole.since_edge(
+            "SDA",
+            whole.edges("SDA").partition_point(|&at| at < whole.edges("SCL")[set_up_edges]) - 1,
+        );
+        assert_eq!(read(vcd(&late), "").unwrap().text(), "Hello");
+        let powered = format!("power-on={}", late.samples[0].time.in_column().replace(' ', ""));
+        assert_eq!(read(vcd(&late), &powered).unwrap().rules(), ["stuck-line"]);
+    }
+}

@@ -41,6 +41,11 @@ impl Mcp23008 {
 }
 
 impl Expander for Mcp23008 {
+    fn power_on(&mut self) {
+        let (inputs, latch) = (Some(u8::MAX), Levels::of_port(0, 0));
+        *self = Self { inputs, latch, holds_pointer: Some(false), ..Self::default() };
+    }
+
     fn begin(&mut self, read: bool) {
         self.expects_pointer = !read;
     }

@@ -74,6 +74,11 @@ impl Mcp23017 {
 }
 
 impl Expander for Mcp23017 {
+    fn power_on(&mut self) {
+        let all = |high| Levels { pins: u16::MAX, high };
+        *self = Self { inputs: all(u16::MAX), latch: all(0), configuration: Some(0), ..Self::default() };
+    }
+
     fn begin(&mut self, read: bool) {
         self.expects_pointer = !read;
     }

@@ -4,6 +4,9 @@ use dyn_clone::DynClone;
 
 /// An expander with up to 16 pins, as its bytes show it. Pin n is bit n.
 pub trait Expander: DynClone + Send + Sync {
+    /// Its registers take their reset values.
+    fn power_on(&mut self) {}
+
     /// A frame begins.
     fn begin(&mut self, _read: bool) {}
 

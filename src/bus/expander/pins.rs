@@ -4,11 +4,14 @@ use super::model::{Expander, Levels, Outputs};
 use super::model_of;
 use super::strangers::Strangers;
 use crate::bus::bytes::ByteEvent;
-use crate::bus::traffic::{Traffic, Wire};
+use crate::bus::traffic::{Fault, Traffic, Wire};
 use crate::capture::Sample;
 use crate::chip::{ExpanderKind, Transport};
 use crate::pin::{PinMap, Role};
 use crate::units::Time;
+
+/// A driver may set the latch once or twice before the directions. More strobes than that are traffic.
+const MOST_STROBES_BEFORE_SET_UP: u32 = 2;
 
 #[derive(Clone)]
 pub struct ExpanderPins {
@@ -22,6 +25,10 @@ pub struct ExpanderPins {
     read_back: Levels,
     /// All of the display's pins.
     used: u16,
+    /// What the latch held before.
+    last_latch: u16,
+    /// Writes that were strobed while some of the display's pins were inputs.
+    undriven_strobes: u32,
     samples: Vec<Sample>,
     /// Only for an I2C expander without registers.
     strangers: Option<Strangers>,
@@ -40,9 +47,15 @@ impl ExpanderPins {
             data: pins.only(&Role::DATA).used() as u16,
             read_back: Levels::default(),
             used: pins.used() as u16,
+            last_latch: 0,
+            undriven_strobes: 0,
             samples: Vec::new(),
             strangers: is_plain_i2c.then(Strangers::default),
         }
+    }
+
+    pub fn power_on(&mut self) {
+        self.model.power_on();
     }
 
     pub fn follow(&mut self, events: &[ByteEvent], traffic: &mut Traffic) -> &[Sample] {
@@ -77,11 +90,24 @@ impl ExpanderPins {
     }
 
     #[inline]
+    fn watch_directions(&mut self, time: Time, latch: u16, inputs: u16, traffic: &mut Traffic) {
+        let before = std::mem::replace(&mut self.last_latch, latch);
+        let ends_a_write = before & !latch & self.strobes != 0 && before & self.rw == 0;
+        if ends_a_write && inputs & self.used != 0 {
+            self.undriven_strobes = self.undriven_strobes.saturating_add(1);
+            if self.undriven_strobes > MOST_STROBES_BEFORE_SET_UP {
+                traffic.faults.push((time, Fault::StillInputs { pins: inputs & self.used }));
+            }
+        }
+    }
+
+    #[inline]
     fn emit(&mut self, time: Time, traffic: &mut Traffic) {
         let Outputs { latch, inputs } = self.model.outputs();
         if latch.pins == 0 || self.used & !latch.pins != 0 {
             return;
         }
+        self.watch_directions(time, latch.high, inputs, traffic);
         // The display pulls up every open pin but E.
         let mut high = (latch.high & !inputs) | (inputs & !self.strobes);
         let mut unknown = !latch.pins;
