@@ -14,6 +14,8 @@ pub struct ShiftRegister {
     shifted: u8,
     /// Clocks since the last latch.
     clocks: u32,
+    /// All clocks so far, up to the eight that fill the register.
+    known_bits: u8,
     has_latched: bool,
     pub events: Vec<ByteEvent>,
 }
@@ -25,6 +27,7 @@ impl ShiftRegister {
             levels: None,
             shifted: 0,
             clocks: 0,
+            known_bits: 0,
             has_latched: false,
             events: Vec::new(),
         }
@@ -35,11 +38,14 @@ impl ShiftRegister {
         for sample in samples {
             let before = self.levels.unwrap_or(sample.high);
             let levels = *self.levels.insert(sample.held(before));
-            if levels & !before & self.masks.clock != 0 {
-                self.clock(&Sample::known(sample.time, levels), traffic);
-            }
-            if levels & !before & self.masks.select != 0 {
+            let (rises, is_latched) = (levels & !before, levels & !before & self.masks.select != 0);
+            // A latch that rises with the clock takes the contents from before that clock.
+            if is_latched {
                 self.deselect(sample.time, traffic);
+            }
+            if rises & self.masks.clock != 0 {
+                self.clock(&Sample::known(sample.time, levels), traffic);
+                self.clocks -= u32::from(is_latched);
             }
         }
     }
@@ -57,6 +63,7 @@ impl SpiDevice for ShiftRegister {
     fn clock(&mut self, levels: &Sample, _: &mut Traffic) -> bool {
         self.shifted = self.shifted << 1 | u8::from(levels.high & self.masks.mosi != 0);
         self.clocks = self.clocks.saturating_add(1);
+        self.known_bits = (self.known_bits + 1).min(8);
         false
     }
 
@@ -66,7 +73,7 @@ impl SpiDevice for ShiftRegister {
             traffic.faults.push((time, Fault::ShortFrame { clocks, needed: 8 }));
         }
         // The register holds unknown bits until a whole byte has been seen going in.
-        self.has_latched |= clocks >= 8;
+        self.has_latched |= clocks >= 7 && self.known_bits == 8;
         if self.has_latched {
             self.events.push(ByteEvent::Byte { start: time, end: time, byte: self.shifted });
         }

@@ -2,6 +2,7 @@
 
 use super::common::{Check, Draft, Example, Findings, Harm, Link, Rule, Severity, WireFault, Words};
 use crate::bus::Fault;
+use crate::pin::Role;
 use crate::text::counted;
 
 pub static RULE: Rule = Rule {
@@ -26,6 +27,8 @@ impl Check for ShortFrame {
         findings.add(Draft::new(&RULE, seen.time).harms(&[Harm::LosesBytes]), || {
             let help = if seen.setup.wiring.bus.is_i2c() {
                 "look for a spike on SDA while SCL is high, or a host that gives up halfway"
+            } else if seen.setup.wiring.pins.has(&[Role::Latch]) {
+                "raise the latch after the eighth clock; if both rise together, the old contents are latched"
             } else {
                 "let the last bit go out before ending the frame, and send no padding bits"
             };

@@ -121,3 +121,15 @@ fn an_mcp_wakes_with_every_pin_an_input() {
         assert_eq!(read(vcd(&late), &powered).unwrap().rules(), ["stuck-line"]);
     }
 }
+
+#[test]
+fn a_shift_register_that_is_latched_with_its_last_clock_takes_the_old_contents() {
+    let outcome =
+        check("bus hc595; set spi-cs-hold 0ns; init; text \"Hello\"", "bus=hc595 backpack=adafruit");
+    assert!(
+        outcome.rules().contains(&"short-frame") && outcome.says("old contents"),
+        "{:?}",
+        outcome.findings
+    );
+    assert_ne!(outcome.text(), "Hello");
+}
