@@ -19,6 +19,7 @@ pub enum Rom {
     Ft01,
     Ft10,
     Ft11,
+    St7032,
 }
 
 spelled_by_name!(Rom, "character ROM");
@@ -48,6 +49,7 @@ impl Rom {
             Self::Ft00 => include_str!("../../data/roms/ft00.txt"),
             Self::Ft01 => include_str!("../../data/roms/ft01.txt"),
             Self::Ft10 => include_str!("../../data/roms/ft10.txt"),
+            Self::St7032 => include_str!("../../data/roms/st7032.txt"),
         };
         let row = |line: &'static str| line.split_once(" |")?.1.strip_suffix('|');
         TABLES[self as usize].get_or_init(|| text.lines().filter_map(row).flat_map(str::chars).collect())

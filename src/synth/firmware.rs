@@ -5,7 +5,7 @@ use super::output::Waveform;
 use super::parallel;
 use super::script::{Injection, Piece, Script, Statement};
 use crate::bus::Transfer;
-use crate::chip::{Parameter, Position};
+use crate::chip::{Parameter, Position, Rom};
 use crate::emulator::{Action, Controller, Display, NibbleReset, SetUpStep};
 use crate::engine::usual_setup;
 use crate::error::{Result, bail, error};
@@ -183,10 +183,13 @@ impl<'a> Firmware<'a> {
 
     fn encode(&self, pieces: &[Piece]) -> Result<Vec<u8>> {
         let rom = self.display.rom();
+        // Scripts from when the ST7032 was taken to have ROM A00 must still run.
+        let earlier_rom = (rom == Rom::St7032).then_some(Rom::A00);
         let code = |piece: &Piece| match *piece {
             Piece::Code(code) => Ok(code),
             Piece::Character(character) => rom
                 .code(character)
+                .or_else(|| earlier_rom?.code(character))
                 .ok_or_else(|| error!("ROM {rom} has no {character:?}: write its code as \\xNN")),
         };
         pieces.iter().map(code).collect()

@@ -162,3 +162,11 @@ fn strobes_on_the_8080_bus_count_only_while_the_chip_is_selected() {
     waveform.samples.iter_mut().for_each(|sample| sample.high |= select);
     assert_eq!(read(vcd(&waveform), "").unwrap().text(), "Helloother");
 }
+
+#[test]
+fn the_st7032_and_st7036_have_their_own_rom() {
+    for controller in ["st7032", "st7036"] {
+        let outcome = check(&format!("bus i2c; controller {controller}; init; text \"Caf\\x82 \\xF2\""), "");
+        assert_eq!(outcome.text(), "Café °");
+    }
+}
