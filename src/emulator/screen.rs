@@ -1,5 +1,6 @@
 //! What the glass shows at one moment.
 
+use super::sets::Blink;
 use super::{Display, GRAPHIC_WIDTH, Pointer};
 use crate::chip::{Glass, Position, Rom};
 
@@ -17,6 +18,7 @@ pub struct Cursor {
 pub struct Screen {
     pub(crate) glass: Glass,
     pub(crate) is_oled: bool,
+    pub(crate) blink: Blink,
     pub(crate) rom: Rom,
     /// Row by row.
     pub(crate) cells: Vec<Option<u8>>,
@@ -60,6 +62,7 @@ impl Display {
         Screen {
             glass: self.glass,
             is_oled: self.family().is_oled,
+            blink: self.family().blink,
             rom: self.rom(),
             cells,
             glyphs,

@@ -1,5 +1,6 @@
 //! Tests that run whole captures through the layers. Every capture here is synthetic.
 
+mod blink;
 mod buses;
 mod busy;
 mod causes;

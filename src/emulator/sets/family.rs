@@ -42,6 +42,7 @@ pub struct Family {
     pub needs_eight_bit_on_serial: bool,
     pub drives_three_rows: bool,
     pub is_oled: bool,
+    pub blink: Blink,
     /// If it has a graphic mode: whether traffic shows that mode to be on from its start.
     pub graphic_mode: Option<fn(&[Transfer]) -> bool>,
 }
@@ -50,6 +51,15 @@ impl Family {
     pub fn starts_in_graphic_mode(&self, transfers: &[Transfer]) -> bool {
         self.graphic_mode.is_some_and(|shows_it| shows_it(transfers))
     }
+}
+
+/// How the cursor blinks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Blink {
+    /// How long the character shows, and how long it is hidden.
+    pub phase: Span,
+    /// The hidden cell has all its dots on. Otherwise it is blank.
+    pub is_solid: bool,
 }
 
 /// A built-in profile's name, and whether the traffic shows it or merely allows it.

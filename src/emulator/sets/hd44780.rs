@@ -1,11 +1,12 @@
 //! The HD44780 and its plain copies.
 
-use super::family::{Family, Guess, InstructionSet, NibbleReset, instruction_bytes};
+use super::family::{Blink, Family, Guess, InstructionSet, NibbleReset, instruction_bytes};
 use crate::bus::Transfer;
 use crate::chip::{Address, Bus, SpiFraming};
 use crate::emulator::instruction::Instruction;
 use crate::emulator::state::State;
 use crate::setup::Wiring;
+use crate::units::Span;
 
 pub const FAMILY: Family = Family {
     name: "hd44780",
@@ -16,6 +17,8 @@ pub const FAMILY: Family = Family {
     needs_eight_bit_on_serial: false,
     drives_three_rows: false,
     is_oled: false,
+    // At 250 kHz.
+    blink: Blink { phase: Span::from_us(409_600), is_solid: true },
     graphic_mode: None,
 };
 

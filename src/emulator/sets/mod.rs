@@ -7,7 +7,7 @@ mod st7032;
 mod st7036;
 mod ws0010;
 
-pub use family::{Family, Guess, InstructionSet, NibbleReset, SetUpStep};
+pub use family::{Blink, Family, Guess, InstructionSet, NibbleReset, SetUpStep};
 
 use crate::bus::Transfer;
 use crate::chip::Profile;

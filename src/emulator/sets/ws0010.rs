@@ -1,6 +1,6 @@
 //! The WS0010 OLED controller: font tables, a graphic mode and 128 cells.
 
-use super::family::{Family, Guess, InstructionSet, NibbleReset, SetUpStep, instruction_bytes};
+use super::family::{Blink, Family, Guess, InstructionSet, NibbleReset, SetUpStep, instruction_bytes};
 use super::hd44780;
 use crate::bus::{Form, Transfer};
 use crate::chip::{Bus, Glass, SpiFraming};
@@ -16,6 +16,7 @@ pub const FAMILY: Family = Family {
     set_up: |_, _| vec![SetUpStep::Send(vec![CHARACTER_MODE])],
     nibble_reset: NibbleReset::Zeros,
     is_oled: true,
+    blink: Blink { is_solid: false, ..hd44780::FAMILY.blink },
     graphic_mode: Some(is_drawing_already),
     ..hd44780::FAMILY
 };

@@ -84,10 +84,15 @@ fn text_cells(screen: &Screen, height: usize) -> Vec<Cell> {
     };
     let mut cells: Vec<Cell> = screen.cells.iter().map(cell).collect();
     if let Some(cursor) = screen.cursor {
-        // A blinking cursor is drawn in its dark phase.
+        // A blinking cursor is drawn in the phase that hides the character.
         let cell = &mut cells[usize::from(cursor.position.row) * usize::from(screen.glass.columns)
             + usize::from(cursor.position.column)];
-        cell[if cursor.blink { 0 } else { height - 1 }..height].fill(Some(0x1F));
+        if cursor.blink {
+            cell[..height].fill(Some(if screen.blink.is_solid { 0x1F } else { 0 }));
+        }
+        if cursor.underline {
+            cell[height - 1] = Some(0x1F);
+        }
     }
     cells
 }

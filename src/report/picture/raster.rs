@@ -9,8 +9,6 @@ use crate::units::{Span, Time};
 
 /// Viewers do not honour shorter delays, and nobody wants to watch longer ones.
 const FRAME_TIMES: (Span, Span) = (Span::from_ms(40), Span::from_ms(3000));
-/// The HD44780's blink at 250 kHz.
-const BLINK: Span = Span::from_ms(410);
 
 /// The backlit colours, then the unlit ones.
 fn palette(look: Look) -> Vec<u8> {
@@ -66,11 +64,8 @@ pub fn gif(frames: &[(Time, Vec<Screen>)], look: Look, out: impl Write) -> io::R
             .get(index + 1)
             .map_or(FRAME_TIMES.1, |(next, _)| *next - *time)
             .clamp(FRAME_TIMES.0, FRAME_TIMES.1);
-        let phases = if screens.iter().any(|screen| screen.cursor.is_some_and(|cursor| cursor.blink)) {
-            (stay.ps() / BLINK.ps()).max(1)
-        } else {
-            1
-        };
+        let blinking = screens.iter().find(|screen| screen.cursor.is_some_and(|cursor| cursor.blink));
+        let phases = blinking.map_or(1, |screen| (stay.ps() / screen.blink.phase.ps()).max(1));
         for phase in 0..phases {
             let shown: Vec<Screen> =
                 screens.iter().map(|screen| in_blink_phase(screen, phase % 2 == 1)).collect();
