@@ -20,7 +20,7 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
         missable_strobes(outcome),
         faster_controller(module, outcome),
     ];
-    remarks.into_iter().flatten().collect()
+    remarks.into_iter().flatten().chain(module.inspector.remarks().iter().cloned()).collect()
 }
 
 fn withheld(setup: &Setup) -> Option<String> {

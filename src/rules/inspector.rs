@@ -53,6 +53,10 @@ impl Inspector {
         }
     }
 
+    pub fn remarks(&self) -> &[String] {
+        &self.findings.remarks
+    }
+
     pub fn footprint(&self) -> &Footprint {
         &self.units[0].history.footprint
     }

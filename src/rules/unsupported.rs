@@ -25,6 +25,11 @@ impl Check for Unsupported {
 
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {
+        if let (Action::Instruction(_), Some(byte)) = (step.action, step.transfer.byte)
+            && let Some(sentence) = (step.display.family().prohibition)(byte, &step.setup.wiring)
+        {
+            findings.remark(sentence);
+        }
         if matches!(step.action, Action::Instruction(Instruction::FunctionSet { eight_bit: false, .. }))
             && step.setup.wiring.bus.is_serial()
             && step.display.family().needs_eight_bit_on_serial

@@ -14,6 +14,7 @@ mod firmware;
 mod formats;
 mod kinds;
 mod late_start;
+mod modules;
 mod mutation;
 mod oracle;
 mod other_devices;
@@ -217,6 +218,10 @@ impl Outcome {
 
     fn says(&self, words: &str) -> bool {
         self.findings.iter().any(|finding| finding.message.contains(words) || finding.help.contains(words))
+    }
+
+    fn remarks_on(&self, words: &str) -> bool {
+        self.remarks.iter().any(|remark| remark.contains(words))
     }
 
     fn row(&self, name: &str) -> &Row {

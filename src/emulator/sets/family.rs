@@ -40,6 +40,8 @@ pub struct Family {
     pub nibble_reset: NibbleReset,
     /// Function Set must have DL=1 on I2C and SPI.
     pub needs_eight_bit_on_serial: bool,
+    /// A remark, if the datasheet forbids this instruction although it is known to work.
+    pub prohibition: fn(u8, &Wiring) -> Option<&'static str>,
     pub drives_three_rows: bool,
     pub is_oled: bool,
     pub blink: Blink,

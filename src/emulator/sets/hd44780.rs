@@ -15,6 +15,7 @@ pub const FAMILY: Family = Family {
     set_up: |_, _| Vec::new(),
     nibble_reset: NibbleReset::Threes,
     needs_eight_bit_on_serial: false,
+    prohibition: |_, _| None,
     drives_three_rows: false,
     is_oled: false,
     // At 250 kHz.

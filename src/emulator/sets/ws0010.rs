@@ -15,6 +15,7 @@ pub const FAMILY: Family = Family {
     recognise,
     set_up: |_, _| vec![SetUpStep::Send(vec![CHARACTER_MODE])],
     nibble_reset: NibbleReset::Zeros,
+    prohibition,
     is_oled: true,
     blink: Blink { is_solid: false, ..hd44780::FAMILY.blink },
     graphic_mode: Some(is_drawing_already),
@@ -60,6 +61,16 @@ fn set_mode(byte: u8, state: &mut State) {
     (state.is_graphic, state.powered) = (bit(byte, 3), bit(byte, 2));
     if state.is_graphic != was_graphic {
         state.address_counter = if was_at_home { state.home() } else { Pointer::Unknown };
+    }
+}
+
+fn prohibition(byte: u8, wiring: &Wiring) -> Option<&'static str> {
+    match byte {
+        0x03 => Some("Return home is sent as 0x03, and the WS0010's datasheet allows only 0x02"),
+        0x20..=0x3F if bit(byte, 0) && wiring.sends_nibbles() => Some(
+            "Function Set selects font table 01 or 11, which the WS0010's datasheet forbids on the 4-bit bus",
+        ),
+        _ => None,
     }
 }
 

@@ -24,6 +24,8 @@ pub struct Findings {
     now: Time,
     /// Every occurrence, if someone is listening.
     pub listed: Option<Vec<Draft>>,
+    /// What the datasheet forbids and working drivers do without harm, a sentence each.
+    pub remarks: Vec<String>,
 }
 
 /// All that is known of one kind of fault under one rule.
@@ -92,6 +94,12 @@ impl Findings {
             self.decide_old();
         } else {
             self.report(index, &draft, words);
+        }
+    }
+
+    pub fn remark(&mut self, sentence: &str) {
+        if !self.remarks.iter().any(|known| known == sentence) {
+            self.remarks.push(sentence.to_owned());
         }
     }
 
