@@ -15,6 +15,9 @@ pub struct Module {
     pub controller: String,
     pub size: Glass,
     pub rom: Option<Rom>,
+    /// The part number's font code, if it has one that is not known.
+    #[serde(skip)]
+    pub unknown_font: Option<String>,
 }
 
 impl Module {
@@ -26,6 +29,19 @@ impl Module {
         const TEXT: &str = include_str!("../../data/modules.toml");
         toml::from_str(TEXT).map(|file: File| file.module).map_err(|error| Error::from_toml(&error, TEXT))
     }
+
+    /// A module whose controller has several font tables has no font code.
+    fn with_font_of(self, part_number: &str) -> Self {
+        let Some(code) = font_code(&part_number[self.name.len()..]).filter(|_| self.rom.is_some()) else {
+            return self;
+        };
+        match code.as_bytes()[0] {
+            b'J' => Self { rom: Some(Rom::A00), ..self },
+            b'E' => Self { rom: Some(Rom::European), ..self },
+            b'C' => Self { rom: Some(Rom::Cyrillic), ..self },
+            _ => Self { unknown_font: Some(code), ..self },
+        }
+    }
 }
 
 impl FromStr for Module {
@@ -35,11 +51,18 @@ impl FromStr for Module {
         let (all, wanted) = (Self::all()?, part_number.trim().to_lowercase());
         let names = listed(all.iter().map(|module| &module.name));
         let found = all.into_iter().find(|module| wanted.starts_with(&module.name));
-        found.ok_or_else(|| {
+        found.map(|module| module.with_font_of(&wanted)).ok_or_else(|| {
             error!(
                 "{} is not a known module; choose from {names}, or give --controller and --size",
                 quote(part_number)
             )
         })
     }
+}
+
+/// In `-NGG-JW#`, three letters give the backlight, the glass and the polariser. The next two give the font.
+fn font_code(after_model: &str) -> Option<String> {
+    let letters = after_model.chars().filter(char::is_ascii_alphabetic);
+    let code: String = letters.skip(3).take(2).collect();
+    (code.len() == 2).then(|| code.to_uppercase())
 }

@@ -13,6 +13,7 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
         withheld(setup),
         late_start(module, setup),
         fresh_start(module),
+        unknown_font(setup),
         other_size(module, setup),
         searched_pins(setup),
         start_up_noise(module),
@@ -48,6 +49,12 @@ fn fresh_start(module: &WatchedModule) -> Option<String> {
          blank screen, as after power-on; after a reset of the host alone it would follow the old text"
             .to_owned()
     })
+}
+
+fn unknown_font(setup: &Setup) -> Option<String> {
+    let module = setup.chip.module.as_ref().filter(|module| module.rom == Some(setup.chip.rom))?;
+    let (code, rom) = (module.unknown_font.as_ref()?, setup.chip.rom);
+    Some(format!("the font code {code} is not known, so ROM {rom} is assumed: --rom sets another"))
 }
 
 fn other_size(module: &WatchedModule, setup: &Setup) -> Option<String> {

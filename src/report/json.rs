@@ -65,7 +65,7 @@ fn setup_fields(setup: &Setup) -> Value {
     json!({
         "bus": setup.wiring.bus.name(),
         "controller": setup.chip.profile.name,
-        "module": setup.chip.module,
+        "module": setup.chip.module.as_ref().map(|module| &module.name),
         "size": setup.glass.to_string(),
         "pins": pins,
         "address": setup.wiring.address.map(|address| address.0),

@@ -10,7 +10,7 @@ pub use origin::{Origin, Origins};
 pub use recording::{Detail, Opening, Recording};
 pub use wiring::{Miswiring, Wiring};
 
-use crate::chip::{Glass, Profile, Rom, Supply};
+use crate::chip::{Glass, Module, Profile, Rom, Supply};
 use crate::error::{Result, bail};
 use crate::pin::Role;
 use crate::units::{Frequency, Span, Time, Volts};
@@ -41,7 +41,7 @@ pub struct Setup {
 /// The controller, and the conditions that it runs under.
 #[derive(Debug, Clone)]
 pub struct Chip {
-    pub module: Option<String>,
+    pub module: Option<Module>,
     pub profile: Profile,
     /// The profile's tables for `vdd`.
     pub supply: Supply,
@@ -54,7 +54,7 @@ impl Chip {
     fn new(options: &Options, profile: Profile) -> Result<Self> {
         let vdd = options.vdd.unwrap_or(USUAL_SUPPLY);
         Ok(Self {
-            module: options.module.as_ref().map(|module| module.name.clone()),
+            module: options.module.clone(),
             supply: profile.supply(vdd)?.clone(),
             fosc: options.fosc.unwrap_or(profile.oscillator.nominal),
             rom: options.rom().unwrap_or(profile.rom),

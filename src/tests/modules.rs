@@ -18,3 +18,13 @@ fn what_the_ws0010_forbids_without_harm_is_a_remark() {
         assert!(!allowed.remarks_on("WS0010"), "{:?}", allowed.remarks);
     }
 }
+
+#[test]
+fn the_font_code_of_a_part_number_selects_the_rom() {
+    let outcome = |part| check("init; text \"21\\xB1\"", &format!("module={part}"));
+    assert_eq!(outcome("WH1602A-NGG-JW#").text(), "21ｱ");
+    assert_eq!(outcome("wh1602anggjt").text(), "21ｱ");
+    assert_eq!(outcome("WH0802A1-TMI-CT").text(), "21Я");
+    assert_eq!(outcome("WH1602A-NGG").text(), "21Я");
+    assert!(outcome("WH1602A-NGG-HP").remarks_on("font code HP"));
+}
