@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use serde::Deserialize;
 
-use super::{Glass, Rom};
+use super::{Bus, Glass, Rom};
 use crate::error::{Error, Result, error};
 use crate::text::{listed, quote};
 
@@ -15,6 +15,8 @@ pub struct Module {
     pub controller: String,
     pub size: Glass,
     pub rom: Option<Rom>,
+    /// The one bus that its connector has, if it lacks the controller's others.
+    pub only_bus: Option<Bus>,
     /// The part number's font code, if it has one that is not known.
     #[serde(skip)]
     pub unknown_font: Option<String>,

@@ -14,6 +14,7 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
         late_start(module, setup),
         fresh_start(module),
         unknown_font(setup),
+        missing_connector(setup),
         other_size(module, setup),
         searched_pins(setup),
         start_up_noise(module),
@@ -55,6 +56,17 @@ fn unknown_font(setup: &Setup) -> Option<String> {
     let module = setup.chip.module.as_ref().filter(|module| module.rom == Some(setup.chip.rom))?;
     let (code, rom) = (module.unknown_font.as_ref()?, setup.chip.rom);
     Some(format!("the font code {code} is not known, so ROM {rom} is assumed: --rom sets another"))
+}
+
+fn missing_connector(setup: &Setup) -> Option<String> {
+    let module = setup.chip.module.as_ref()?;
+    let own = module.only_bus.filter(|&own| own != setup.wiring.bus)?;
+    Some(format!(
+        "the {} brings out only {}, and this capture is of {}: check the part number",
+        module.name.to_uppercase(),
+        own.title(),
+        setup.wiring.bus.title()
+    ))
 }
 
 fn other_size(module: &WatchedModule, setup: &Setup) -> Option<String> {

@@ -28,3 +28,10 @@ fn the_font_code_of_a_part_number_selects_the_rom() {
     assert_eq!(outcome("WH1602A-NGG").text(), "21Я");
     assert!(outcome("WH1602A-NGG-HP").remarks_on("font code HP"));
 }
+
+#[test]
+fn a_bus_that_the_module_does_not_bring_out_is_a_remark() {
+    let outcome = |bus| check(&format!("module wh4002a2; bus {bus}; init; text \"Hi\""), "module=wh4002a2");
+    assert!(outcome("spi4").remarks_on("only I2C") && outcome("spi4").rules().is_empty());
+    assert!(!outcome("i2c").remarks_on("only I2C"));
+}
