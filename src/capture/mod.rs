@@ -103,6 +103,7 @@ impl Level {
 /// An analog edge, from 30% to 70% of the swing or back.
 #[derive(Debug, Clone, Copy)]
 pub struct Slope {
+    pub is_rising: bool,
     pub line: Line,
     pub from: Time,
     pub to: Time,

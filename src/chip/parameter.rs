@@ -64,9 +64,15 @@ parameters! {
     SpiDataSetup: Minimum, "tDSS", "serial data set-up";
     SpiDataHold: Minimum, "tDHS", "serial data hold";
     EdgeTime: Maximum, "tr, tf", "rise or fall time";
+    FallTime: Maximum, "tf", "fall time";
 }
 
 impl Parameter {
+    /// It is the duration of one edge, which only volts can show.
+    pub const fn is_of_an_edge(self) -> bool {
+        matches!(self, Self::EdgeTime | Self::FallTime)
+    }
+
     /// The interval starts at the latching edge it belongs to; all others end at theirs.
     #[inline(always)]
     pub const fn follows_its_edge(self) -> bool {

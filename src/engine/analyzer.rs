@@ -75,6 +75,9 @@ impl Analyzer {
         let lines = self.setup.wiring.pins.only(&timed).used();
         for slope in slopes.iter().filter(|slope| slope.line.is_set(lines)) {
             self.module.inspector.gauges.record(Parameter::EdgeTime, slope.from, slope.to);
+            if !slope.is_rising {
+                self.module.inspector.gauges.record(Parameter::FallTime, slope.from, slope.to);
+            }
         }
     }
 

@@ -20,7 +20,12 @@ pub static EDGE_TIME: Rule = Rule {
 pub struct EdgeTime;
 
 impl Check for EdgeTime {
-    const ROWS: &[TimingRule] = &[TimingRule::new(Parameter::EdgeTime, &EDGE_TIME, |_| {
-        "shorten the wires, or on I2C use stronger pull-up resistors".to_owned()
-    })];
+    const ROWS: &[TimingRule] = &[
+        TimingRule::new(Parameter::EdgeTime, &EDGE_TIME, |_| {
+            "shorten the wires, or on I2C use stronger pull-up resistors".to_owned()
+        }),
+        TimingRule::new(Parameter::FallTime, &EDGE_TIME, |_| {
+            "shorten the wires, and look for a series resistor or a capacitor on them".to_owned()
+        }),
+    ];
 }

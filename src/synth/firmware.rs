@@ -5,7 +5,7 @@ use super::output::Waveform;
 use super::parallel;
 use super::script::{Injection, Piece, Script, Statement};
 use crate::bus::Transfer;
-use crate::chip::{Parameter, Position, Rom};
+use crate::chip::{Position, Rom};
 use crate::emulator::{Action, Controller, Display, NibbleReset, SetUpStep};
 use crate::engine::usual_setup;
 use crate::error::{Result, bail, error};
@@ -75,7 +75,9 @@ impl<'a> Firmware<'a> {
                 let answer = answer.or(self.controller().next_data()).unwrap_or(0);
                 self.transfer(true, true, &[answer]);
             }
-            Statement::Set(Parameter::EdgeTime, _) => bail!("a logic capture has no edge time to set"),
+            Statement::Set(parameter, _) if parameter.is_of_an_edge() => {
+                bail!("a logic capture has no edge time to set")
+            }
             Statement::Set(parameter, Some(span)) => drop(self.link.timeline.knobs.insert(*parameter, *span)),
             Statement::Set(parameter, None) => drop(self.link.timeline.knobs.remove(parameter)),
             Statement::Unit(unit) if usize::from(*unit) < self.display.units.len() => self.link.unit = *unit,

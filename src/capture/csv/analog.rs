@@ -151,7 +151,7 @@ impl Comparator {
         if let Some(to) = crossing(arrives)
             && let Some((from, _)) = self.left_side.take().filter(|&(_, was_high)| was_high != rising)
         {
-            slopes.push(Slope { line: self.line, from, to });
+            slopes.push(Slope { is_rising: rising, line: self.line, from, to });
         }
         self.high = volts > self.threshold + if self.high { -self.margin } else { self.margin };
         self.high

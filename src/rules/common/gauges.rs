@@ -77,7 +77,7 @@ fn is_measurable(setup: &Setup, parameter: Parameter) -> bool {
     match parameter {
         _ if is_set_by_one_write(setup.wiring.bus, parameter) => true,
         _ if setup.recording.detail == Detail::Decoded => false,
-        Parameter::EdgeTime => {
+        _ if parameter.is_of_an_edge() => {
             // Behind an expander, the probes see the expander's edges and not the display's.
             let has_limit =
                 setup.wiring.bus.expander().is_none_or(|facts| facts.timing.0.contains_key(&parameter));
@@ -267,7 +267,16 @@ impl Gauges {
             }
             Some(row)
         };
-        self.gauges.iter().filter_map(row).collect()
+        let mut rows: Vec<Row> = self.gauges.iter().filter_map(row).collect();
+        // Whoever looks a row up by its rule takes the last, which must not hide a slow rise.
+        if let [.., rise, fall] = &mut rows[..]
+            && fall.parameter == Parameter::FallTime
+            && fall.verdict != Verdict::Fail
+            && rise.verdict != Verdict::Pass
+        {
+            std::mem::swap(rise, fall);
+        }
+        rows
     }
 }
 
