@@ -7,7 +7,8 @@ use crate::text::quote;
 use crate::units::parse_integer;
 
 /// A 7-bit I2C address.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
+#[serde(try_from = "u8")]
 pub struct Address(pub u8);
 
 impl FromStr for Address {
@@ -18,6 +19,14 @@ impl FromStr for Address {
             Some(address @ 0..=0x7F) => Ok(Self(address as u8)),
             _ => bail!("{} is not a 7-bit I2C address such as 0x27", quote(text)),
         }
+    }
+}
+
+impl TryFrom<u8> for Address {
+    type Error = Error;
+
+    fn try_from(number: u8) -> Result<Self> {
+        format!("{number:#04X}").parse()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
 use super::Parameter;
 use crate::error::{Error, Result, bail, error};
@@ -13,7 +13,13 @@ use crate::units::Span;
 #[serde(deny_unknown_fields)]
 pub struct Limit {
     pub limit: Span,
+    #[serde(deserialize_with = "printable_text")]
     pub source: String,
+}
+
+/// A profile's text goes to terminals, so its control characters are escaped.
+pub(super) fn printable_text<'de, D: Deserializer<'de>>(source: D) -> Result<String, D::Error> {
+    String::deserialize(source).map(|text| printable(&text))
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]

@@ -5,14 +5,17 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::address::Address;
-use super::limits::{Limit, TimingTable};
+use super::initialisation::Initialisation;
+use super::levels::InputLevels;
+use super::limits::{Limit, TimingTable, printable_text};
 use super::{Bus, Rom, Work};
 use crate::error::{Error, Result, bail, error};
 use crate::files::read_document;
-use crate::text::{listed, printable, quote};
+use crate::text::{listed, quote};
 use crate::units::{Frequency, Span, Volts};
 
-const FORMAT: i64 = 1;
+/// Format 2 adds levels, addresses and the waits of flow charts. Every earlier key keeps its meaning.
+const FORMAT: i64 = 2;
 
 macro_rules! built_in {
     ($($name:literal),*) => {
@@ -25,16 +28,24 @@ const BUILT_IN: [(&str, &str); 10] = built_in!(
 );
 
 #[derive(Debug, Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Profile {
     #[serde(rename = "format")]
     _format: u32,
+    #[serde(deserialize_with = "printable_text")]
     pub name: String,
+    #[serde(deserialize_with = "printable_text")]
     pub title: String,
     /// The name of its instruction set.
     pub instructions: String,
     pub rom: Rom,
     pub spi: Option<SpiFraming>,
+    /// Where its I2C interface can answer, lowest first.
+    #[serde(default)]
+    pub addresses: Vec<Address>,
+    /// On the parallel bus, the address set-up and hold times apply to RS and not to R/W.
+    #[serde(default)]
+    pub address_is_rs_only: bool,
     pub execution: Execution,
     pub oscillator: Oscillator,
     #[serde(default)]
@@ -59,6 +70,7 @@ pub enum SpiFraming {
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Execution {
+    #[serde(deserialize_with = "printable_text")]
     pub source: String,
     clear: Span,
     home: Span,
@@ -69,22 +81,10 @@ pub struct Execution {
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Oscillator {
+    #[serde(deserialize_with = "printable_text")]
     pub source: String,
     pub nominal: Frequency,
     pub slowest: Option<Frequency>,
-}
-
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case")]
-pub struct Initialisation {
-    pub first_reset: Option<Limit>,
-    pub second_reset: Option<Limit>,
-    /// After the first Clear on I2C or SPI.
-    pub serial_clear: Option<Limit>,
-    /// From switching the voltage follower on to switching the display on.
-    pub follower: Option<Limit>,
-    /// What the flow chart waits, where that is longer than the internal reset.
-    pub advised_power_on: Option<Limit>,
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -92,6 +92,7 @@ pub struct Initialisation {
 pub struct Supply {
     pub volts: (Volts, Volts),
     pub power_on: Limit,
+    pub levels: Option<InputLevels>,
     pub parallel: Option<TimingTable>,
     pub i8080: Option<TimingTable>,
     pub i2c: Option<TimingTable>,
@@ -131,9 +132,9 @@ impl Profile {
 
     pub fn parse(text: &str) -> Result<Self> {
         let format = text.parse::<toml::Table>().ok().and_then(|table| table.get("format")?.as_integer());
-        if let Some(format) = format.filter(|&format| format != FORMAT) {
+        if let Some(format) = format.filter(|format| !(1..=FORMAT).contains(format)) {
             bail!(
-                "the profile has format {format}, and this lcdscope reads format {FORMAT}: upgrade lcdscope"
+                "the profile has format {format}, and this lcdscope reads up to format {FORMAT}: upgrade lcdscope"
             );
         }
         let mut profile: Self = toml::from_str(text).map_err(|error| Error::from_toml(&error, text))?;
@@ -142,21 +143,7 @@ impl Profile {
         } else if profile.spi.is_none() && profile.supplies.iter().any(|supply| supply.spi.is_some()) {
             bail!("the profile has an SPI table, so it needs `spi = \"4-line\"`, \"9-bit\" or \"10-bit\"");
         }
-        let Initialisation { first_reset, second_reset, serial_clear, follower, advised_power_on } =
-            &mut profile.initialisation;
-        let waits =
-            [first_reset, second_reset, serial_clear, follower, advised_power_on].into_iter().flatten();
-        let sources = waits
-            .chain(profile.supplies.iter_mut().map(|supply| &mut supply.power_on))
-            .map(|limit| &mut limit.source);
-        for text in sources.chain([
-            &mut profile.name,
-            &mut profile.title,
-            &mut profile.execution.source,
-            &mut profile.oscillator.source,
-        ]) {
-            *text = printable(text);
-        }
+        profile.initialisation.migrate();
         Ok(profile)
     }
 
@@ -182,8 +169,9 @@ impl Profile {
 
     /// Where its I2C interface answers with any address pins low.
     pub fn usual_address(&self) -> Address {
+        // A profile in format 1 lists no addresses.
         let has_fixed_address = ["st7032", "aip31068"].contains(&self.name.as_str());
-        Address(if has_fixed_address { 0x3E } else { 0x3C })
+        self.addresses.first().copied().unwrap_or(Address(if has_fixed_address { 0x3E } else { 0x3C }))
     }
 
     pub fn speaks(&self, bus: Bus) -> bool {
@@ -214,19 +202,6 @@ fn is_part_number_of(wanted: &str, known: &str) -> bool {
 impl Supply {
     pub fn range(&self) -> String {
         format!("{}-{}", self.volts.0.0, self.volts.1)
-    }
-}
-
-impl Initialisation {
-    pub fn waits(&self) -> impl Iterator<Item = (&'static str, &Limit)> {
-        let waits = [
-            ("after the first reset write", &self.first_reset),
-            ("after the second reset write", &self.second_reset),
-            ("after the first Clear, on I2C or SPI", &self.serial_clear),
-            ("from follower on to display on", &self.follower),
-            ("advised after power-on", &self.advised_power_on),
-        ];
-        waits.into_iter().filter_map(|(what, limit)| Some((what, limit.as_ref()?)))
     }
 }
 

@@ -4,7 +4,9 @@ use serde_json::{Value, json};
 
 use super::json::span;
 use super::style::{BOLD, or_dash, paint, table};
-use crate::chip::{Backpack, Bus, Limit, Module, Parameter, Profile, Supply, TimingTable, Work};
+use crate::chip::{
+    Backpack, Bus, InputLevels, LevelLimit, Limit, Module, Parameter, Profile, Supply, TimingTable, Work,
+};
 use crate::error::Result;
 use crate::text::listed;
 
@@ -20,6 +22,18 @@ fn tables(supply: &Supply) -> impl Iterator<Item = (&'static str, &TimingTable)>
         ("spi", &supply.spi),
     ];
     all.into_iter().filter_map(|(name, table)| Some((name, table.as_ref()?)))
+}
+
+fn levels(all: &InputLevels) -> impl Iterator<Item = (&'static str, LevelLimit)> {
+    let rows = [
+        ("vih", Some(all.vih)),
+        ("vil", Some(all.vil)),
+        ("vih-max", all.vih_max),
+        ("vil-min", all.vil_min),
+        ("highest", all.highest),
+        ("lowest", all.lowest),
+    ];
+    rows.into_iter().filter_map(|(name, limit)| Some((name, limit?)))
 }
 
 pub fn overview() -> Result<String> {
@@ -53,7 +67,7 @@ pub fn describe(profile: &Profile) -> String {
         .supplies
         .iter()
         .map(|supply| (format!("after power-on, {}", supply.range()), &supply.power_on));
-    let waits = power_on.chain(profile.initialisation.waits().map(|(what, limit)| (what.to_owned(), limit)));
+    let waits = power_on.chain(profile.initialisation.waits());
     let mut sections = vec![
         format!(
             "{}: {}; ROM {}\noscillator {}{slowest} ({})\n",
@@ -78,6 +92,11 @@ pub fn describe(profile: &Profile) -> String {
         ]
     };
     for supply in &profile.supplies {
+        sections.extend(supply.levels.as_ref().map(|all| {
+            let row =
+                |(name, limit): (&str, LevelLimit)| [name.to_owned(), limit.to_string(), all.source.clone()];
+            table([&format!("input levels, {}", supply.range()), "limit", "source"], levels(all).map(row))
+        }));
         sections.extend(tables(supply).map(|(bus, rows)| {
             table(
                 [&format!("{bus}, {}", supply.range()), "symbol", "limit", "source"],
@@ -98,13 +117,17 @@ pub fn as_json(profiles: &[Profile]) -> Result<Value> {
     };
     let supply = |supply: &Supply| {
         let mut value = json!({ "supply": supply.range(), "power_on": limit("power-on", &supply.power_on) });
+        if let Some(all) = &supply.levels {
+            let row = |(name, limit): (&str, LevelLimit)| json!({ "row": name, "limit": limit.to_string(), "source": all.source });
+            value["levels"] = levels(all).map(row).collect();
+        }
         for (bus, rows) in tables(supply) {
             value[bus] = rows.0.iter().map(|(parameter, row)| limit(parameter.name(), row)).collect();
         }
         value
     };
     let profile = |profile: &Profile| {
-        let waits: Value = profile.initialisation.waits().map(|(what, wait)| limit(what, wait)).collect();
+        let waits: Value = profile.initialisation.waits().map(|(what, wait)| limit(&what, wait)).collect();
         let execution = |work: &Work| {
             limit(
                 work.name(),

@@ -3,6 +3,7 @@
 use super::common::{Cause, Check, Draft, Example, Findings, Link, Reach, Rule, Severity, Step, Weight};
 use super::power_on_wait;
 use crate::bus::Form;
+use crate::chip::StartWait;
 use crate::emulator::{Action, Instruction};
 use crate::setup::Origin;
 use crate::units::Time;
@@ -128,7 +129,7 @@ impl InitWait {
             step.require_wait(
                 draft(Kind::Clear, now),
                 cleared,
-                waits.serial_clear.as_ref(),
+                waits.limit(StartWait::AfterClear, true),
                 "the first Clear",
                 findings,
             );

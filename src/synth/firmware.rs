@@ -5,7 +5,7 @@ use super::output::Waveform;
 use super::parallel;
 use super::script::{Injection, Piece, Script, Statement};
 use crate::bus::Transfer;
-use crate::chip::{Position, Rom};
+use crate::chip::{Position, Rom, StartWait};
 use crate::emulator::{Action, Controller, Display, NibbleReset, SetUpStep};
 use crate::engine::usual_setup;
 use crate::error::{Result, bail, error};
@@ -260,7 +260,7 @@ impl<'a> Firmware<'a> {
             }
             self.instructions(&[0x0C, 0x01]);
             if self.link.bus.is_serial()
-                && let Some(wait) = &self.chip.profile.initialisation.serial_clear
+                && let Some(wait) = self.chip.profile.initialisation.limit(StartWait::AfterClear, true)
             {
                 self.wait = wait.limit + wait.limit / 8;
             }

@@ -35,3 +35,23 @@ fn a_bus_that_the_module_does_not_bring_out_is_a_remark() {
     assert!(outcome("spi4").remarks_on("only I2C") && outcome("spi4").rules().is_empty());
     assert!(!outcome("i2c").remarks_on("only I2C"));
 }
+
+#[test]
+fn a_profile_in_format_1_keeps_its_wait_after_clear() {
+    let text = r#"
+        format = 1
+        name = "old"
+        title = "Old"
+        instructions = "rw1063"
+        rom = "a00"
+        execution = { source = "p. 1", clear = "1ms", home = "1ms", instruction = "20us", data = "20us" }
+        oscillator = { source = "p. 1", nominal = "500kHz" }
+        initialisation.serial-clear = { limit = "12ms", source = "p. 2" }
+        supply = [{ volts = [3, 5], power-on = { limit = "40ms", source = "p. 2" } }]
+    "#;
+    let profile = crate::chip::Profile::parse(text).unwrap();
+    let waits: Vec<_> =
+        profile.initialisation.waits().map(|(what, wait)| format!("{} {what}", wait.limit)).collect();
+    assert_eq!(waits, ["12 ms after the first Clear, on I2C or SPI"]);
+    assert!(profile.supplies[0].levels.is_none());
+}
