@@ -2,7 +2,10 @@
 
 use super::common::{Check, Draft, Example, Findings, Link, Rule, Severity, Step, WireFault, Words};
 use crate::bus::Fault;
+use crate::chip::Bus;
 use crate::emulator::{Action, Instruction};
+use crate::setup::Origin;
+use crate::text::listed;
 
 pub static RULE: Rule = Rule {
     name: "unsupported",
@@ -16,6 +19,8 @@ pub static RULE: Rule = Rule {
 
 /// The kind of finding for a read over I2C.
 const READ: u8 = 1;
+/// The kind for an address that the controller cannot have.
+const ADDRESS: u8 = 2;
 
 #[derive(Clone, Default)]
 pub struct Unsupported;
@@ -25,6 +30,9 @@ impl Check for Unsupported {
 
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {
+        if step.start.is_first_write {
+            check_address(step, findings);
+        }
         if let (Action::Instruction(_), Some(byte)) = (step.action, step.transfer.byte)
             && let Some(sentence) = (step.display.family().prohibition)(byte, &step.setup.wiring)
         {
@@ -54,5 +62,20 @@ impl Check for Unsupported {
                 )
             });
         }
+    }
+}
+
+fn check_address(step: &Step, findings: &mut Findings) {
+    let (setup, profile) = (step.setup, &step.setup.chip.profile);
+    let is_known = setup.origins.controller == Origin::Given && !profile.addresses.is_empty();
+    let Some(address) = setup.wiring.address.filter(|_| setup.wiring.bus == Bus::I2c) else { return };
+    if is_known && !profile.addresses.contains(&address) {
+        findings.add(Draft::new(&RULE, step.transfer.end).kind(ADDRESS), || {
+            let (title, own) = (&profile.title, listed(&profile.addresses));
+            Words::new(
+                format!("the {title} answers only at {own}, so another chip acknowledges these writes to {address}"),
+                "use the display's own address, or check --controller and --module",
+            )
+        });
     }
 }

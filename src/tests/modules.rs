@@ -55,3 +55,11 @@ fn a_profile_in_format_1_keeps_its_wait_after_clear() {
     assert_eq!(waits, ["12 ms after the first Clear, on I2C or SPI"]);
     assert!(profile.supplies[0].levels.is_none());
 }
+
+#[test]
+fn a_controller_answers_only_at_its_own_addresses() {
+    let rules =
+        |address, words| check(&format!("bus i2c; address {address}; init; text \"Hello\""), words).rules();
+    assert_eq!(rules("0x3A", "module=wh2004a2"), ["unsupported"]);
+    assert_eq!((rules("0x3F", "module=wh2004a2"), rules("0x3A", "")), (vec![], vec![]));
+}
