@@ -1,6 +1,6 @@
 //! What the decoders are told about the capture.
 
-use crate::setup::Recording;
+use crate::setup::{Recording, Setup};
 use crate::units::{Span, Time};
 
 /// I2C inputs suppress shorter pulses (NXP UM10204, tSP).
@@ -16,12 +16,15 @@ pub struct Conditions {
     pub only_short_strobes: bool,
     /// How long SCL usually stays at one level, if that is known.
     pub clock_phase: Option<Span>,
+    /// R/W has no set-up or hold time. It must only keep still during a strobe.
+    pub address_is_rs_only: bool,
 }
 
 impl Conditions {
-    pub const fn of(recording: &Recording, cold: bool) -> Self {
-        let Recording { period, only_short_strobes, clock_phase, .. } = *recording;
-        Self { period, cold, only_short_strobes, clock_phase }
+    pub const fn of(setup: &Setup, cold: bool) -> Self {
+        let Recording { period, only_short_strobes, clock_phase, .. } = setup.recording;
+        let address_is_rs_only = setup.chip.profile.address_is_rs_only;
+        Self { period, cold, only_short_strobes, clock_phase, address_is_rs_only }
     }
 
     /// Shorter pulses on I2C lines may be under the filter time, given the sampling. Zero if there are none.

@@ -21,6 +21,8 @@ pub struct Strobes {
     /// Narrower pulses are glitches.
     glitch_width: Span,
     only_short_strobes: bool,
+    /// RS, and R/W if it has a set-up and hold time.
+    timed_controls: u64,
     previous: Sample,
     /// The strobe lines that are in a pulse.
     active: u64,
@@ -116,6 +118,8 @@ impl Strobes {
             masks: Masks::new(pins),
             glitch_width: glitch_width(conditions.period),
             only_short_strobes: conditions.only_short_strobes,
+            timed_controls: pins.mask(Role::Rs)
+                | if conditions.address_is_rs_only { 0 } else { pins.mask(Role::Rw) },
             previous: Sample::BLANK,
             active: 0,
             timing: StrobeTiming::new(conditions.period),
@@ -146,7 +150,8 @@ impl Strobes {
                 self.end_strobes(ended, time, strobes, traffic, meter);
             }
             let in_strobe = self.active & active != 0;
-            if changed & (self.masks.rs | self.masks.rw) != 0 {
+            let controls = if in_strobe { self.masks.rs | self.masks.rw } else { self.timed_controls };
+            if changed & controls != 0 {
                 self.timing.control_changes(time, in_strobe, meter);
             }
             match changed & self.masks.data {

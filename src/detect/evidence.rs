@@ -89,7 +89,7 @@ impl Evidence<'_> {
 
     pub fn conditions(&self, pins: &PinMap) -> Conditions {
         let clock_phase = pins[Role::Scl].and_then(|scl| usual_phase(self.samples, scl));
-        Conditions { period: self.period, cold: false, only_short_strobes: false, clock_phase }
+        Conditions { period: self.period, clock_phase, ..Conditions::default() }
     }
 
     pub fn evaluate(&self, wiring: Wiring) -> Candidate {

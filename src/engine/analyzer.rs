@@ -42,7 +42,7 @@ impl Analyzer {
         Ok(Self {
             index,
             supply: SupplyWatch::new(&setup, start),
-            decoder: Decoder::new(&setup.wiring, Conditions::of(&setup.recording, false)),
+            decoder: Decoder::new(&setup.wiring, Conditions::of(&setup, false)),
             traffic: Traffic { wires: wants.wires.then(Vec::new), ..Traffic::default() },
             module: WatchedModule::new(&setup, policy, wants)?,
             annotations: wants.operations.then(Annotations::default),
@@ -97,7 +97,7 @@ impl Analyzer {
         self.decoder.flush(&mut self.traffic, Stop::Cut, &mut self.module.inspector.gauges);
         self.carry_out(self.traffic.transfers.len(), listener);
         self.switch_backlight(time, listener);
-        self.decoder = Decoder::new(&self.setup.wiring, Conditions::of(&self.setup.recording, true));
+        self.decoder = Decoder::new(&self.setup.wiring, Conditions::of(&self.setup, true));
         if time >= self.start {
             self.decoder.reset_expander();
         }

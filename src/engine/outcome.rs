@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::chip::{Profile, Supply};
+use crate::chip::{Parameter, Profile, Supply};
 use crate::emulator::{Action, Screen};
 use crate::error::Result;
 use crate::rules::{ExecutionRow, Finding, Gauges, Row, Severity, Verdict, Waits};
@@ -111,6 +111,21 @@ impl Outcome {
         self.execution().iter().filter_map(|row| row.slowest_tolerated(self.setup.chip.fosc)).max()
     }
 
+    /// The address rows were measured with or without R/W, and another controller may want the other.
+    fn allow_for_rw(&self, rows: &mut [Row], other: &Profile) {
+        if self.counts.reads == 0 || other.address_is_rs_only == self.setup.chip.profile.address_is_rs_only {
+            return;
+        }
+        let unproven = if other.address_is_rs_only { Verdict::Fail } else { Verdict::Pass };
+        for row in rows {
+            if matches!(row.parameter, Parameter::AddressSetup | Parameter::AddressHold)
+                && row.verdict == unproven
+            {
+                row.verdict = Verdict::NotMeasurable;
+            }
+        }
+    }
+
     /// Every built-in controller and supply that speaks this bus.
     pub fn against_all_controllers(&self) -> Result<Vec<Judgement>> {
         let (wiring, mut judgements) = (&self.setup.wiring, Vec::new());
@@ -120,7 +135,8 @@ impl Outcome {
         {
             for supply in profile.supplies.iter().filter(|supply| profile.table(supply, wiring.bus).is_some())
             {
-                let timing = self.gauges.table(&self.setup, &profile, supply);
+                let mut timing = self.gauges.table(&self.setup, &profile, supply);
+                self.allow_for_rw(&mut timing, &profile);
                 let execution =
                     self.waits.table(&profile, profile.oscillator.nominal, self.setup.recording.period);
                 judgements.push(Judgement {

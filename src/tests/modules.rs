@@ -63,3 +63,12 @@ fn a_controller_answers_only_at_its_own_addresses() {
     assert_eq!(rules("0x3A", "module=wh2004a2"), ["unsupported"]);
     assert_eq!((rules("0x3F", "module=wh2004a2"), rules("0x3A", "")), (vec![], vec![]));
 }
+
+#[test]
+fn a_ws0010_has_no_set_up_time_for_rw() {
+    let script = "controller ws0010; init; text \"A\"; goto 1 1; set address-setup 0ns; poll; command 0x80";
+    let waveform = vcd(&synth(script));
+    let rules =
+        |controller| read(&waveform, &format!("controller={controller} sample-rate=exact")).unwrap().rules();
+    assert!(!rules("ws0010").contains(&"address-setup") && rules("hd44780").contains(&"address-setup"));
+}
