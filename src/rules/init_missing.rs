@@ -4,6 +4,7 @@ use super::common::{Cause, Check, Draft, Example, Findings, Harm, Link, Reach, R
 use super::{i2c_nack, short_frame, unknown_level};
 use crate::bus::{Form, Interface, Transfer};
 use crate::emulator::{Action, NibbleReset};
+use crate::setup::{Origin, Setup};
 
 pub static RULE: Rule = Rule {
     name: "init-missing",
@@ -57,7 +58,16 @@ impl Check for InitMissing {
         let is_complete = step.start.is_whole() && self.nibbles.len() < MOST_NIBBLES;
         match step.start.initialised {
             Some(time) if step.setup.wiring.sends_nibbles() && is_complete => {
-                if let Some(words) = self.weakness(step.display.family().nibble_reset) {
+                let Setup { chip, origins, .. } = step.setup;
+                let sends_twice = matches!(self.nibbles[..], [Some(3), Some(2), first, Some(2), second, ..] if first == second);
+                if sends_twice && chip.profile.initialisation.sends_function_set_twice {
+                    // It is this controller's own flow chart.
+                } else if sends_twice && origins.controller == Origin::Assumed {
+                    findings.remark(
+                        "the initialisation is that of the ST7066U's datasheet (3, then Function Set twice), \
+         which an HD44780 does not promise to follow: give --controller to have it judged",
+                    );
+                } else if let Some(words) = self.weakness(step.display.family().nibble_reset) {
                     findings.add(Draft::new(&RULE, time), || words);
                 }
             }

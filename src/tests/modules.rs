@@ -72,3 +72,11 @@ fn a_ws0010_has_no_set_up_time_for_rw() {
         |controller| read(&waveform, &format!("controller={controller} sample-rate=exact")).unwrap().rules();
     assert!(!rules("ws0010").contains(&"address-setup") && rules("hd44780").contains(&"address-setup"));
 }
+
+#[test]
+fn the_wh1602as_own_flow_on_four_lines_is_an_initialisation() {
+    let script = "nibble 3; command 0x28 0x28 0x0C 0x01 0x06; text \"Hello\"";
+    assert_eq!(check(script, "module=wh1602a").rules(), [""; 0]);
+    assert_eq!(check(script, "controller=hd44780").rules(), ["init-missing"]);
+    assert!(check(script, "").rules().is_empty() && check(script, "").remarks_on("ST7066U"));
+}
