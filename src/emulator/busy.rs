@@ -17,16 +17,23 @@ const AT_ONCE_IF_SLOW: Span = Span::from_us(37);
 
 /// How long each kind of work takes at one oscillator frequency.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct ExecutionTimes([Span; Work::ALL.len()]);
+pub struct ExecutionTimes {
+    usual: [Span; Work::ALL.len()],
+    /// What the flow chart waits after an instruction, if that is less.
+    in_flow: Option<Span>,
+}
 
 impl ExecutionTimes {
     pub fn new(profile: &Profile, oscillator: Frequency) -> Self {
-        Self(std::array::from_fn(|kind| profile.execution_time(Work::ALL[kind], oscillator)))
+        let usual = std::array::from_fn(|kind| profile.execution_time(Work::ALL[kind], oscillator));
+        let flow = profile.initialisation.parallel.after_function_set.as_ref();
+        let in_flow = flow.map(|wait| profile.oscillator.nominal.rescale(wait.limit, oscillator));
+        Self { usual, in_flow: in_flow.filter(|&wait| wait < usual[Work::Instruction as usize]) }
     }
 
     #[inline]
     pub const fn of(&self, work: Work) -> Span {
-        self.0[work as usize]
+        self.usual[work as usize]
     }
 }
 
@@ -45,6 +52,8 @@ pub struct Wait {
     /// The edge that latches the first part of the next write or data read.
     pub until: Time,
     pub needed: Span,
+    /// `needed` comes from the flow chart, and not from the table of execution times.
+    pub is_in_flow: bool,
     /// A poll just before the write said "busy".
     pub said_busy: Option<Time>,
 }
@@ -77,11 +86,20 @@ pub struct Busy {
     is_ready_in_doubt: bool,
     /// The Function Sets that open the traffic, for as long as nothing else has come.
     opening_function_sets: Option<u8>,
+    /// From those Function Sets to the first Clear or data.
+    is_in_flow: bool,
 }
 
 impl Busy {
     pub const fn new(times: ExecutionTimes) -> Self {
-        Self { times, task: None, said_busy: None, is_ready_in_doubt: false, opening_function_sets: Some(0) }
+        Self {
+            times,
+            task: None,
+            said_busy: None,
+            is_ready_in_doubt: false,
+            opening_function_sets: Some(0),
+            is_in_flow: false,
+        }
     }
 
     pub fn power_on(&mut self) {
@@ -104,6 +122,8 @@ impl Busy {
                 }
                 _ => None,
             };
+            self.is_in_flow =
+                work == Work::Instruction && (self.is_in_flow || self.opening_function_sets.is_some());
         }
     }
 
@@ -123,7 +143,9 @@ impl Busy {
         }
         let (task, until) = (self.task?, transfer.first_latch);
         let said_busy = self.said_busy.filter(|&poll| self.is_still_true(poll, until));
-        Some(Wait { task, until, needed: self.times.of(task.work), said_busy })
+        let in_flow = self.times.in_flow.filter(|_| self.is_in_flow);
+        let needed = in_flow.unwrap_or(self.times.of(task.work));
+        Some(Wait { task, until, needed, is_in_flow: in_flow.is_some(), said_busy })
     }
 
     /// Whether the answer "busy" of a poll still holds at a later time.

@@ -111,7 +111,7 @@ impl Inspector {
             history.pace.observe(transfer.end);
         }
         history.glyphs.observe(transfer.end, action, pointer, state);
-        if let Some(wait) = wait {
+        if let Some(wait) = wait.filter(|wait| !wait.is_in_flow) {
             self.waits.record(wait);
         }
         self.findings.advance(transfer.end);

@@ -80,3 +80,15 @@ fn the_wh1602as_own_flow_on_four_lines_is_an_initialisation() {
     assert_eq!(check(script, "controller=hd44780").rules(), ["init-missing"]);
     assert!(check(script, "").rules().is_empty() && check(script, "").remarks_on("ST7066U"));
 }
+
+#[test]
+fn the_wh1602a_may_be_initialised_at_the_pace_of_its_flow_chart() {
+    let rules = |rest| {
+        let script = format!(
+            "bus parallel8; command 0x38; wait 40us; command 0x38; wait 36us; command 0x0C; wait 36us; {rest}"
+        );
+        check(&script, "module=wh1602a fosc=270kHz sample-rate=exact").rules()
+    };
+    assert_eq!(rules("command 0x01 0x06; text \"Hi\""), [""; 0]);
+    assert_eq!(rules("command 0x01 0x06; wait 36us; text \"Hi\""), ["busy-write"]);
+}
