@@ -4,6 +4,7 @@ use serde::Deserialize;
 use strum::{IntoStaticStr, VariantArray};
 
 use super::limits::Limit;
+use super::parameter::Bound;
 
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -57,6 +58,19 @@ pub enum StartWait {
 
 impl StartWait {
     pub const ALL: &[Self] = Self::VARIANTS;
+
+    pub const fn bound(self) -> Bound {
+        if matches!(self, Self::SupplyRise) { Bound::Maximum } else { Bound::Minimum }
+    }
+
+    /// It lies between two instructions of a `Flow`.
+    pub fn is_of_a_flow(self) -> bool {
+        use StartWait::*;
+        matches!(
+            self,
+            BetweenFunctionSets | AfterFunctionSet | AfterDisplayControl | AfterClear | AfterEntryMode
+        )
+    }
 
     pub const fn description(self) -> &'static str {
         match self {

@@ -1,5 +1,7 @@
 //! The rows that a datasheet's timing tables can have.
 
+use std::ops::Sub;
+
 use strum::{Display, IntoStaticStr, VariantArray};
 
 use crate::names::spelled_by_name;
@@ -82,6 +84,14 @@ impl Parameter {
 }
 
 impl Bound {
+    /// How far a value lies on the right side of a limit.
+    pub fn margin<T: Sub<Output = T>>(self, value: T, limit: T) -> T {
+        match self {
+            Self::Minimum => value - limit,
+            Self::Maximum => limit - value,
+        }
+    }
+
     pub const fn name(self) -> &'static str {
         match self {
             Self::Minimum => "min",

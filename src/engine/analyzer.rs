@@ -193,6 +193,7 @@ impl Analyzer {
             screen,
             alternatives,
             timing: module.inspector.gauges.table(&setup, &setup.chip.profile, &setup.chip.supply),
+            start_waits: module.inspector.start_waits(&setup),
             findings,
             remarks: Vec::new(),
             counts: module.counts,

@@ -1,7 +1,7 @@
 //! Keeps a snapshot in format 1 from failing only because lcdscope has learnt more.
 
 use crate::analysis::Results;
-use crate::rules::Finding;
+use crate::rules::{Finding, is_of_a_later_release};
 
 /// The rules that existed when format 1 was written.
 const RULES: &str = "address-hold address-setup backlight-off busy-margin busy-write control-byte \
@@ -15,7 +15,7 @@ const RULES: &str = "address-hold address-setup backlight-off busy-margin busy-w
     undersampled unknown-level unsupported";
 
 pub fn could_know(finding: &Finding) -> bool {
-    is_known(finding.rule.name)
+    is_known(finding.rule.name) && !is_of_a_later_release(finding)
 }
 
 fn is_known(rule: &str) -> bool {
@@ -32,9 +32,10 @@ fn without(text: &str, drops: impl Fn(&str) -> bool) -> String {
     text.lines().filter(|line| !rule_of(line).is_some_and(&drops)).flat_map(|line| [line, "\n"]).collect()
 }
 
-/// A recording without the findings of later rules.
-pub fn as_it_was_recorded(recorded: &str) -> String {
-    without(recorded, |rule| !is_known(rule))
+/// A recording without the findings of later checks.
+pub fn as_it_was_recorded(recorded: &str, results: &Results) -> String {
+    let findings = results.findings();
+    without(recorded, |rule| !findings.iter().any(|found| found.rule.name == rule && could_know(found)))
 }
 
 /// The stored snapshot without the findings that are now folded into their cause.

@@ -146,7 +146,7 @@ impl Job {
             if is_old && !first_format::could_know(finding) {
                 result
                     .notes
-                    .push(format!("{line}; this rule is newer than the snapshot, and counts after --bless"));
+                    .push(format!("{line}; this check is newer than the snapshot, and counts after --bless"));
             } else if *severity == Severity::Error {
                 result.problems.push(line);
             }
@@ -162,7 +162,7 @@ impl Job {
         }
         let mut displays = self.record(&examined, &mut result.problems)?;
         if is_old {
-            displays.iter_mut().for_each(|lines| *lines = first_format::as_it_was_recorded(lines));
+            displays.iter_mut().for_each(|lines| *lines = first_format::as_it_was_recorded(lines, results));
         }
         let recorded = snapshot::assemble(&displays).map_err(|error| error.in_file(path.display()))?;
         match (blessing, stored) {

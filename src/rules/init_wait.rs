@@ -1,11 +1,12 @@
 //! `init-wait`: the waits of the datasheet's flow chart.
 
-use super::common::{Cause, Check, Draft, Example, Findings, Link, Reach, Rule, Severity, Step, Weight};
+use super::common::{
+    Cause, Check, Draft, Example, Finding, Findings, Link, Reach, Rule, Severity, Step, Weight,
+};
 use super::power_on_wait;
 use crate::bus::Form;
 use crate::chip::StartWait;
 use crate::emulator::{Action, Instruction};
-use crate::setup::Origin;
 use crate::units::Time;
 
 pub static RULE: Rule = Rule {
@@ -26,17 +27,14 @@ pub static RULE: Rule = Rule {
     follows: &[Link::GARBLED, Link::LOST_NEARBY],
 };
 
-#[derive(Clone, Copy)]
-enum Kind {
-    PowerOn,
-    FirstReset,
-    SecondReset,
-    Clear,
-    Follower,
+fn draft(wait: StartWait, time: Time) -> Draft {
+    Draft::new(&RULE, time).kind(wait as u8)
 }
 
-fn draft(kind: Kind, time: Time) -> Draft {
-    Draft::new(&RULE, time).kind(kind as u8)
+/// The first release knew only one wait of the flow charts, that after Clear.
+pub fn is_of_a_later_release(finding: &Finding) -> bool {
+    let is_later = |wait: &StartWait| wait.is_of_a_flow() && *wait != StartWait::AfterClear;
+    *finding.rule == RULE && StartWait::ALL.get(usize::from(finding.kind)).is_some_and(is_later)
 }
 
 /// A write during the internal reset is sooner than the flow chart's wait too.
@@ -48,9 +46,10 @@ pub struct InitWait {
     /// The times of the 8-bit Function Sets that open the initialisation, while nothing else has come.
     resets: Vec<Time>,
     resets_are_over: bool,
-    /// The first Clear, until the next write.
-    cleared: Option<Time>,
-    has_cleared: bool,
+    /// The last instruction, until the next write.
+    previous: Option<(Instruction, Time)>,
+    /// The flow chart's waits that have passed. Later instructions of the same kind are not part of it.
+    passed: Vec<StartWait>,
     follower_on: Option<Time>,
 }
 
@@ -66,14 +65,15 @@ impl Check for InitWait {
         if step.start.is_first_write
             && let Some(powered) = step.start.powered_on
         {
-            let draft = draft(Kind::PowerOn, step.transfer.first_latch).follows(&FOLLOWS_POWER_ON_WAIT);
-            let advised = step.setup.chip.profile.initialisation.advised_power_on.as_ref();
-            step.require_wait(draft, powered, advised, "power-on", findings);
+            let wait = StartWait::AdvisedPowerOn;
+            let draft = draft(wait, step.transfer.first_latch).follows(&FOLLOWS_POWER_ON_WAIT);
+            step.require_wait(wait, powered, draft, "power-on", findings);
         }
         if step.start.initialised.is_some() && !matches!(step.action, Action::Stray) {
             self.check_reset_waits(step, findings);
             if !step.transfer.read {
-                self.check_later_waits(step, findings);
+                self.check_flow(step, findings);
+                self.check_follower(step, findings);
             }
         }
     }
@@ -97,62 +97,61 @@ impl InitWait {
         }
         let has_the_first = if has_three { width.is_some() } else { step.start.is_whole() };
         if has_the_first && let [first, second, third] = self.resets[..] {
-            let waits = &step.setup.chip.profile.initialisation;
-            let after = "the first write of the reset sequence";
-            step.require_wait(
-                draft(Kind::FirstReset, second),
-                first,
-                waits.first_reset.as_ref(),
-                after,
-                findings,
-            );
-            let after = "the second write of the reset sequence";
-            step.require_wait(
-                draft(Kind::SecondReset, third),
-                second,
-                waits.second_reset.as_ref(),
-                after,
-                findings,
-            );
+            let waits = [
+                (StartWait::FirstReset, first, second, "the first write of the reset sequence"),
+                (StartWait::SecondReset, second, third, "the second write of the reset sequence"),
+            ];
+            for (wait, from, to, after) in waits {
+                step.require_wait(wait, from, draft(wait, to), after, findings);
+            }
             self.resets_are_over = true;
         }
         self.resets_are_over |= has_three || !is_reset;
     }
 
-    fn check_later_waits(&mut self, step: &Step, findings: &mut Findings) {
-        let (setup, now) = (step.setup, step.transfer.first_latch);
-        let waits = &setup.chip.profile.initialisation;
-        if let Some(cleared) = self.cleared.take()
-            && setup.wiring.bus.is_serial()
-            && setup.origins.controller == Origin::Given
-        {
-            step.require_wait(
-                draft(Kind::Clear, now),
-                cleared,
-                waits.limit(StartWait::AfterClear, true),
-                "the first Clear",
-                findings,
-            );
-        }
-        let Action::Instruction(instruction) = step.action else { return };
-        match instruction {
-            Instruction::Clear if !self.has_cleared => {
-                (self.has_cleared, self.cleared) = (true, Some(step.transfer.end))
+    fn check_flow(&mut self, step: &Step, findings: &mut Findings) {
+        let instruction = match step.action {
+            Action::Instruction(instruction) => Some(instruction),
+            _ => None,
+        };
+        let latest = instruction.map(|instruction| (instruction, step.transfer.end));
+        let Some((previous, since)) = std::mem::replace(&mut self.previous, latest) else { return };
+        let is_function_set = matches!(instruction, Some(Instruction::FunctionSet { .. }));
+        let (wait, after) = match previous {
+            Instruction::FunctionSet { .. } if self.passed.contains(&StartWait::AfterFunctionSet) => return,
+            Instruction::FunctionSet { .. } if is_function_set => {
+                (StartWait::BetweenFunctionSets, "a Function Set")
             }
-            Instruction::Follower { on: true, .. } if step.state.display_on != Some(true) => {
+            Instruction::FunctionSet { .. } => (StartWait::AfterFunctionSet, "Function Set"),
+            Instruction::DisplayControl { .. } => {
+                (StartWait::AfterDisplayControl, "the first Display Control")
+            }
+            Instruction::Clear => (StartWait::AfterClear, "the first Clear"),
+            Instruction::EntryMode { .. } => (StartWait::AfterEntryMode, "the first Entry Mode"),
+            _ => return,
+        };
+        let is_first = !self.passed.contains(&wait);
+        if is_first && wait != StartWait::BetweenFunctionSets {
+            self.passed.push(wait);
+        }
+        // Without a wait, a poll has said "ready".
+        if is_first && step.wait.is_some() {
+            step.require_wait(wait, since, draft(wait, step.transfer.first_latch), after, findings);
+        }
+    }
+
+    fn check_follower(&mut self, step: &Step, findings: &mut Findings) {
+        match step.action {
+            Action::Instruction(Instruction::Follower { on: true, .. })
+                if step.state.display_on != Some(true) =>
+            {
                 self.follower_on.get_or_insert(step.transfer.end);
             }
-            Instruction::DisplayControl { display: true, .. }
+            Action::Instruction(Instruction::DisplayControl { display: true, .. })
                 if let Some(since) = self.follower_on.take() =>
             {
-                let after = "the voltage follower is switched on";
-                step.require_wait(
-                    draft(Kind::Follower, now),
-                    since,
-                    waits.follower.as_ref(),
-                    after,
-                    findings,
-                );
+                let (wait, after) = (StartWait::Follower, "the voltage follower is switched on");
+                step.require_wait(wait, since, draft(wait, step.transfer.first_latch), after, findings);
             }
             _ => {}
         }

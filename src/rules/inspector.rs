@@ -1,7 +1,8 @@
 //! Runs every rule on one display.
 
 use super::common::{
-    Check, Draft, End, Finding, Findings, Gauges, History, Mark, Policy, Step, Waits, Whole, WireFault,
+    Check, Draft, End, Finding, Findings, Gauges, History, Mark, Policy, Step, WaitRow, Waits, Whole,
+    WireFault,
 };
 use super::registry::Checks;
 use super::registry::{all_rules, timing_rules, weight_of};
@@ -51,6 +52,10 @@ impl Inspector {
             was_backlit: false,
             sends_nibbles: setup.wiring.sends_nibbles(),
         }
+    }
+
+    pub fn start_waits(&self, setup: &Setup) -> Vec<WaitRow> {
+        self.findings.start_waits.table(setup)
     }
 
     pub fn remarks(&self) -> &[String] {

@@ -41,9 +41,10 @@ mod unsupported;
 
 pub use common::Words;
 pub use common::{
-    Denial, Draft, Example, ExecutionRow, Finding, Gauges, Mark, Policy, Row, Rule, Severity, Verdict, Waits,
-    Whole,
+    Denial, Draft, Example, ExecutionRow, Finding, Gauges, Mark, Policy, Row, Rule, Severity, Verdict,
+    WaitRow, Waits, Whole,
 };
+pub use init_wait::is_of_a_later_release;
 pub use inspector::{Carried, Inspector};
 pub use missing_text::missing_text;
 pub use registry::{all_rules, denial_named, rule_named};

@@ -1,6 +1,7 @@
 //! `power-on-wait`: a write during the internal reset.
 
 use super::common::{Check, Draft, Example, Findings, Rule, Severity, Step};
+use crate::chip::StartWait;
 
 pub static RULE: Rule = Rule {
     name: "power-on-wait",
@@ -24,9 +25,8 @@ impl Check for PowerOnWait {
         if step.start.is_first_write
             && let Some(powered) = step.start.powered_on
         {
-            let (draft, limit) =
-                (Draft::new(&RULE, step.transfer.first_latch), &step.setup.chip.supply.power_on);
-            step.require_wait(draft, powered, Some(limit), "power-on", findings);
+            let draft = Draft::new(&RULE, step.transfer.first_latch);
+            step.require_wait(StartWait::PowerOn, powered, draft, "power-on", findings);
         }
     }
 }

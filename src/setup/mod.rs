@@ -10,7 +10,7 @@ pub use origin::{Origin, Origins};
 pub use recording::{Detail, Opening, Recording};
 pub use wiring::{Miswiring, Wiring};
 
-use crate::chip::{Glass, Module, Profile, Rom, Supply};
+use crate::chip::{Glass, Limit, Module, Profile, Rom, StartWait, Supply};
 use crate::error::{Result, bail};
 use crate::pin::Role;
 use crate::units::{Frequency, Span, Time, Volts};
@@ -96,6 +96,14 @@ impl Setup {
             alternative: None,
             withheld: Vec::new(),
         })
+    }
+
+    /// What the datasheet asks for on this bus and at this supply.
+    pub fn start_wait(&self, wait: StartWait) -> Option<&Limit> {
+        match wait {
+            StartWait::PowerOn => Some(&self.chip.supply.power_on),
+            _ => self.chip.profile.initialisation.limit(wait, self.wiring.bus.is_serial()),
+        }
     }
 
     /// Until then, what happens on the bus is start-up noise.

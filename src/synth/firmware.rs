@@ -258,15 +258,25 @@ impl<'a> Firmware<'a> {
                     SetUpStep::Wait(wait) => self.wait = wait,
                 }
             }
-            self.instructions(&[0x0C, 0x01]);
-            if self.link.bus.is_serial()
-                && let Some(wait) = self.chip.profile.initialisation.limit(StartWait::AfterClear, true)
-            {
-                self.wait = wait.limit + wait.limit / 8;
+            self.extend_wait(StartWait::AfterFunctionSet);
+            let rest = [
+                (0x0C, StartWait::AfterDisplayControl),
+                (0x01, StartWait::AfterClear),
+                (0x06, StartWait::AfterEntryMode),
+            ];
+            for (instruction, wait) in rest {
+                self.instructions(&[instruction]);
+                self.extend_wait(wait);
             }
-            self.instructions(&[0x06]);
         }
         self.link.unit = 0;
+    }
+
+    /// To what the flow chart asks for, and a little more.
+    fn extend_wait(&mut self, wait: StartWait) {
+        if let Some(asked) = self.chip.profile.initialisation.limit(wait, self.link.bus.is_serial()) {
+            self.wait = self.wait.max(asked.limit + asked.limit / 8);
+        }
     }
 
     fn reset_interface(&mut self) {

@@ -92,3 +92,15 @@ fn the_wh1602a_may_be_initialised_at_the_pace_of_its_flow_chart() {
     assert_eq!(rules("command 0x01 0x06; text \"Hi\""), [""; 0]);
     assert_eq!(rules("command 0x01 0x06; wait 36us; text \"Hi\""), ["busy-write"]);
 }
+
+#[test]
+fn the_rw1063_needs_100_us_between_the_steps_of_its_serial_flow() {
+    let hasty = "bus spi4; command 0x38 0x0C 0x01; wait 11ms; command 0x06; text \"Hello\"";
+    let given = check(hasty, "controller=rw1063");
+    assert_eq!(given.rules(), ["init-wait"; 3]);
+    assert!(given.says("100 us") && given.findings.iter().all(crate::rules::is_of_a_later_release));
+
+    let assumed = check(hasty, "");
+    assert!(assumed.rules().is_empty() && assumed.start_waits.iter().any(|row| row.is_only_guessed));
+    assert_eq!(check("bus spi4; init; text \"Hello\"", "controller=rw1063").rules(), [""; 0]);
+}

@@ -5,10 +5,11 @@ use super::findings::Findings;
 use super::glyphs::GlyphUse;
 use super::rule::{Harm, Rule, Weight};
 use super::start::Start;
+use super::start_waits::applies;
 use super::table::Verdict;
 use super::waits::Waits;
 use crate::bus::{Fault, LineRecord, Transfer};
-use crate::chip::{Addresses, Limit, Parameter};
+use crate::chip::{Addresses, Limit, Parameter, StartWait};
 use crate::emulator::{Action, Display, Footprint, Pointer, Screen, State, Wait};
 use crate::pin::Role;
 use crate::setup::{Opening, Setup};
@@ -113,29 +114,26 @@ impl Step<'_> {
         self.display.family().graphic_mode.is_some() && !self.start.is_seen()
     }
 
-    /// Reports the interval under `draft` if it is shorter than a wait that the datasheet asks for.
+    /// Notes a wait of the start-up, which ends at the time of `draft`, and reports it if it is too short.
     pub fn require_wait(
         &self,
-        draft: Draft,
+        wait: StartWait,
         from: Time,
-        limit: Option<&Limit>,
+        draft: Draft,
         after: &str,
         findings: &mut Findings,
     ) {
-        let Some(Limit { limit, source }) = limit else { return };
-        let (to, title) = (draft.time(), &self.setup.chip.profile.title);
-        if Verdict::of(to - from - *limit, self.setup.recording.period) == Verdict::Fail {
+        let Some(Limit { limit, source }) = self.setup.start_wait(wait) else { return };
+        let (to, title, period) = (draft.time(), &self.setup.chip.profile.title, self.setup.recording.period);
+        findings.start_waits.record(wait, from, to);
+        // A write that is lost has a finding of its own.
+        let is_lost = wait.is_of_a_flow() && self.wait.is_some_and(|busy| busy.loses_the_write(period));
+        if Verdict::of(to - from - *limit, period) == Verdict::Fail && applies(wait, self.setup) && !is_lost {
             findings.add(draft.measured(from, to, *limit), || {
+                let side = if to < from { "before" } else { "after" };
                 Words::new(
-                    format!(
-                        "a write comes {} after {after}; the {title} needs {limit} \
-                        ({source})",
-                        to - from
-                    ),
-                    format!(
-                        "wait more than {limit} there, or the display may start on some boards and not \
-                        on others"
-                    ),
+                    format!("a write comes {} {side} {after}; the {title} needs {limit} ({source})", (to - from).abs()),
+                    format!("wait more than {limit} there, or the display may start on some boards and not on others"),
                 )
             });
         }

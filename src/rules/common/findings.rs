@@ -7,6 +7,7 @@ use super::causes::{Episodes, Restarts};
 use super::finding::{Draft, Finding, Mark, Repeats, Words};
 use super::policy::Policy;
 use super::rule::{Cause, Link, Reach, Rule, Severity, Weight};
+use super::start_waits::StartWaits;
 use crate::units::{Span, Time};
 
 /// How long an occurrence waits for a cause that shows after it: the most that any link reaches later.
@@ -26,6 +27,7 @@ pub struct Findings {
     pub listed: Option<Vec<Draft>>,
     /// What the datasheet forbids and working drivers do without harm, a sentence each.
     pub remarks: Vec<String>,
+    pub start_waits: StartWaits,
 }
 
 /// All that is known of one kind of fault under one rule.

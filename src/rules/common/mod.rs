@@ -9,6 +9,7 @@ mod glyphs;
 mod policy;
 mod rule;
 mod start;
+mod start_waits;
 mod table;
 mod waits;
 
@@ -19,5 +20,6 @@ pub use gauges::{Gauges, limit_for};
 pub use glyphs::Misuse;
 pub use policy::{Denial, Policy};
 pub use rule::{Cause, Example, Harm, Link, Reach, Rule, Severity, Weight};
+pub use start_waits::WaitRow;
 pub use table::{Row, Verdict};
 pub use waits::{ExecutionRow, Waits};
