@@ -65,6 +65,10 @@ impl Role {
     pub(crate) const LOW_NIBBLE: [Self; 4] = [Self::D0, Self::D1, Self::D2, Self::D3];
     pub(crate) const HIGH_NIBBLE: [Self; 4] = [Self::D4, Self::D5, Self::D6, Self::D7];
 
+    /// The lines whose edges have a longest duration.
+    pub(crate) const CLOCKS: [Self; 7] =
+        [Self::E, Self::E2, Self::Wr, Self::Rd, Self::Scl, Self::Sda, Self::Sck];
+
     /// The name as a datasheet prints it.
     pub(crate) fn label(self) -> String {
         if self == Self::Rw { "R/W".to_owned() } else { self.name().to_uppercase() }

@@ -71,14 +71,14 @@ impl Displays {
 
     /// Starts on a display that the scout has found, with its traffic so far.
     fn add_sighted(&mut self, sighting: Sighting, start: Time, observer: &mut dyn Observer) -> Result<()> {
-        let Sighting { setup, signals, slopes, follows_a_gap } = sighting;
+        let Sighting { setup, signals, shapes, follows_a_gap } = sighting;
         let (index, from) = (self.analyzers.len(), signals.first_time().unwrap_or(start));
         let analyzer =
             self.add(Settled { index, setup, capture_start: start, from, follows_a_gap }, observer)?;
         if index == 0 {
             observer.samples(signals.samples);
         }
-        analyzer.push_slopes(slopes);
+        analyzer.push_shapes(shapes);
         signals.chunks(Batch::TARGET).for_each(|chunk| analyzer.push(chunk, observer));
         analyzer.take_neighbours();
         Ok(())
@@ -98,8 +98,8 @@ impl Displays {
             observer.samples(&batch.samples);
         }
         for (display, analyzer) in &mut self.analyzers {
-            if batch.signals().last_time() >= Some(display.from) || !batch.slopes.is_empty() {
-                analyzer.push_slopes(&batch.slopes);
+            analyzer.push_shapes(&batch.shapes);
+            if batch.signals().last_time() >= Some(display.from) {
                 analyzer.push(batch.signals().since(display.from), observer);
             }
             analyzer.take_neighbours().iter().for_each(|address| neighbours.insert(address));
@@ -149,6 +149,9 @@ impl Pass {
         let detector = Detector::new(&settings.options, header).map_err(Error::in_options)?;
         if detector.header.channels.len() > Line::COUNT {
             reader.select(&detector.selection.channels);
+        }
+        if let Some(line) = detector.selection.supply_line() {
+            reader.watch_supply(line);
         }
         let mut displays = Displays {
             policy: settings.policy.clone(),

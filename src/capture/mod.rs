@@ -1,6 +1,7 @@
 //! Takes a file or pipe; gives its channels and a stream of level changes, or of I2C or SPI frames where
 //! the file holds only those. One reader a format.
 
+mod analog;
 mod archive;
 mod channel;
 mod csv;
@@ -19,6 +20,7 @@ mod stream;
 mod summary;
 mod vcd;
 
+pub use analog::{AnalogChannel, Edge, Reading, Shapes, Stay};
 pub use channel::{Channel, ChannelId, Channels};
 pub use frames::{Content, FrameClock, FramePart, Signals, SpiWord};
 pub use grid::Grid;
@@ -100,19 +102,12 @@ impl Level {
     }
 }
 
-/// An analog edge, from 30% to 70% of the swing or back.
-#[derive(Debug, Clone, Copy)]
-pub struct Slope {
-    pub is_rising: bool,
-    pub line: Line,
-    pub from: Time,
-    pub to: Time,
-}
-
 #[derive(Debug, Default)]
 pub struct Batch {
     pub samples: Vec<Sample>,
-    pub slopes: Vec<Slope>,
+    /// Each analog channel's, in order of time.
+    pub readings: Vec<Reading>,
+    pub shapes: Shapes,
     /// In place of samples, if the file holds only decoded frames.
     pub parts: Vec<FramePart>,
     /// Changes read so far at a time for which more may follow. A live view shows them if the input pauses.
@@ -125,6 +120,10 @@ impl Batch {
 
     pub fn signals(&self) -> Signals<'_> {
         Signals { samples: &self.samples, parts: &self.parts }
+    }
+
+    fn latest(&self) -> Option<Time> {
+        self.readings.iter().map(|reading| reading.time).max().max(self.signals().last_time())
     }
 
     fn is_full(&self) -> bool {
@@ -148,10 +147,20 @@ pub struct Header {
     pub channels: Channels,
     pub period: Option<Span>,
     pub detail: Detail,
+    pub analog: Vec<AnalogChannel>,
+    /// The analog channels are sampled at another rate than the logic channels, whose period `period` is.
+    pub has_two_clocks: bool,
     /// The pins of an analyzer that was saved with the capture.
     pub saved_pins: PinMap<ChannelId>,
     /// What the reader had to assume.
     pub remarks: Vec<String>,
+}
+
+impl Header {
+    /// The lines whose logic level comes from their volts.
+    pub fn lines_from_volts(&self) -> u64 {
+        self.analog.iter().filter(|it| !it.has_logic_twin).fold(0, |lines, it| lines | it.line.mask())
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -174,6 +183,9 @@ pub trait Reader: Send {
 
     /// For wide captures: counts the edges of unselected channels too.
     fn count_all_edges(&mut self) {}
+
+    /// For volts: this line is the supply, whose level matters also between its edges.
+    fn watch_supply(&mut self, _line: Line) {}
 }
 
 /// Counts changes between 0 and 1, looking through any x or z between them.

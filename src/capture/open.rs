@@ -9,11 +9,12 @@ use std::time::Duration;
 use flate2::read::MultiGzDecoder;
 use tempfile::NamedTempFile;
 
+use super::analog::{Reopen, digitise};
 use super::archive::Archive;
 use super::input::{Bytes, Input};
 use super::reading::{Opened, Progress, ReadOptions};
 use super::{csv, dsview, saleae_binary, saleae_session, sigrok, vcd};
-use crate::error::{Result, bail, unreadable};
+use crate::error::{Result, bail, error, unreadable};
 
 type OpenArchive = fn(Archive, &ReadOptions) -> Result<Opened>;
 
@@ -90,6 +91,18 @@ impl Source {
     }
 
     pub fn open(self, options: &ReadOptions) -> Result<Opened> {
+        let (again, opened) = (self.again(), self.open_raw(options)?);
+        if opened.header.analog.is_empty() {
+            return Ok(opened);
+        }
+        let reopen = || {
+            again.as_ref().and_then(Self::again).ok_or_else(|| error!("the file has gone"))?.open_raw(options)
+        };
+        digitise(opened, options, again.is_some().then_some(&reopen as Reopen))
+    }
+
+    /// Analog channels still have only their readings.
+    fn open_raw(self, options: &ReadOptions) -> Result<Opened> {
         let open_file = |path: &Path| File::open(path).map_err(unreadable);
         let (source, path, follow): (Bytes, _, _) = match self {
             Self::Path(path) | Self::Growing(path) if path.is_dir() => {

@@ -3,7 +3,7 @@
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::Duration;
 
-use super::{Batch, Ending, Reader};
+use super::{Batch, Ending, Reader, Shapes};
 use crate::error::{Result, bail};
 
 /// A small capture ends before a thread would pay for itself.
@@ -65,7 +65,8 @@ impl Stream {
 
 fn refill(reader: &mut dyn Reader, batch: &mut Batch) -> Result<Option<Ending>> {
     batch.samples.clear();
-    batch.slopes.clear();
+    batch.readings.clear();
+    batch.shapes = Shapes::NONE;
     batch.parts.clear();
     batch.unfinished = None;
     reader.fill(batch)

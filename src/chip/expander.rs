@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
+use super::levels::InputLevels;
 use super::limits::TimingTable;
 
 /// How bytes reach an expander.
@@ -29,6 +30,7 @@ pub struct Facts {
     pub address: Option<u8>,
     #[serde(default)]
     pub timing: TimingTable,
+    pub levels: Option<InputLevels>,
 }
 
 static EXPANDERS: LazyLock<Vec<Facts>> = LazyLock::new(|| {

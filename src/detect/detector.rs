@@ -9,14 +9,14 @@ use super::refusal::Refusal;
 use super::search::has_pins;
 use super::selection::Selection;
 use super::stretch::{Stretch, edge_counts};
-use super::{choice, further, opening};
+use super::{choice, further, opening, volts};
 use crate::bus::{Form, GLITCH_WIDTH, Transfer};
 use crate::capture::{Header, Signals};
 use crate::chip::{Address, Profile};
 use crate::emulator::{family_of, infer_glass, recognise};
 use crate::error::{Error, Result};
 use crate::pin::Role;
-use crate::setup::{Opening, Options, Origin, Origins, Recording, Setup, Wiring};
+use crate::setup::{Opening, Options, Origin, Origins, Probes, Recording, Setup, Wiring};
 use crate::units::{Span, Time};
 
 /// More than any initialisation and first screen take, so more traffic would not change the reading.
@@ -205,6 +205,7 @@ impl Detector {
         setup.recording = Recording {
             period: evidence.period,
             detail: self.header.detail,
+            probes: Probes::default(),
             power_on: options.power_on,
             openings: [0, 1]
                 .map(|unit| Opening { is_graphic, ..opening::find(transfers, unit, capture_start) }),
@@ -213,6 +214,7 @@ impl Detector {
         };
         self.mark_inferred(&mut setup.origins);
         setup.origins.controller = controller_origin;
+        volts::add_probes(&mut setup, &self.header);
         Ok(setup)
     }
 

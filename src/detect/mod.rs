@@ -35,6 +35,7 @@ mod strobed;
 mod stuck;
 mod tally;
 mod trial;
+mod volts;
 mod words;
 
 pub use detector::Detector;

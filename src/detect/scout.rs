@@ -7,7 +7,7 @@ use super::detector::{Detected, Detector, Further};
 use super::evidence::Evidence;
 use super::refusal::Refusal;
 use super::stretch::Stretch;
-use crate::capture::{Batch, Signals, Slope};
+use crate::capture::{Batch, Shapes, Signals};
 use crate::chip::{Address, Addresses};
 use crate::error::{Result, error};
 use crate::pin::Line;
@@ -37,7 +37,7 @@ pub struct Moment {
 pub struct Sighting<'a> {
     pub setup: Setup,
     pub signals: Signals<'a>,
-    pub slopes: &'a [Slope],
+    pub shapes: &'a Shapes,
     /// Its lines had traffic before these signals, which was not recognised.
     pub follows_a_gap: bool,
 }
@@ -273,7 +273,7 @@ impl Scout {
             sighted(Sighting {
                 setup,
                 signals: watch.stretch.signals(),
-                slopes: &watch.stretch.slopes,
+                shapes: &watch.stretch.shapes,
                 follows_a_gap,
             })?;
         }

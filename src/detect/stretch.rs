@@ -1,6 +1,6 @@
 //! The bounded part of a capture that detection looks at.
 
-use crate::capture::{Batch, FramePart, Sample, Signals, Slope};
+use crate::capture::{Batch, FramePart, Sample, Shapes, Signals};
 use crate::pin::Line;
 use crate::units::{Span, Time};
 
@@ -14,7 +14,7 @@ const LEAST_EDGES_OF_TRAFFIC: usize = 8;
 pub struct Stretch {
     samples: Vec<Sample>,
     parts: Vec<FramePart>,
-    pub slopes: Vec<Slope>,
+    pub shapes: Shapes,
     /// Lines whose changes are kept.
     wanted: u64,
     /// Lines that had traffic in what `slide` has dropped.
@@ -28,7 +28,7 @@ impl Stretch {
         Self {
             samples: Vec::new(),
             parts: Vec::new(),
-            slopes: Vec::new(),
+            shapes: Shapes::NONE,
             wanted,
             passed_over: 0,
             watched_since: None,
@@ -40,13 +40,13 @@ impl Stretch {
     }
 
     pub fn is_full(&self) -> bool {
-        self.signals().len().max(self.slopes.len()) >= FULL
+        self.signals().len().max(self.shapes.len()) >= FULL
     }
 
     pub fn extend(&mut self, batch: &Batch) {
         self.add(&batch.samples);
         self.parts.extend_from_slice(&batch.parts);
-        self.slopes.extend(batch.slopes.iter().filter(|slope| slope.line.is_set(self.wanted)));
+        self.shapes.extend(&batch.shapes, self.wanted);
         self.watched_since = self.watched_since.or(batch.signals().first_time());
         if self.samples.len() >= FULL
             && let Some(clock) = self.free_running_clock()
@@ -54,7 +54,7 @@ impl Stretch {
             self.wanted &= !clock.mask();
             let samples = std::mem::take(&mut self.samples);
             self.add(&samples);
-            self.slopes.retain(|slope| slope.line != clock);
+            self.shapes.retain(self.wanted);
         }
     }
 
@@ -79,7 +79,7 @@ impl Stretch {
         self.parts.extend_from_slice(&batch.parts[batch.parts.len().saturating_sub(LEAD_IN)..]);
         self.samples.drain(..self.samples.len().saturating_sub(LEAD_IN));
         self.parts.drain(..self.parts.len().saturating_sub(LEAD_IN));
-        self.slopes.clear();
+        self.shapes = Shapes::NONE;
     }
 
     /// The last quarter, which `slide` keeps so that traffic that has just begun is not cut.
@@ -99,7 +99,7 @@ impl Stretch {
             Line::each(u64::MAX).filter(has_traffic).fold(0, |lines, line| lines | line.mask());
         self.samples.drain(..samples);
         self.parts.drain(..parts);
-        self.slopes.clear();
+        self.shapes.keep_last_quarter();
         self.watched_since = self.signals().first_time();
     }
 

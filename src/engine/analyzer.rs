@@ -6,12 +6,12 @@ use super::module::WatchedModule;
 use super::operation::Operation;
 use super::outcome::{Alternative, Outcome};
 use super::supply::{Phase, SupplyWatch};
+use super::voltmeter::{AtLevels, Voltmeter};
 use super::{effect, remarks};
-use crate::bus::{Conditions, Decoder, Meter, Stop, Traffic, Transfer};
-use crate::capture::{Signals, Slope};
-use crate::chip::{Addresses, Parameter};
+use crate::bus::{Conditions, Decoder, Stop, Traffic, Transfer};
+use crate::capture::{Shapes, Signals};
+use crate::chip::Addresses;
 use crate::error::Result;
-use crate::pin::Role;
 use crate::rules::{Mark, Policy, Whole};
 use crate::setup::Setup;
 use crate::units::{Span, Time};
@@ -23,6 +23,7 @@ pub struct Analyzer {
     index: usize,
     supply: SupplyWatch,
     decoder: Decoder,
+    voltmeter: Option<Voltmeter>,
     traffic: Traffic,
     module: WatchedModule,
     /// Kept only if someone listens to the operations.
@@ -43,6 +44,7 @@ impl Analyzer {
             index,
             supply: SupplyWatch::new(&setup, start),
             decoder: Decoder::new(&setup.wiring, Conditions::of(&setup, false)),
+            voltmeter: Voltmeter::new(&setup),
             traffic: Traffic { wires: wants.wires.then(Vec::new), ..Traffic::default() },
             module: WatchedModule::new(&setup, policy, wants)?,
             annotations: wants.operations.then(Annotations::default),
@@ -60,7 +62,7 @@ impl Analyzer {
             match phase {
                 Phase::PowerOn(time) => self.power_on(time, listener),
                 Phase::Powered(signals) => {
-                    self.decoder.feed(signals, &mut self.traffic, &mut self.module.inspector.gauges);
+                    self.decode(signals);
                     // The last transfer waits, because its hold times are not measured yet.
                     self.carry_out(self.traffic.transfers.len().saturating_sub(1), listener);
                 }
@@ -68,22 +70,35 @@ impl Analyzer {
         }
     }
 
-    /// The edges of an analog capture, before the samples that they belong to.
-    pub fn push_slopes(&mut self, slopes: &[Slope]) {
-        self.other_readings().for_each(|other| other.push_slopes(slopes));
-        let timed = [Role::E, Role::E2, Role::Wr, Role::Rd, Role::Scl, Role::Sda, Role::Sck];
-        let lines = self.setup.wiring.pins.only(&timed).used();
-        for slope in slopes.iter().filter(|slope| slope.line.is_set(lines)) {
-            self.module.inspector.gauges.record(Parameter::EdgeTime, slope.from, slope.to);
-            if !slope.is_rising {
-                self.module.inspector.gauges.record(Parameter::FallTime, slope.from, slope.to);
-            }
+    fn decode(&mut self, signals: Signals) {
+        let inspector = &mut self.module.inspector;
+        let Some(voltmeter) = &mut self.voltmeter else {
+            return self.decoder.feed(signals, &mut self.traffic, &mut inspector.gauges);
+        };
+        self.decoder.feed(
+            signals,
+            &mut self.traffic,
+            &mut AtLevels { voltmeter, gauges: &mut inspector.gauges },
+        );
+        if let Some(time) = signals.last_time() {
+            voltmeter.judge_until(time, inspector);
+        }
+    }
+
+    /// What the volts show, before the samples that it belongs to.
+    pub fn push_shapes(&mut self, shapes: &Shapes) {
+        self.other_readings().for_each(|other| other.push_shapes(shapes));
+        if let Some(voltmeter) = &mut self.voltmeter {
+            voltmeter.add(shapes);
         }
     }
 
     /// Carries out what was held as lookahead.
     pub fn flush(&mut self, stop: Stop, listener: &mut dyn Listener) {
         self.decoder.flush(&mut self.traffic, stop, &mut self.module.inspector.gauges);
+        if let (Some(voltmeter), Stop::End(_)) = (&mut self.voltmeter, stop) {
+            voltmeter.judge_until(Time::NEVER, &mut self.module.inspector);
+        }
         self.carry_out(self.traffic.transfers.len(), listener);
         self.switch_backlight(Time::NEVER, listener);
         self.other_readings().for_each(|other| other.flush(stop, &mut Unobserved));
@@ -207,6 +222,8 @@ impl Analyzer {
             outcome.keep_what_is_shared_with(rival.outcome(end, truncated));
         }
         outcome.remarks = remarks::all(module, &outcome, &lines);
+        let falling_short = self.voltmeter.as_ref().map_or(0, |it| it.points.falling_short);
+        outcome.remarks.extend(remarks::measuring_points(&outcome.setup, falling_short));
         outcome
     }
 }
@@ -216,8 +233,8 @@ impl Analyzer {
     /// The times have turned out to lie on a finer grid.
     pub fn refine_period(&mut self, period: Span) {
         self.other_readings().for_each(|other| other.refine_period(period));
-        self.setup.recording.period = period;
-        self.decoder.set_period(period);
+        self.setup.recording.period = period.max(self.setup.recording.probes.period);
+        self.decoder.set_period(self.setup.recording.period);
         self.module.inspector.gauges.refine_period(&self.setup);
     }
 

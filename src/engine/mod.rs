@@ -3,6 +3,7 @@
 
 mod analyzer;
 mod annotations;
+mod edge_points;
 mod effect;
 mod listener;
 mod module;
@@ -11,6 +12,7 @@ mod outcome;
 mod remarks;
 mod supply;
 mod usual_setup;
+mod voltmeter;
 mod what_if;
 
 pub use analyzer::Analyzer;

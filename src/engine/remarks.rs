@@ -1,10 +1,12 @@
 //! What was assumed or passed over in the analysis of one display, a sentence each.
 
+use super::edge_points::measuring_levels;
 use super::module::WatchedModule;
 use super::outcome::Outcome;
 use crate::bus::{I2C_FILTER_TIME, LineRecord};
+use crate::pin::Role;
 use crate::rules::Verdict;
-use crate::setup::{Origin, Setup};
+use crate::setup::{Detail, Origin, Setup};
 use crate::text::{counted, listed};
 
 pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec<String> {
@@ -138,4 +140,27 @@ fn faster_controller(module: &WatchedModule, outcome: &Outcome) -> Option<String
          if it is one, give --controller {}",
         other.profile.title, other.profile.name
     ))
+}
+
+/// `falling_short` has the lines whose edges do not pass both VIL and VIH.
+pub fn measuring_points(setup: &Setup, falling_short: u64) -> Option<String> {
+    if setup.recording.detail != Detail::Analog || setup.wiring.bus.is_i2c() {
+        return None;
+    }
+    let otherwise = "intervals are measured at the threshold and edges from 30% to 70%";
+    let Some([vil, vih]) = measuring_levels(setup) else {
+        return Some(format!("no VIL and VIH are known for this chip and supply, so {otherwise}"));
+    };
+    let pins = setup.wiring.pins.without(&[Role::Vdd]);
+    let labels =
+        |lines: u64| listed(pins.iter().filter(|(_, line)| line.is_set(lines)).map(|(role, _)| role.label()));
+    let (short, as_logic) = (labels(falling_short), labels(!setup.recording.probes.digitised));
+    let mut remark = format!("times are measured at VIL ({vil}) and VIH ({vih})");
+    if !short.is_empty() {
+        remark += &format!("; {short} does not always pass both, and then {otherwise}");
+    }
+    if !as_logic.is_empty() {
+        remark += &format!("; the intervals of {as_logic} come from logic channels, at their own threshold");
+    }
+    Some(remark)
 }

@@ -7,10 +7,10 @@ mod wiring;
 
 pub use options::{Options, PinList, SampleRate};
 pub use origin::{Origin, Origins};
-pub use recording::{Detail, Opening, Recording};
+pub use recording::{Detail, Opening, Probes, Recording};
 pub use wiring::{Miswiring, Wiring};
 
-use crate::chip::{Glass, Limit, Module, Profile, Rom, StartWait, Supply};
+use crate::chip::{Glass, InputLevels, Limit, Module, Profile, Rom, StartWait, Supply};
 use crate::error::{Result, bail};
 use crate::pin::Role;
 use crate::units::{Frequency, Span, Time, Volts};
@@ -79,6 +79,7 @@ impl Setup {
         let recording = Recording {
             period: options.period().unwrap_or(Span::ZERO),
             detail: Detail::Logic,
+            probes: Probes::default(),
             power_on: options.power_on,
             openings: [Opening::RUNNING; 2],
             only_short_strobes: false,
@@ -96,6 +97,14 @@ impl Setup {
             alternative: None,
             withheld: Vec::new(),
         })
+    }
+
+    /// Of the chip that the probes are on.
+    pub fn levels(&self) -> Option<&InputLevels> {
+        match self.wiring.bus.expander() {
+            Some(facts) => facts.levels.as_ref(),
+            None => self.chip.supply.levels.as_ref(),
+        }
     }
 
     /// What the datasheet asks for on this bus and at this supply.

@@ -18,6 +18,7 @@ pub struct Recording {
     /// The time between samples; zero if times are exact.
     pub period: Span,
     pub detail: Detail,
+    pub probes: Probes,
     /// When the supply came up, if the user says so.
     pub power_on: Option<Time>,
     /// One for each of a 40x4's controllers.
@@ -26,6 +27,18 @@ pub struct Recording {
     pub only_short_strobes: bool,
     /// How long SCL usually stays at the level at which it stays less, if that is known.
     pub clock_phase: Option<Span>,
+}
+
+/// The display's lines that are recorded in volts.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Probes {
+    pub lines: u64,
+    /// Those whose logic level comes from the volts too, and not from a logic channel on the same wire.
+    pub digitised: u64,
+    /// How far the duration of an edge may be off.
+    pub blur: Span,
+    /// Of the digitised lines. The logic channels beside them may be faster.
+    pub period: Span,
 }
 
 /// How one controller's traffic begins.

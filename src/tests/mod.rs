@@ -32,6 +32,7 @@ mod simulations;
 mod sizes;
 mod text_forms;
 mod timing;
+mod volts;
 
 use std::io::{Cursor, Read};
 use std::path::Path;

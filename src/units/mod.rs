@@ -14,7 +14,7 @@ pub use time::{Span, Time, time_unit_exponent};
 use crate::error::{Error, Result, bail};
 use crate::text::quote;
 
-#[derive(Debug, Clone, Copy, PartialEq, PartialOrd, serde::Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd, serde::Deserialize)]
 pub struct Volts(pub f32);
 
 impl FromStr for Volts {
@@ -37,9 +37,19 @@ impl FromStr for Volts {
     }
 }
 
+impl std::ops::Sub for Volts {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+}
+
 impl fmt::Display for Volts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} V", trimmed(f64::from(self.0), 2))
+        // A reading just under zero would be "-0".
+        let volts = if self.0.abs() < 0.005 { 0.0 } else { self.0 };
+        write!(f, "{} V", trimmed(f64::from(volts), 2))
     }
 }
 

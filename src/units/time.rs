@@ -93,6 +93,10 @@ impl Span {
         self.0 < period.0.saturating_add(period.0 / 2)
     }
 
+    pub fn scaled(self, share: f32) -> Self {
+        Self((self.0 as f64 * f64::from(share)) as i64)
+    }
+
     pub fn abs(self) -> Self {
         Self(self.0.abs())
     }

@@ -3,8 +3,9 @@
 use super::cells::{self, either_mark};
 use super::heading::Heading;
 use super::layout::Layout;
-use crate::capture::{Channel, Channels, Level, limits};
+use crate::capture::{AnalogChannel, Channel, Channels, Level, limits};
 use crate::error::{Result, bail};
+use crate::pin::Line;
 use crate::text::decode;
 
 /// Analyzers that put all channels in one number have at least this many.
@@ -86,6 +87,7 @@ pub struct Columns {
     pub kinds: Vec<Column>,
     pub headings: Vec<String>,
     pub channels: Channels,
+    pub analog: Vec<AnalogChannel>,
     pub remarks: Vec<String>,
 }
 
@@ -96,6 +98,7 @@ impl Columns {
             kinds: Vec::new(),
             headings: Vec::new(),
             channels: Channels::default(),
+            analog: Vec::new(),
             remarks: Vec::new(),
         };
         let stated_names = layout.stated_names().unwrap_or_default();
@@ -117,7 +120,12 @@ impl Columns {
                 _ => heading.to_owned(),
             };
             match kind {
-                Column::Bit | Column::Volts => columns.channels.0.push(Channel::named(&name)),
+                Column::Bit => columns.channels.0.push(Channel::named(&name)),
+                Column::Volts => {
+                    let is_from_saleae = layout.column_named("Time [s]").is_some();
+                    columns.analog.push(AnalogChannel::new(Line::new(number), is_from_saleae));
+                    columns.channels.0.push(Channel::named(&name));
+                }
                 Column::Word { width, .. } => columns.add_word(heading, width),
                 Column::Ignored
                     if !heading.is_empty()

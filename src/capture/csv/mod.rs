@@ -1,9 +1,8 @@
 //! Delimited text: logic analyzers' exports, oscilloscope records and decoded I2C or SPI tables.
 //!
 //! `layout` finds the header and the dialect, `columns` and `clock` say what each column means, and
-//! `rows`, `analog` or `table` turn the rows into samples.
+//! `rows` or `table` turn the rows into samples.
 
-mod analog;
 mod cells;
 mod clock;
 mod columns;

@@ -1,6 +1,5 @@
 //! Reads rows of levels, words or volts.
 
-use super::analog::Comparators;
 use super::cells;
 use super::clock::Clock;
 use super::columns::{Column, Columns};
@@ -8,29 +7,30 @@ use super::layout::Layout;
 use super::lines::{Lines, RowSink};
 use super::plain::Shape;
 use crate::capture::{
-    Batch, ChannelId, EdgeCount, Ending, Header, Level, Opened, ReadOptions, Reader, Sample,
+    Batch, ChannelId, EdgeCount, Ending, Header, Level, Opened, ReadOptions, Reader, Reading, Sample,
 };
 use crate::error::{Result, bail, error};
 use crate::pin::Line;
 use crate::setup::Detail;
 use crate::text::quote;
+use crate::units::Volts;
 
-pub fn open(layout: &Layout, mut lines: Lines, options: &ReadOptions) -> Result<Opened> {
+pub fn open(layout: &Layout, lines: Lines, options: &ReadOptions) -> Result<Opened> {
     let clock = Clock::new(layout, options.sample_rate)?;
-    let Columns { kinds, headings, channels, mut remarks } = Columns::new(layout, clock.column)?;
-    let is_analog = kinds.contains(&Column::Volts);
+    let Columns { kinds, headings, channels, analog, remarks } = Columns::new(layout, clock.column)?;
+    let is_analog = !analog.is_empty();
     if is_analog && channels.len() > Line::COUNT {
         bail!("a file with analog columns is limited to {} channels", Line::COUNT);
     }
     let data_kinds = &kinds[usize::from(clock.column == Some(0))..];
     let only_bits = data_kinds.iter().take_while(|kind| **kind == Column::Bit).count() == channels.len();
-    let mut rows = Rows {
+    let rows = Rows {
         delimiter: layout.delimiter,
         may_be_plain: only_bits && channels.len() <= Line::COUNT && clock.column.unwrap_or(0) == 0,
         shape: None,
         levels: vec![Level::Unknown; channels.len()],
         volts: Vec::new(),
-        comparators: is_analog.then(|| Comparators::new(options.threshold)),
+
         selection: (0..channels.len().min(Line::COUNT)).map(ChannelId).collect(),
         counts: None,
         last: Sample::BLANK,
@@ -39,18 +39,13 @@ pub fn open(layout: &Layout, mut lines: Lines, options: &ReadOptions) -> Result<
         headings,
         clock,
     };
-    let mut period = rows.clock.period;
-    while rows.comparators.as_ref().is_some_and(Comparators::wants_more) && lines.feed(&mut rows)? {}
-    if let Some(comparators) = &mut rows.comparators {
-        period = period.or(comparators.period());
-        remarks.extend(comparators.calibrate(&channels, &mut rows.batch));
-    }
     let detail = if is_analog { Detail::Analog } else { Detail::Logic };
     let header = Header {
         format: format_name(layout, is_analog).to_owned(),
         channels,
-        period,
+        period: rows.clock.period,
         detail,
+        analog,
         remarks,
         ..Header::default()
     };
@@ -83,8 +78,8 @@ struct Rows {
     shape: Option<Shape>,
     /// The current row: a level for each channel, and the analog channels' readings.
     levels: Vec<Level>,
-    volts: Vec<(Line, f32)>,
-    comparators: Option<Comparators>,
+    volts: Vec<(Line, Volts)>,
+
     selection: Vec<ChannelId>,
     counts: Option<Vec<EdgeCount>>,
     last: Sample,
@@ -153,7 +148,7 @@ impl Rows {
                     let volts = cells::either_mark(cell)
                         .map(|number| number.to_f64() as f32)
                         .filter(|volts| volts.abs() < 1e9);
-                    self.volts.push((Line::new(channel), volts.ok_or_else(|| not("a voltage"))?));
+                    self.volts.push((Line::new(channel), Volts(volts.ok_or_else(|| not("a voltage"))?)));
                     channel += 1;
                 }
                 Column::Ignored => {}
@@ -191,10 +186,8 @@ impl RowSink for Rows {
         for (count, &level) in self.counts.iter_mut().flatten().zip(&self.levels) {
             count.observe(level);
         }
-        match &mut self.comparators {
-            Some(comparators) => comparators.push(sample, &self.volts, &mut self.batch),
-            None => self.batch.push_change(sample, &mut self.last),
-        }
+        self.batch.push_change(sample, &mut self.last);
+        self.batch.readings.extend(self.volts.iter().map(|&(line, volts)| Reading { time, line, volts }));
         if self.may_be_plain && self.shape.is_none() {
             self.learn_shape(line);
         }

@@ -10,6 +10,7 @@ use super::rule::{Rule, Severity};
 use super::table::{Bin, Row, Verdict, oriented};
 use crate::bus::Meter;
 use crate::chip::{Bound, Bus, Limit, Parameter, Profile, Supply};
+use crate::pin::Role;
 use crate::setup::{Detail, Setup};
 use crate::units::{Frequency, Span, Time};
 
@@ -70,7 +71,11 @@ fn is_set_by_one_write(bus: Bus, parameter: Parameter) -> bool {
 }
 
 fn period_for(setup: &Setup, parameter: Parameter) -> Span {
-    if is_set_by_one_write(setup.wiring.bus, parameter) { Span::ZERO } else { setup.recording.period }
+    match parameter {
+        _ if is_set_by_one_write(setup.wiring.bus, parameter) => Span::ZERO,
+        _ if parameter.is_of_an_edge() => setup.recording.period.max(setup.recording.probes.blur),
+        _ => setup.recording.period,
+    }
 }
 
 fn is_measurable(setup: &Setup, parameter: Parameter) -> bool {
@@ -81,7 +86,7 @@ fn is_measurable(setup: &Setup, parameter: Parameter) -> bool {
             // Behind an expander, the probes see the expander's edges and not the display's.
             let has_limit =
                 setup.wiring.bus.expander().is_none_or(|facts| facts.timing.0.contains_key(&parameter));
-            setup.recording.detail == Detail::Analog && has_limit
+            has_limit && setup.wiring.pins.only(&Role::CLOCKS).used() & setup.recording.probes.lines != 0
         }
         Parameter::ReadDelay | Parameter::ReadHold => !setup.wiring.bus.is_expander(),
         _ => true,
@@ -303,7 +308,8 @@ fn message(parameter: Parameter, measured: Measured, worst: Option<Span>, setup:
         (Parameter::I2cClockRate | Parameter::SpiCycle, Some(rate)) => format!(" ({rate})"),
         _ => String::new(),
     };
-    let seen = if first < Span::ZERO {
+    let is_of_address = matches!(parameter, Parameter::AddressSetup | Parameter::AddressHold);
+    let seen = if first < Span::ZERO && is_of_address {
         format!("RS or R/W changes while the strobe is active, {} from its edge", first.abs())
     } else {
         format!("the {} is {first}{}", parameter.description(), rate(first))

@@ -1,0 +1,92 @@
+//! Measures the edges and levels of an analog capture, where they belong to the display's traffic.
+
+use super::edge_points::EdgePoints;
+use crate::bus::Meter;
+use crate::capture::{Edge, Shapes, Stay};
+use crate::chip::Parameter;
+use crate::pin::{PinMap, Role};
+use crate::rules::{Gauges, Inspector};
+use crate::setup::Setup;
+use crate::units::{Span, Time};
+
+/// Longer than the slowest driver's strobe, and shorter than any wait after power-on, in which lines drift up.
+const NEAR_TRAFFIC: Span = Span::from_ms(5);
+/// A stay is known only a little after its end, and needs the latches of that time.
+const LATCHES_KEPT: usize = 256;
+
+#[derive(Clone)]
+pub struct Voltmeter {
+    pub points: EdgePoints,
+    pins: PinMap,
+    /// When the display took a write's levels, in order.
+    latches: Vec<Time>,
+    /// What has not been judged yet: the clocks' edges, and every line's stays.
+    edges: Vec<Edge>,
+    stays: Vec<Stay>,
+    decoded: Time,
+}
+
+/// Stands between a decoder and the gauges.
+pub struct AtLevels<'a> {
+    pub voltmeter: &'a mut Voltmeter,
+    pub gauges: &'a mut Gauges,
+}
+
+impl Meter for AtLevels<'_> {
+    fn record(&mut self, parameter: Parameter, from: Time, to: Time) {
+        if matches!(parameter, Parameter::PulseWidth | Parameter::SpiLow | Parameter::I2cLow) {
+            self.voltmeter.latches.push(to);
+        }
+        let (from, to) = self.voltmeter.points.interval(parameter, from, to);
+        self.gauges.record(parameter, from, to);
+    }
+}
+
+impl Voltmeter {
+    /// `None` if none of the display's lines is recorded in volts.
+    pub fn new(setup: &Setup) -> Option<Self> {
+        (setup.recording.probes.lines != 0).then(|| Self {
+            points: EdgePoints::new(setup),
+            pins: setup.wiring.pins,
+            latches: Vec::new(),
+            edges: Vec::new(),
+            stays: Vec::new(),
+            decoded: Time::LONG_AGO,
+        })
+    }
+
+    /// Before the samples that they belong to.
+    pub fn add(&mut self, shapes: &Shapes) {
+        let edges_of = |lines: u64| shapes.edges.iter().filter(move |edge| edge.line.is_set(lines)).cloned();
+        self.points.add(edges_of(self.pins.used()), self.decoded);
+        self.edges.extend(edges_of(self.pins.only(&Role::CLOCKS).used()));
+        self.edges.sort_by_key(|edge| edge.time);
+        self.stays.extend(shapes.stays.iter().filter(|stay| stay.line.is_set(self.pins.used())));
+    }
+
+    fn has_latch(&self, from: Time, to: Time) -> bool {
+        self.latches
+            .get(self.latches.partition_point(|&latch| latch < from))
+            .is_some_and(|&latch| latch <= to)
+    }
+
+    /// The samples up to this time have been decoded.
+    pub fn judge_until(&mut self, decoded: Time, inspector: &mut Inspector) {
+        self.decoded = decoded;
+        // Behind an expander, two decoders add their latches in turn.
+        self.latches.sort_unstable();
+        let due = self.edges.partition_point(|edge| edge.time <= decoded);
+        for edge in self.edges.drain(..due).collect::<Vec<_>>() {
+            if self.has_latch(edge.time - NEAR_TRAFFIC, edge.time + NEAR_TRAFFIC)
+                && let Some((from, to)) = self.points.duration(&edge)
+            {
+                inspector.gauges.record(Parameter::EdgeTime, from, to);
+                if !edge.is_rising {
+                    inspector.gauges.record(Parameter::FallTime, from, to);
+                }
+            }
+        }
+        self.stays.retain(|stay| stay.to > decoded);
+        self.latches.drain(..self.latches.len().saturating_sub(LATCHES_KEPT));
+    }
+}

@@ -1,0 +1,110 @@
+//! Captures in volts: where intervals are measured, the input levels, and the supply.
+
+use super::*;
+use crate::rules::Verdict;
+use crate::units::Span;
+
+/// A few writes in 100 us, which an oscilloscope can hold at 2 ns a sample.
+pub const BURST: &str = "controller ws0010; bus parallel4; wait 3us; pace 3us; command 0x80; text \"Volts\"";
+pub const PINS: &str = "bus=parallel4 pins=rs=RS,e=E,d4=D4,d5=D5,d6=D6,d7=D7";
+
+/// An oscilloscope on every line. Each edge is a straight ramp that begins at the logic edge.
+#[derive(Clone, Copy)]
+pub struct Scope {
+    pub low: f32,
+    pub high: f32,
+    pub ramp_ns: i64,
+    pub step_ns: i64,
+    /// The supply at a time in milliseconds.
+    pub vdd: Option<fn(f32) -> f32>,
+}
+
+pub const SCOPE: Scope = Scope { low: 0.0, high: 5.0, ramp_ns: 10, step_ns: 2, vdd: None };
+
+impl Scope {
+    /// The times, and every line's volts at each.
+    pub fn rows(self, waveform: &Waveform) -> Vec<(Time, Vec<f32>)> {
+        let end = waveform.samples.last().unwrap().time + Span::from_ns(100 * self.step_ns);
+        let times = (0..).map(|count| Time::ZERO + Span::from_ns(count * self.step_ns));
+        let most = (self.high - self.low) * self.step_ns as f32 / self.ramp_ns as f32;
+        let mut volts: Vec<f32> = Vec::new();
+        let row = |time: Time| {
+            let sample = waveform.samples[waveform.samples.partition_point(|it| it.time <= time) - 1];
+            let target = |line: usize| if sample.high >> line & 1 == 1 { self.high } else { self.low };
+            let moved = |line| {
+                volts.get(line).map_or(target(line), |now| now + (target(line) - now).clamp(-most, most))
+            };
+            volts = (0..waveform.names.len()).map(moved).collect();
+            (time, volts.iter().copied().chain(self.vdd.map(|vdd| vdd(time.ns() as f32 / 1e6))).collect())
+        };
+        times.take_while(|&time| time < end).map(row).collect()
+    }
+
+    pub fn csv(self, script: &str) -> String {
+        let waveform = synth(script);
+        let names = waveform.names.join(",") + if self.vdd.is_some() { ",VDD" } else { "" };
+        let row = |(time, volts): (Time, Vec<f32>)| {
+            let cells: String = volts.iter().map(|volts| format!(",{volts:.3}")).collect();
+            format!("{:.9}{cells}\n", time.ns() / 1e9)
+        };
+        let units = ",Volt".repeat(names.split(',').count());
+        format!(
+            "x-axis,{names}\nsecond{units}\n{}",
+            self.rows(&waveform).into_iter().map(row).collect::<String>()
+        )
+    }
+
+    fn burst(self, words: &str) -> Outcome {
+        read(self.csv(BURST), &format!("{PINS} {words}")).unwrap()
+    }
+}
+
+fn assert_near(outcome: &Outcome, row: &str, nanoseconds: f64) {
+    let worst = outcome.row(row).worst_span().unwrap().ns();
+    assert!((worst - nanoseconds).abs() < 1.0, "{row} is {worst} ns, not {nanoseconds}");
+}
+
+#[test]
+fn intervals_and_edges_are_measured_at_the_datasheets_levels() {
+    let capture =
+        Scope { ramp_ns: 100, ..SCOPE }.csv(&format!("set pulse-width 300ns; set data-setup 200ns; {BURST}"));
+    let as_module = |module| read(&capture, &format!("{PINS} module={module}")).unwrap();
+
+    // VIH is 90% and VIL 10% here, so 80 ns of each interval are not at a valid level.
+    let oled = as_module("weh002002a");
+    assert_near(&oled, "pulse-width", 220.0);
+    assert_near(&oled, "data-setup", 120.0);
+    assert_eq!(oled.row("pulse-width").verdict, Verdict::Fail);
+
+    // From 0.6 V to 2.2 V, and from 0.6 V to 3.5 V.
+    assert_near(&as_module("wh1602a"), "edge-time", 32.0);
+    assert_near(&as_module("wh1602a"), "pulse-width", 312.0);
+    assert_near(&as_module("wh0802a1"), "edge-time", 58.0);
+}
+
+#[test]
+fn a_profile_without_levels_is_measured_at_the_middle() {
+    let outcome = Scope { ramp_ns: 100, ..SCOPE }.burst("controller=ks0066");
+    assert_near(&outcome, "edge-time", 40.0);
+    assert!(outcome.remarks_on("no VIL and VIH"));
+}
+
+#[test]
+fn a_pcf8574_may_rise_slowly_but_not_fall_slowly() {
+    let scope = Scope { ramp_ns: 1500, step_ns: 100, ..SCOPE };
+    let outcome =
+        read(scope.csv("bus pcf8574; wait 10us; command 0x80; text \"Hi\""), "bus=pcf8574 backpack=ywrobot")
+            .unwrap();
+    assert_eq!(
+        [outcome.row("edge-time").verdict, outcome.row("fall-time").verdict],
+        [Verdict::Pass, Verdict::Fail]
+    );
+}
+
+#[test]
+fn levels_are_found_from_the_whole_of_a_long_record() {
+    let capture = Scope { high: 1.2, step_ns: 20, ..SCOPE }.csv(&format!("wait 2ms; {BURST}"));
+    let settings = options(&format!("{PINS} controller=ws0010"));
+    let examined = Examined::stored(source(&capture), &settings, &settings.reading()).unwrap();
+    assert!(examined.results.first().text().starts_with("Volts"));
+}
