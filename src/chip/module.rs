@@ -7,6 +7,7 @@ use serde::Deserialize;
 use super::{Bus, Glass, Rom};
 use crate::error::{Error, Result, error};
 use crate::text::{listed, quote};
+use crate::units::Volts;
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -17,9 +18,19 @@ pub struct Module {
     pub rom: Option<Rom>,
     /// The one bus that its connector has, if it lacks the controller's others.
     pub only_bus: Option<Bus>,
+    pub supply: SupplyRange,
     /// The part number's font code, if it has one that is not known.
     #[serde(skip)]
     pub unknown_font: Option<String>,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SupplyRange {
+    pub volts: (Volts, Volts),
+    /// The absolute maximum ratings.
+    pub absolute: (Volts, Volts),
+    pub source: String,
 }
 
 impl Module {

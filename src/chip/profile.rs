@@ -154,6 +154,12 @@ impl Profile {
         })
     }
 
+    /// The tables for a voltage that may be outside all of them.
+    pub fn nearest_supply(&self, vdd: Volts) -> &Supply {
+        let distance = |supply: &Supply| (supply.volts.0.0 - vdd.0).max(vdd.0 - supply.volts.1.0).max(0.0);
+        self.supplies.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(&self.supplies[0])
+    }
+
     /// The controller's own table for a bus; an expander drives its parallel interface.
     pub fn table<'a>(&self, supply: &'a Supply, bus: Bus) -> Option<&'a TimingTable> {
         match bus {

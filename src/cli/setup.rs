@@ -34,10 +34,10 @@ pub struct SetupArguments {
     /// A backpack's name (see `profiles`) or its bits, such as rs=0,rw=1,e=2,d4=4,d5=5,d6=6,d7=7,bl=3
     #[arg(long)]
     backpack: Option<BackpackChoice>,
-    /// Character ROM: a00, a02, 0b, ct, or ft00 to ft11 of the WS0010
+    /// Character ROM: a00, a02, 0b, ct, st7032, or ft00 to ft11 of the WS0010
     #[arg(long)]
     rom: Option<Rom>,
-    /// Supply voltage [default: 5]
+    /// Supply voltage, such as 3.3 or 3v3 [default: from an analog vdd channel, else 5]
     #[arg(long, value_name = "VOLTS")]
     vdd: Option<Volts>,
     /// The controller's oscillator, such as 190kHz [default: the datasheet's nominal]
@@ -49,7 +49,7 @@ pub struct SetupArguments {
     /// When the supply came up, such as 0s, if no vdd channel shows it
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     power_on: Option<Time>,
-    /// The logic threshold for an oscilloscope's CSV [default: midway between the signal's levels]
+    /// The logic threshold for analog channels [default: midway between the signal's levels]
     #[arg(long, value_name = "VOLTS", allow_hyphen_values = true)]
     threshold: Option<Volts>,
     /// Report a rule as a note only

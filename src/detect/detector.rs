@@ -214,6 +214,7 @@ impl Detector {
         };
         self.mark_inferred(&mut setup.origins);
         setup.origins.controller = controller_origin;
+        volts::measure_supply(&mut setup, &self.header);
         volts::add_probes(&mut setup, &self.header);
         Ok(setup)
     }

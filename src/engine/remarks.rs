@@ -16,6 +16,9 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
         late_start(module, setup),
         fresh_start(module),
         unknown_font(setup),
+        setup.chip.overruled_vdd.map(|given| {
+            format!("the VDD channel shows {}, which is used instead of {given}", setup.chip.vdd)
+        }),
         missing_connector(setup),
         other_size(module, setup),
         searched_pins(setup),

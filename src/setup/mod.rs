@@ -46,16 +46,26 @@ pub struct Chip {
     /// The profile's tables for `vdd`.
     pub supply: Supply,
     pub vdd: Volts,
+    /// What the user gave, if the capture shows something else.
+    pub overruled_vdd: Option<Volts>,
     pub fosc: Frequency,
     pub rom: Rom,
 }
 
 impl Chip {
+    pub fn set_vdd(&mut self, vdd: Volts) {
+        (self.vdd, self.supply) = (vdd, self.profile.nearest_supply(vdd).clone());
+    }
+
     fn new(options: &Options, profile: Profile) -> Result<Self> {
         let vdd = options.vdd.unwrap_or(USUAL_SUPPLY);
+        // A module outside its range gets a finding, which says more than a refusal.
+        let supply =
+            if options.module.is_some() { profile.nearest_supply(vdd) } else { profile.supply(vdd)? };
         Ok(Self {
             module: options.module.clone(),
-            supply: profile.supply(vdd)?.clone(),
+            supply: supply.clone(),
+            overruled_vdd: None,
             fosc: options.fosc.unwrap_or(profile.oscillator.nominal),
             rom: options.rom().unwrap_or(profile.rom),
             profile,

@@ -30,7 +30,7 @@ fn a_pulse_one_sample_wide_is_unresolved_and_no_finding() {
 fn the_supply_selects_the_table() {
     let script = "set pulse-width 300ns; init; text \"Hi\"";
     assert_eq!((check(script, "").rules(), check(script, "vdd=3.3").rules()), (vec![], vec!["pulse-width"]));
-    assert!(refusal(vcd(&synth(script)), "module=wh1602a vdd=3.3").contains("4.5-5.5 V"));
+    assert!(refusal(vcd(&synth(script)), "controller=wh1602a vdd=3.3").contains("4.5-5.5 V"));
 }
 
 #[test]

@@ -108,3 +108,14 @@ fn levels_are_found_from_the_whole_of_a_long_record() {
     let examined = Examined::stored(source(&capture), &settings, &settings.reading()).unwrap();
     assert!(examined.results.first().text().starts_with("Volts"));
 }
+
+#[test]
+fn the_supply_is_taken_from_its_channel() {
+    let scope = Scope { high: 3.3, vdd: Some(|_| 3.3), ..SCOPE };
+    let outcome = scope.burst("controller=hd44780 vdd=5");
+    assert_eq!(
+        (outcome.setup.chip.vdd.to_string(), outcome.row("pulse-width").limit),
+        ("3.3 V".to_owned(), Span::from_ns(450))
+    );
+    assert!(outcome.remarks_on("instead of 5 V"));
+}
