@@ -154,6 +154,12 @@ impl Profile {
         })
     }
 
+    /// The lowest and the highest voltage that it has tables for.
+    pub fn supply_range(&self) -> (Volts, Volts) {
+        let ends = self.supplies.iter().flat_map(|supply| [supply.volts.0.0, supply.volts.1.0]);
+        (Volts(ends.clone().fold(f32::MAX, f32::min)), Volts(ends.fold(f32::MIN, f32::max)))
+    }
+
     /// The tables for a voltage that may be outside all of them.
     pub fn nearest_supply(&self, vdd: Volts) -> &Supply {
         let distance = |supply: &Supply| (supply.volts.0.0 - vdd.0).max(vdd.0 - supply.volts.1.0).max(0.0);

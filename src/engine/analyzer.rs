@@ -187,6 +187,7 @@ impl Analyzer {
         let whole = Whole {
             setup: &setup,
             lines,
+            levels: &module.inspector.levels.0,
             corrected: corrected.as_ref(),
             start: module.first_transfer.unwrap_or(self.start),
             end,
@@ -208,6 +209,7 @@ impl Analyzer {
             screen,
             alternatives,
             timing: module.inspector.gauges.table(&setup, &setup.chip.profile, &setup.chip.supply),
+            levels: module.inspector.levels.0.clone(),
             start_waits: module.inspector.start_waits(&setup),
             findings,
             remarks: Vec::new(),

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::chip::{Parameter, Profile, Supply};
 use crate::emulator::{Action, Screen};
 use crate::error::Result;
-use crate::rules::{ExecutionRow, Finding, Gauges, Row, Severity, Verdict, WaitRow, Waits};
+use crate::rules::{ExecutionRow, Finding, Gauges, LevelRow, Row, Severity, Verdict, WaitRow, Waits};
 use crate::setup::Setup;
 use crate::units::{Frequency, Time};
 
@@ -59,6 +59,7 @@ pub struct Outcome {
     pub alternatives: Vec<(Alternative, Screen)>,
     pub timing: Vec<Row>,
     pub start_waits: Vec<WaitRow>,
+    pub levels: Vec<LevelRow>,
     pub findings: Vec<Finding>,
     /// What was assumed along the way.
     pub remarks: Vec<String>,

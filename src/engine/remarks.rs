@@ -5,9 +5,10 @@ use super::module::WatchedModule;
 use super::outcome::Outcome;
 use crate::bus::{I2C_FILTER_TIME, LineRecord};
 use crate::pin::Role;
-use crate::rules::Verdict;
+use crate::rules::{LevelDoubt, LevelRow, Verdict};
 use crate::setup::{Detail, Origin, Setup};
 use crate::text::{counted, listed};
+use crate::units::Volts;
 
 pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec<String> {
     let setup = &outcome.setup;
@@ -26,6 +27,7 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
         spikes(lines, setup),
         missable_strobes(outcome),
         faster_controller(module, outcome),
+        doubtful_level(outcome),
     ];
     remarks.into_iter().flatten().chain(module.inspector.remarks().iter().cloned()).collect()
 }
@@ -124,6 +126,22 @@ fn missable_strobes(outcome: &Outcome) -> Option<String> {
     (outcome.may_miss_strobes && !is_reported).then(|| {
         "every strobe is one sample wide, so others may have fallen between samples: capture at a higher rate"
             .to_owned()
+    })
+}
+
+fn doubtful_level(outcome: &Outcome) -> Option<String> {
+    let is_outside = |row: &&LevelRow| row.doubt.is_some() && row.margin() < Some(Volts(0.0));
+    let row = outcome.levels.iter().filter(|row| row.verdict() == Verdict::Unresolved).find(is_outside)?;
+    let (worst, (symbol, _)) = (row.worst?, row.level.words());
+    let seen = format!("{} is at {}", worst.role.label(), worst.volts);
+    Some(match row.doubt? {
+        LevelDoubt::NotVolts => {
+            format!("{seen}, so the levels are not judged: check the probe's attenuation")
+        }
+        LevelDoubt::VddIsAssumed => format!(
+            "{seen}, which breaks {symbol} ({}) if the supply is {}: give --vdd to have it judged",
+            row.limit, outcome.setup.chip.vdd
+        ),
     })
 }
 

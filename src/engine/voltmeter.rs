@@ -64,10 +64,11 @@ impl Voltmeter {
         self.stays.extend(shapes.stays.iter().filter(|stay| stay.line.is_set(self.pins.used())));
     }
 
-    fn has_latch(&self, from: Time, to: Time) -> bool {
+    fn first_latch(&self, from: Time, to: Time) -> Option<Time> {
         self.latches
             .get(self.latches.partition_point(|&latch| latch < from))
-            .is_some_and(|&latch| latch <= to)
+            .copied()
+            .filter(|&latch| latch <= to)
     }
 
     /// The samples up to this time have been decoded.
@@ -77,7 +78,7 @@ impl Voltmeter {
         self.latches.sort_unstable();
         let due = self.edges.partition_point(|edge| edge.time <= decoded);
         for edge in self.edges.drain(..due).collect::<Vec<_>>() {
-            if self.has_latch(edge.time - NEAR_TRAFFIC, edge.time + NEAR_TRAFFIC)
+            if self.first_latch(edge.time - NEAR_TRAFFIC, edge.time + NEAR_TRAFFIC).is_some()
                 && let Some((from, to)) = self.points.duration(&edge)
             {
                 inspector.gauges.record(Parameter::EdgeTime, from, to);
@@ -86,7 +87,15 @@ impl Voltmeter {
                 }
             }
         }
-        self.stays.retain(|stay| stay.to > decoded);
+        let (due, later) = std::mem::take(&mut self.stays).into_iter().partition(|stay| stay.to <= decoded);
+        self.stays = later;
+        for stay in due {
+            // A line may float while the display does not look at it.
+            let input = self.pins.role_of(stay.line).filter(|&role| role != Role::Miso);
+            if let (Some(role), Some(latch)) = (input, self.first_latch(stay.from, stay.to)) {
+                inspector.levels.record(role, &stay, latch);
+            }
+        }
         self.latches.drain(..self.latches.len().saturating_sub(LATCHES_KEPT));
     }
 }

@@ -1,7 +1,7 @@
 //! Runs every rule on one display.
 
 use super::common::{
-    Check, Draft, End, Finding, Findings, Gauges, History, Mark, Policy, Step, WaitRow, Waits, Whole,
+    Check, Draft, End, Finding, Findings, Gauges, History, Levels, Mark, Policy, Step, WaitRow, Waits, Whole,
     WireFault,
 };
 use super::registry::Checks;
@@ -25,6 +25,7 @@ pub struct Carried<'a> {
 pub struct Inspector {
     pub gauges: Gauges,
     pub waits: Waits,
+    pub levels: Levels,
     findings: Findings,
     units: [Unit; 2],
     was_backlit: bool,
@@ -44,6 +45,7 @@ impl Inspector {
         Self {
             gauges: Gauges::new(setup, &timing_rules(), keeps_histograms, lists_marks),
             waits: Waits::new(setup),
+            levels: Levels::new(setup),
             findings: Findings::new(policy.clone(), lists_marks),
             units: setup
                 .recording

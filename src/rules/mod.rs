@@ -15,6 +15,7 @@ mod i2c_nack;
 mod i2c_timing;
 mod init_missing;
 mod init_wait;
+mod input_level;
 mod inspector;
 mod invalid_address;
 mod late_stuck_line;
@@ -41,8 +42,8 @@ mod unsupported;
 
 pub use common::Words;
 pub use common::{
-    Denial, Draft, Example, ExecutionRow, Finding, Gauges, Mark, Policy, Row, Rule, Severity, Verdict,
-    WaitRow, Waits, Whole,
+    Denial, Draft, Example, ExecutionRow, Finding, Gauges, LevelDoubt, LevelRow, Mark, Policy, Row, Rule,
+    Severity, Verdict, WaitRow, Waits, Whole,
 };
 pub use init_wait::is_of_a_later_release;
 pub use inspector::{Carried, Inspector};

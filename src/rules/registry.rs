@@ -44,6 +44,7 @@ macro_rules! register {
 register! {
     parallel_timing::ParallelTiming,
     edge_time::EdgeTime,
+    input_level::InputLevel,
     i2c_timing::I2cTiming,
     spi_timing::SpiTiming,
     busy_write::BusyWrite,

@@ -119,3 +119,22 @@ fn the_supply_is_taken_from_its_channel() {
     );
     assert!(outcome.remarks_on("instead of 5 V"));
 }
+
+#[test]
+fn input_levels_are_judged_against_the_supply() {
+    let low_logic = Scope { high: 3.3, ..SCOPE };
+    let outcome = low_logic.burst("module=weh002002a vdd=5");
+    assert!(outcome.rules() == ["input-level"] && outcome.says("at least 4.5 V"), "{:?}", outcome.findings);
+    assert_eq!(low_logic.burst("module=weh002002a vdd=3.3").rules(), [""; 0]);
+    assert_eq!(SCOPE.burst("module=weh002002a vdd=5").rules(), [""; 0]);
+    assert!(SCOPE.burst("module=weh002002a vdd=3.3").says("absolute maximum"));
+    assert!(Scope { low: 0.9, ..SCOPE }.burst("module=weh002002a vdd=5").says("VIL"));
+}
+
+#[test]
+fn a_level_is_not_judged_by_a_guess() {
+    let assumed = Scope { high: 3.3, ..SCOPE }.burst("module=weh002002a");
+    assert!(assumed.rules().is_empty() && assumed.remarks_on("give --vdd"));
+    let tenth = Scope { high: 0.5, ..SCOPE }.burst("module=weh002002a vdd=5");
+    assert!(tenth.rules().is_empty() && tenth.remarks_on("attenuation"));
+}

@@ -1,8 +1,9 @@
 //! What a rule can look at. It implements only the hooks that it needs.
 
-use super::finding::{Draft, Words};
+use super::finding::{Draft, Repeats, Words};
 use super::findings::Findings;
 use super::glyphs::GlyphUse;
+use super::levels::{Level, LevelRow, Worst};
 use super::rule::{Harm, Rule, Weight};
 use super::start::Start;
 use super::start_waits::applies;
@@ -174,6 +175,7 @@ pub struct WireFault<'a> {
 pub struct Whole<'a> {
     pub setup: &'a Setup,
     pub lines: LineRecord,
+    pub levels: &'a [LevelRow],
     /// The screen that the right wiring would give.
     pub corrected: Option<&'a Screen>,
     /// When the traffic starts, and when the capture ends.
@@ -184,6 +186,15 @@ pub struct Whole<'a> {
 }
 
 impl Whole<'_> {
+    /// The first of these rows that fails, with its worst level and its occurrences.
+    pub fn failed_level(&self, levels: &[Level]) -> Option<(&LevelRow, Worst, Repeats)> {
+        let failed = |level: &Level| {
+            self.levels.iter().find(|row| row.level == *level && row.verdict() == Verdict::Fail)
+        };
+        let row = levels.iter().find_map(failed)?;
+        Some((row, row.worst?, row.failures.unwrap_or(Repeats::once(self.start))))
+    }
+
     /// Ends the message about a wiring fault with the text that was meant, if there is any.
     pub fn with_corrected_text(&self, message: &str) -> String {
         let rows = self.corrected.map(Screen::rows).unwrap_or_default();
