@@ -116,7 +116,13 @@ impl Analyzer {
         if time >= self.start {
             self.decoder.reset_expander();
         }
-        self.module.power_on(time, &self.setup);
+        // The flow charts count from when the supply reaches its range.
+        let rise =
+            self.voltmeter.as_ref().and_then(|it| it.supply_rise(time, self.setup.chip.supply.volts.0));
+        self.module.power_on(rise.map_or(time, |(_, end)| end), &self.setup);
+        if let Some((start, end)) = rise {
+            self.module.inspector.note_supply_rise(start, end);
+        }
         listener.display_changes(time, &self.module.display);
     }
 
@@ -187,6 +193,7 @@ impl Analyzer {
         let whole = Whole {
             setup: &setup,
             lines,
+            unpowered: self.supply.unpowered,
             levels: &module.inspector.levels.0,
             corrected: corrected.as_ref(),
             start: module.first_transfer.unwrap_or(self.start),

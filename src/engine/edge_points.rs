@@ -66,9 +66,14 @@ impl EdgePoints {
     }
 
     /// The edges of these lines whose logic level changes at this time.
-    pub fn at(&self, time: Time, lines: u64) -> impl Iterator<Item = &Edge> {
+    fn at(&self, time: Time, lines: u64) -> impl Iterator<Item = &Edge> {
         let later = &self.edges[self.edges.partition_point(|edge| edge.time < time)..];
         later.iter().take_while(move |edge| edge.time == time).filter(move |edge| edge.line.is_set(lines))
+    }
+
+    /// A line's nearest edge. A logic channel on the same wire has its own threshold, and so another time.
+    pub fn near(&self, time: Time, line: u64) -> Option<&Edge> {
+        self.edges.iter().filter(|edge| edge.line.is_set(line)).min_by_key(|edge| (edge.time - time).abs())
     }
 
     /// Where the first of several lines starts, or the last one ends.

@@ -2,6 +2,7 @@
 
 use crate::capture::Signals;
 use crate::pin::{Line, Role};
+use crate::rules::Repeats;
 use crate::setup::Setup;
 use crate::units::Time;
 
@@ -18,6 +19,9 @@ pub struct SupplyWatch {
     is_high: Option<bool>,
     /// A given power-on time that the signals have not reached.
     due: Option<Time>,
+    /// The display's strobes and clock, and their edges while the supply is off.
+    clocks: u64,
+    pub unpowered: Option<Repeats>,
 }
 
 impl SupplyWatch {
@@ -28,7 +32,9 @@ impl SupplyWatch {
         let tells_nothing =
             |time: Time| opens_running && time + setup.chip.supply.power_on.limit < capture_start;
         let due = setup.recording.power_on.filter(|&time| !tells_nothing(time));
-        Self { line: setup.wiring.pins[Role::Vdd], is_high: None, due }
+        let pins = &setup.wiring.pins;
+        let clocks = pins.only(&Role::CLOCKS).without(&[Role::Sda]).used();
+        Self { line: pins[Role::Vdd], is_high: None, due, clocks, unpowered: None }
     }
 
     /// Leaves out whatever happens without a supply.
@@ -55,6 +61,10 @@ impl SupplyWatch {
             }
             if is_high {
                 phases.push(Phase::Powered(Signals { samples, parts: &[] }));
+            } else {
+                let edges =
+                    samples.windows(2).filter(|pair| pair[1].changes_from(&pair[0]) & self.clocks != 0);
+                edges.for_each(|pair| Repeats::count_in(&mut self.unpowered, pair[1].time));
             }
         }
         phases

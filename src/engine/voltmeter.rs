@@ -7,12 +7,14 @@ use crate::chip::Parameter;
 use crate::pin::{PinMap, Role};
 use crate::rules::{Gauges, Inspector};
 use crate::setup::Setup;
-use crate::units::{Span, Time};
+use crate::units::{Span, Time, Volts};
 
 /// Longer than the slowest driver's strobe, and shorter than any wait after power-on, in which lines drift up.
 const NEAR_TRAFFIC: Span = Span::from_ms(5);
 /// A stay is known only a little after its end, and needs the latches of that time.
 const LATCHES_KEPT: usize = 256;
+/// The highest share of its swing at which an edge is timed.
+const NEARLY_SETTLED: f32 = 0.95;
 
 #[derive(Clone)]
 pub struct Voltmeter {
@@ -62,6 +64,14 @@ impl Voltmeter {
         self.edges.extend(edges_of(self.pins.only(&Role::CLOCKS).used()));
         self.edges.sort_by_key(|edge| edge.time);
         self.stays.extend(shapes.stays.iter().filter(|stay| stay.line.is_set(self.pins.used())));
+    }
+
+    /// When the supply that switches on at `time` begins to rise, and when it reaches `enough`.
+    pub fn supply_rise(&self, time: Time, enough: Volts) -> Option<(Time, Time)> {
+        let edge = self.points.near(time, self.pins.mask(Role::Vdd)).filter(|edge| edge.is_rising)?;
+        // A supply at the very end of its range gets there only as it settles.
+        let nearly_settled = edge.swing.at(NEARLY_SETTLED);
+        Some((edge.start(), edge.time_at(if enough < nearly_settled { enough } else { nearly_settled })?))
     }
 
     fn first_latch(&self, from: Time, to: Time) -> Option<Time> {

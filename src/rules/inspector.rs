@@ -8,6 +8,7 @@ use super::registry::Checks;
 use super::registry::{all_rules, timing_rules, weight_of};
 use super::{busy_margin, busy_write};
 use crate::bus::{Traffic, Transfer};
+use crate::chip::StartWait;
 use crate::emulator::{Action, Display, Footprint, Pointer, Wait};
 use crate::setup::Setup;
 use crate::units::Time;
@@ -135,6 +136,10 @@ impl Inspector {
         };
         checks.step(&step, &mut self.findings);
         history.start.after_checks(action);
+    }
+
+    pub fn note_supply_rise(&mut self, from: Time, to: Time) {
+        self.findings.start_waits.record(StartWait::SupplyRise, from, to);
     }
 
     pub fn note_backlit(&mut self) {

@@ -31,6 +31,7 @@ mod short_frame;
 mod spi_timing;
 mod stale_text;
 mod stuck_line;
+mod supply;
 mod swapped_lines;
 mod text_encoding;
 mod text_in_cgram;
@@ -42,8 +43,8 @@ mod unsupported;
 
 pub use common::Words;
 pub use common::{
-    Denial, Draft, Example, ExecutionRow, Finding, Gauges, LevelDoubt, LevelRow, Mark, Policy, Row, Rule,
-    Severity, Verdict, WaitRow, Waits, Whole,
+    Denial, Draft, Example, ExecutionRow, Finding, Gauges, LevelDoubt, LevelRow, Mark, Policy, Repeats, Row,
+    Rule, Severity, Verdict, WaitRow, Waits, Whole,
 };
 pub use init_wait::is_of_a_later_release;
 pub use inspector::{Carried, Inspector};

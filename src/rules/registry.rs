@@ -60,6 +60,7 @@ register! {
     undersampled::Undersampled,
     missing_text::MissingText,
     busy_margin::BusyMargin,
+    supply::Supply,
     init_wait::InitWait,
     init_missing::InitMissing,
     invalid_address::InvalidAddress,

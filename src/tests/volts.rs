@@ -138,3 +138,47 @@ fn a_level_is_not_judged_by_a_guess() {
     let tenth = Scope { high: 0.5, ..SCOPE }.burst("module=weh002002a vdd=5");
     assert!(tenth.rules().is_empty() && tenth.remarks_on("attenuation"));
 }
+
+fn powered_by(vdd: fn(f32) -> f32, first_write: &str, words: &str) -> Outcome {
+    let scope = Scope { step_ns: 1000, ramp_ns: 1000, vdd: Some(vdd), ..SCOPE };
+    let script =
+        format!("set pulse-width 10us; set address-setup 4us; wait {first_write}; init; text \"Hello\"");
+    read(scope.csv(&script), words).unwrap()
+}
+
+#[test]
+fn power_on_counts_from_when_the_supply_reaches_its_range() {
+    // The ramp passes half way at 5 ms, and 4.5 V at 9 ms.
+    let ramp = |ms: f32| (ms / 2.0).min(5.0);
+    assert_eq!(powered_by(ramp, "22ms", "").rules(), ["power-on-wait"]);
+    assert_eq!(powered_by(ramp, "25ms", "").rules(), [""; 0]);
+}
+
+#[test]
+fn a_supply_that_rises_slowly_or_sags_is_reported() {
+    let slow = powered_by(|ms| (ms / 4.0).min(5.0), "40ms", "");
+    assert!(slow.rules() == ["supply"] && slow.says("to rise"), "{:?}", slow.findings);
+
+    let sag = |ms: f32| if (24.0..27.0).contains(&ms) { 4.1 } else { 5.0 };
+    assert!(powered_by(sag, "20ms", "module=wh1602a").says("the supply is 4.1 V"));
+    assert_eq!(powered_by(sag, "30ms", "module=wh1602a").rules(), [""; 0]);
+}
+
+#[test]
+fn a_module_has_its_own_supply_range() {
+    let rules = |words| check("set pulse-width 600ns; init; text \"Hi\"", words).rules();
+    assert_eq!(
+        (rules("module=wh0802a1 vdd=3.3"), rules("module=wh1602a vdd=3.3")),
+        (vec!["supply"], vec!["supply"])
+    );
+    assert_eq!((rules("module=wh0802a1 vdd=4.5"), rules("controller=st7066u vdd=3.3")), (vec![], vec![]));
+}
+
+#[test]
+fn traffic_while_the_supply_is_off_is_reported() {
+    let mut waveform = synth("init; text \"Off\"; power-on; init; text \"Hello\"");
+    let (vdd, on) = (waveform.mask("VDD"), *waveform.edges("VDD").last().unwrap());
+    waveform.samples[..on].iter_mut().for_each(|sample| sample.high &= !vdd);
+    let outcome = read(vcd(&waveform), "").unwrap();
+    assert_eq!((outcome.rules(), outcome.text().as_str()), (vec!["supply"], "Hello"));
+}

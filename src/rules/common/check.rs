@@ -176,6 +176,8 @@ pub struct Whole<'a> {
     pub setup: &'a Setup,
     pub lines: LineRecord,
     pub levels: &'a [LevelRow],
+    /// The edges of the strobe or clock while VDD is off.
+    pub unpowered: Option<Repeats>,
     /// The screen that the right wiring would give.
     pub corrected: Option<&'a Screen>,
     /// When the traffic starts, and when the capture ends.

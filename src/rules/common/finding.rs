@@ -125,6 +125,11 @@ impl Repeats {
         Self { first: time, last: time, count: 1 }
     }
 
+    /// Adds one to a count that may not have begun.
+    pub fn count_in(repeats: &mut Option<Self>, time: Time) {
+        repeats.get_or_insert(Self { count: 0, ..Self::once(time) }).join(Self::once(time));
+    }
+
     #[inline]
     pub fn join(&mut self, other: Self) {
         (self.first, self.last) = (self.first.min(other.first), self.last.max(other.last));

@@ -149,9 +149,7 @@ impl LevelRow {
             self.worst = Some(seen);
         }
         if let Some(time) = seen.time.filter(|_| self.judge(seen) == Verdict::Fail) {
-            self.failures
-                .get_or_insert(Repeats { count: 0, ..Repeats::once(time) })
-                .join(Repeats::once(time));
+            Repeats::count_in(&mut self.failures, time);
         }
     }
 }
