@@ -35,6 +35,12 @@ impl ExecutionTimes {
     pub const fn of(&self, work: Work) -> Span {
         self.usual[work as usize]
     }
+
+    /// What a wait would need at this oscillator.
+    #[inline]
+    pub fn needed_for(&self, wait: &Wait) -> Span {
+        self.in_flow.filter(|_| wait.is_in_flow).unwrap_or(self.of(wait.task.work))
+    }
 }
 
 /// The last thing that the controller was given to do.

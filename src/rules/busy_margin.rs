@@ -38,7 +38,7 @@ impl Check for BusyMargin {
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {
         let Some(wait) = step.wait else { return };
-        let (safe, period) = (step.waits.safe.of(wait.task.work), step.setup.recording.period);
+        let (safe, period) = (step.waits.safe.needed_for(wait), step.setup.recording.period);
         if wait.is_surely_under(safe, period) && !wait.loses_the_write(period) {
             report(wait, safe, step, findings);
         }

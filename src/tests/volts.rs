@@ -103,7 +103,7 @@ fn a_pcf8574_may_rise_slowly_but_not_fall_slowly() {
 
 #[test]
 fn levels_are_found_from_the_whole_of_a_long_record() {
-    let capture = Scope { high: 1.2, step_ns: 20, ..SCOPE }.csv(&format!("wait 2ms; {BURST}"));
+    let capture = Scope { high: 1.2, step_ns: 20, ..SCOPE }.csv(&BURST.replace("wait 3us", "wait 2ms"));
     let settings = options(&format!("{PINS} controller=ws0010"));
     let examined = Examined::stored(source(&capture), &settings, &settings.reading()).unwrap();
     assert!(examined.results.first().text().starts_with("Volts"));

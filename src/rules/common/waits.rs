@@ -90,7 +90,7 @@ impl Waits {
     }
 
     pub fn help(&self, wait: &Wait, setup: &Setup) -> String {
-        let safe = self.safe.of(wait.task.work);
+        let safe = self.safe.needed_for(wait);
         let mut help = format!("wait {}", safe.max(wait.needed));
         if safe > wait.needed {
             help += " to cover the slowest oscillator";
