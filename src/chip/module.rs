@@ -19,6 +19,7 @@ pub struct Module {
     /// The one bus that its connector has, if it lacks the controller's others.
     pub only_bus: Option<Bus>,
     pub supply: SupplyRange,
+    pub other_rows: Vec<OtherRow>,
     /// The part number's font code, if it has one that is not known.
     #[serde(skip)]
     pub unknown_font: Option<String>,
@@ -30,6 +31,16 @@ pub struct SupplyRange {
     pub volts: (Volts, Volts),
     /// The absolute maximum ratings.
     pub absolute: (Volts, Volts),
+    pub source: String,
+}
+
+/// A row of the datasheet that no capture of the bus can show.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct OtherRow {
+    pub symbol: String,
+    pub what: String,
+    pub limit: String,
     pub source: String,
 }
 
