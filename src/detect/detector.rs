@@ -206,6 +206,7 @@ impl Detector {
             period: evidence.period,
             detail: self.header.detail,
             probes: Probes::default(),
+            unrecorded: Vec::new(),
             power_on: options.power_on,
             openings: [0, 1]
                 .map(|unit| Opening { is_graphic, ..opening::find(transfers, unit, capture_start) }),

@@ -90,6 +90,7 @@ impl Setup {
             period: options.period().unwrap_or(Span::ZERO),
             detail: Detail::Logic,
             probes: Probes::default(),
+            unrecorded: Vec::new(),
             power_on: options.power_on,
             openings: [Opening::RUNNING; 2],
             only_short_strobes: false,

@@ -1,5 +1,6 @@
 //! What is known about how a display's traffic was recorded.
 
+use crate::pin::Role;
 use crate::units::{Span, Time};
 
 /// How much of the waveform a file keeps.
@@ -19,6 +20,8 @@ pub struct Recording {
     pub period: Span,
     pub detail: Detail,
     pub probes: Probes,
+    /// The display's pins that the capture lacks, if it has too few to be decoded.
+    pub unrecorded: Vec<Role>,
     /// When the supply came up, if the user says so.
     pub power_on: Option<Time>,
     /// One for each of a 40x4's controllers.

@@ -96,7 +96,7 @@ impl LevelRow {
         let roles = if level.is_of_the_supply() {
             vec![Role::Vdd]
         } else {
-            inputs.iter().map(|(role, _)| role).collect()
+            inputs.iter().map(|(role, _)| role).chain(setup.recording.unrecorded.iter().copied()).collect()
         };
         let is_an_outer_limit = !level.is_of_the_supply() && !matches!(level, Level::Vih | Level::Vil);
         Self {

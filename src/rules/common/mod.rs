@@ -19,7 +19,7 @@ pub use finding::{Draft, Finding, Mark, Repeats, Words};
 pub use findings::Findings;
 pub use gauges::{Gauges, limit_for};
 pub use glyphs::Misuse;
-pub use levels::{Level, LevelDoubt, LevelRow, Levels, Worst};
+pub use levels::{Level, LevelDoubt, LevelRow, Levels};
 pub use policy::{Denial, Policy};
 pub use rule::{Cause, Example, Harm, Link, Reach, Rule, Severity, Weight};
 pub use start_waits::WaitRow;

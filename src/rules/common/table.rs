@@ -48,7 +48,7 @@ pub struct Row {
     pub limit: Span,
     pub source: String,
     pub verdict: Verdict,
-    pub(super) period: Span,
+    pub period: Span,
     pub count: u64,
     /// The start and end of the worst interval.
     pub worst: Option<(Time, Time)>,

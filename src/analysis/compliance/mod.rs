@@ -1,0 +1,11 @@
+//! Lays the results of a board's captures beside every row of its datasheets, and gives the verdict.
+
+mod entry;
+mod rows;
+mod sheet;
+mod standing;
+mod worst;
+
+pub use entry::{Amount, Entry, Remedy, Section};
+pub use sheet::{Sheet, View, sheets};
+pub use standing::{Conclusion, Standing, conclude};
