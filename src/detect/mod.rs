@@ -23,6 +23,7 @@ mod opening;
 mod orders;
 mod other_devices;
 mod parallel;
+mod partial;
 mod pin_maps;
 mod refusal;
 mod scout;
@@ -39,4 +40,5 @@ mod volts;
 mod words;
 
 pub use detector::Detector;
+pub use partial::partial_setup;
 pub use scout::{Moment, Scout, Sighting};

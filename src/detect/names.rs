@@ -139,6 +139,11 @@ pub fn pin_sets(channels: &Channels, given: &PinMap<ChannelId>) -> Vec<PinMap<Ch
     sets
 }
 
+/// Every pin that a name stands for, even if they make no bus.
+pub fn named_pins(channels: &Channels) -> PinMap<ChannelId> {
+    best_of(&named_channels(channels, &PinMap::default()), channels)
+}
+
 /// The one or two pins that the names and `given` lack for a 4-bit bus.
 pub fn missing_pins(channels: &Channels, given: &PinMap<ChannelId>) -> Vec<Role> {
     let named = on_upper_lines(best_of(&named_channels(channels, given), channels));

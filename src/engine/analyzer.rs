@@ -136,6 +136,12 @@ impl Analyzer {
 
     /// Carries out the first `count` transfers that the decoder has emitted.
     fn carry_out(&mut self, count: usize, listener: &mut dyn Listener) {
+        if !self.setup.recording.unrecorded.is_empty() {
+            // Without all the pins, only the intervals mean anything.
+            self.traffic.faults.clear();
+            self.traffic.transfers.clear();
+            return self.module.inspector.judge_wires(&mut self.traffic, &self.setup);
+        }
         self.module.inspector.judge_wires(&mut self.traffic, &self.setup);
         if let Some(annotations) = &mut self.annotations {
             annotations.add(self.module.inspector.take_occurrences(), &mut self.traffic);

@@ -14,6 +14,7 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
     let setup = &outcome.setup;
     let remarks = [
         withheld(setup),
+        unrecorded_pins(setup),
         late_start(module, setup),
         fresh_start(module),
         unknown_font(setup),
@@ -39,6 +40,13 @@ fn withheld(setup: &Setup) -> Option<String> {
              give the options of the reading that is right",
             listed(setup.withheld.iter().map(|&rule| rule.to_owned()))
         )
+    })
+}
+
+fn unrecorded_pins(setup: &Setup) -> Option<String> {
+    let pins = listed(setup.recording.unrecorded.iter().map(|role| role.label()));
+    (!pins.is_empty()).then(|| {
+        format!("without {pins}, this capture gives the timing and levels of the other pins, and no screen")
     })
 }
 

@@ -1,0 +1,141 @@
+//! A capture that has been read to its end, and can be read again.
+
+use super::expect::Expectation;
+use super::observer::Observer;
+use super::pass::{Pass, Settled};
+use super::results::Results;
+use super::settings::Settings;
+use crate::capture::{ReadOptions, Source};
+use crate::engine::{Outcome, Unobserved};
+use crate::error::{ErrorKind, Result, bail, error};
+use crate::rules::{Finding, missing_text};
+use crate::setup::Setup;
+use crate::units::Time;
+
+pub struct Examined {
+    pub results: Results,
+    /// The same capture again, unless it was a pipe.
+    source: Option<Source>,
+    settings: Settings,
+    reading: ReadOptions,
+    displays: Vec<Settled>,
+}
+
+/// Reads a capture once, or twice if its grid proves finer on the way. `observer` sees the first pass, in
+/// which each operation is placed and judged by the capture up to there.
+pub fn examine(
+    source: Source,
+    settings: &Settings,
+    reading: &ReadOptions,
+    observer: &mut dyn Observer,
+) -> Result<Examined> {
+    let again = source.again();
+    let mut pass = Pass::open(source, settings, reading, &[], observer)?;
+    let results = pass.complete(observer)?;
+    let displays = pass.settled(&results);
+    let mut examined =
+        Examined { results, source: again, settings: settings.clone(), reading: reading.clone(), displays };
+    if let Some(time) = pass.refined_at() {
+        examined.judge_again(time)?;
+    }
+    if !observer.has_enough() {
+        refuse_if_idle(&examined.results).map_err(|error| error.in_file(&examined.results.capture.name))?;
+    }
+    Ok(examined)
+}
+
+fn refuse_if_idle(results: &Results) -> Result<()> {
+    if results.has_errors() || results.displays.iter().any(|display| display.counts.transfers > 0) {
+        return Ok(());
+    }
+    let Outcome { findings, setup, .. } = results.first();
+    let cause = findings.first().map_or("no write reaches the display", |finding| &finding.message);
+    Err(error!("no display traffic found with {}: {cause}", setup.wiring_options())
+        .of_kind(ErrorKind::NoDisplay))
+}
+
+impl Examined {
+    /// For a capture that is to be replayed: a pipe is stored first.
+    pub fn stored(source: Source, settings: &Settings, reading: &ReadOptions) -> Result<Self> {
+        examine(source.stored()?, settings, reading, &mut Unobserved)
+    }
+
+    /// For a display that is known beforehand, so that nothing is detected.
+    pub(super) fn settled(
+        source: Source,
+        settings: &Settings,
+        reading: &ReadOptions,
+        display: Settled,
+    ) -> Result<Self> {
+        let (again, displays) = (source.again(), vec![display]);
+        let results =
+            Pass::open(source, settings, reading, &displays, &mut Unobserved)?.complete(&mut Unobserved)?;
+        Ok(Self { results, source: again, settings: settings.clone(), reading: reading.clone(), displays })
+    }
+
+    /// Judges the capture again if `change` says that it has changed a setup.
+    pub(super) fn revise(&mut self, mut change: impl FnMut(&mut Setup) -> bool) -> Result<()> {
+        let mut has_changed = false;
+        for display in &mut self.displays {
+            has_changed |= change(&mut display.setup);
+        }
+        if has_changed {
+            self.results.displays = self.replay(&mut Unobserved)?;
+        }
+        Ok(())
+    }
+
+    fn judge_again(&mut self, refined_at: Time) -> Result<()> {
+        if self.source.is_some() {
+            self.results.displays = self.replay(&mut Unobserved)?;
+        } else {
+            self.results.remarks.push(format!(
+                "the sample period proved shorter after {refined_at}, and a pipe cannot be read again: \
+                 save the capture to have the waits before that judged as finely"
+            ));
+        }
+        Ok(())
+    }
+
+    /// Adds an error that says where the text went, unless some display shows it.
+    pub fn expect(&mut self, text: &str) -> Result<()> {
+        let mut fates = Vec::new();
+        for (index, outcome) in self.results.displays.iter().enumerate() {
+            let mut expectation = Expectation::new(text, outcome)?;
+            self.replay_one(index, &mut expectation)?;
+            let Some((fate, time)) = expectation.fate() else { return Ok(()) };
+            fates.push((fate, time, index));
+        }
+        if let Some((fate, time, index)) = fates.into_iter().rev().max_by_key(|(fate, ..)| fate.clone()) {
+            let (time, findings) =
+                (time.unwrap_or(self.results.capture.end), &mut self.results.displays[index].findings);
+            findings.push(missing_text(index, time, fate.describe(text), &self.settings.policy));
+            findings.sort_by_key(Finding::rank);
+        }
+        Ok(())
+    }
+
+    fn reopen_some(&self, displays: &[Settled], observer: &mut dyn Observer) -> Result<Pass> {
+        let Some(source) = self.source.as_ref().and_then(Source::again) else {
+            bail!("a pipe cannot be read twice")
+        };
+        Pass::open(source, &self.settings, &self.reading, displays, observer)
+    }
+
+    /// Another pass over every display, for a caller that takes it step by step.
+    pub fn reopen(&self, observer: &mut dyn Observer) -> Result<Pass> {
+        self.reopen_some(&self.displays, observer)
+    }
+
+    pub fn reopen_one(&self, index: usize, observer: &mut dyn Observer) -> Result<Pass> {
+        self.reopen_some(&self.displays[index..=index], observer)
+    }
+
+    pub fn replay(&self, observer: &mut dyn Observer) -> Result<Vec<Outcome>> {
+        Ok(self.reopen(observer)?.complete(observer)?.displays)
+    }
+
+    pub fn replay_one(&self, index: usize, observer: &mut dyn Observer) -> Result<Outcome> {
+        Ok(self.reopen_one(index, observer)?.complete(observer)?.displays.remove(0))
+    }
+}

@@ -1,0 +1,62 @@
+//! Reads an oscilloscope's few channels by what another capture of the same board has shown.
+
+use super::names::named_pins;
+use super::selection::Selection;
+use super::volts;
+use crate::capture::Header;
+use crate::error::Result;
+use crate::pin::{Line, PinMap, Role};
+use crate::setup::{Opening, Options, Origin, Probes, Recording, Setup};
+
+/// `None` unless the capture is in volts, and names or `--pins` show the strobe or clock of the `lead`.
+pub fn partial_setup(
+    header: &Header,
+    options: &Options,
+    lead: &Setup,
+    has_reads: bool,
+) -> Result<Option<Setup>> {
+    let Some(period) = header.period.filter(|_| !header.analog.is_empty()) else { return Ok(None) };
+    let selection = Selection::new(header, options)?;
+    let wanted = lead.wiring.pins.without(&[Role::Vdd]);
+    let mut pins = recorded_pins(header, &selection, lead);
+    if has_reads && pins[Role::Rw].is_none() && lead.wiring.bus.is_parallel() {
+        // In a read the display drives the data lines, which would be taken for a late write.
+        pins = pins.without(&Role::DATA);
+    }
+    let unrecorded: Vec<Role> =
+        wanted.iter().map(|(role, _)| role).filter(|&role| pins[role].is_none()).collect();
+    if unrecorded.iter().any(|role| [Role::E, Role::Wr, Role::Scl, Role::Sda, Role::Sck].contains(role)) {
+        return Ok(None);
+    }
+
+    let mut setup =
+        Setup { miswiring: None, corrected: None, alternative: None, withheld: Vec::new(), ..lead.clone() };
+    setup.wiring.pins = pins;
+    setup.channels = pins.iter().map(|(role, line)| (role, selection.label(line, header))).collect();
+    setup.recording = Recording {
+        period,
+        detail: header.detail,
+        probes: Probes::default(),
+        unrecorded,
+        power_on: options.power_on,
+        openings: [Opening::RUNNING; 2],
+        ..lead.recording
+    };
+    setup.origins.sample_rate = Origin::FromFile;
+    setup.origins.pins = if options.pins.is_empty() { Origin::FromFile } else { Origin::Given };
+    volts::measure_supply(&mut setup, header);
+    volts::add_probes(&mut setup, header);
+    Ok(Some(setup))
+}
+
+/// The given pins, and those that are named after their role. Only the lead's pins and VDD count.
+fn recorded_pins(header: &Header, selection: &Selection, lead: &Setup) -> PinMap {
+    let mut pins = selection.given;
+    for (role, id) in named_pins(&header.channels).iter() {
+        let line = Line::new(id.0);
+        if pins.role_of(line).is_none() {
+            pins[role].get_or_insert(line);
+        }
+    }
+    pins.iter().filter(|&(role, _)| role == Role::Vdd || lead.wiring.pins[role].is_some()).collect()
+}
