@@ -37,7 +37,7 @@ pub enum Command {
         #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = NonEmptyStringValueParser::new())]
         expect: Vec<String>,
         #[command(flatten)]
-        input: Input,
+        input: Captures,
     },
     /// List every instruction with its meaning
     Decode {
@@ -57,7 +57,7 @@ pub enum Command {
     },
     /// Show the screen, as text or as a picture
     Screen(ScreenArguments),
-    /// Judge every row of the datasheet's timing tables
+    /// Judge every row of the datasheet: timing, start-up waits and levels
     Timing {
         #[arg(long, default_value = "text")]
         format: Format,
@@ -94,13 +94,19 @@ pub enum Command {
         #[command(flatten)]
         setup: SetupArguments,
     },
-    /// Write a compliance report; the HTML form is also a debugger
+    /// Write a compliance report from one or more captures of a board; the HTML form is also a debugger
     Report {
         /// FILE.html or FILE.md
         #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
+        /// The heading, such as the board's name [default: the captures' names]
+        #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+        title: Option<String>,
+        /// A line under the heading, such as the firmware's version or the operator; may be repeated
+        #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+        note: Vec<String>,
         #[command(flatten)]
-        input: Input,
+        input: Captures,
     },
     /// Follow a growing file or a pipe and redraw the screen as it changes
     Watch {
@@ -147,11 +153,33 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Input {
-    /// A .sal, .sr, .dsl, VCD or CSV file, a Saleae binary export folder, or - for standard input
+    /// A .sal, .sr, .dsl, VCD, FST or CSV file, a Saleae export folder, or - for standard input
     #[arg(value_hint = ValueHint::AnyPath, help_heading = None::<&str>)]
     pub capture: PathBuf,
     #[command(flatten)]
     pub setup: SetupArguments,
+}
+
+#[derive(Args)]
+pub struct Captures {
+    /// One or more .sal, .sr, .dsl, VCD, FST or CSV files or Saleae export folders, or - for standard input
+    #[arg(required = true, value_name = "CAPTURE", value_hint = ValueHint::AnyPath, help_heading = None::<&str>)]
+    pub captures: Vec<PathBuf>,
+    #[command(flatten)]
+    pub setup: SetupArguments,
+}
+
+impl Captures {
+    pub fn each(&self) -> Result<Vec<Input>> {
+        if self.captures.iter().filter(|capture| capture.as_os_str() == "-").count() > 1 {
+            bail!("only one of the captures can come from standard input");
+        }
+        Ok(self
+            .captures
+            .iter()
+            .map(|capture| Input { capture: capture.clone(), setup: self.setup.clone() })
+            .collect())
+    }
 }
 
 #[derive(Args)]

@@ -5,12 +5,10 @@ use std::path::Path;
 
 use clap::CommandFactory;
 
-use super::arguments::{
-    Arguments, CheckFormat, Command, ExplainFormat, Format, Input, ProfileFormat, WaveformFormat,
-};
+use super::arguments::{Arguments, Command, ExplainFormat, Format, Input, ProfileFormat, WaveformFormat};
 use super::progress::with_bar;
-use super::{Console, Exit, Failure, extension, inputs_of, report, save, screen, tell, watch};
-use crate::analysis::{Examined, examine};
+use super::{Console, Exit, Failure, check, extension, inputs_of, report, save, screen, tell, watch};
+use crate::analysis::{Examined, compliance, examine};
 use crate::capture::{Source, summarise};
 use crate::chip::{Module, Profile};
 use crate::emulator::family_of;
@@ -19,8 +17,9 @@ use crate::error::{Error, Result, error, unreadable};
 use crate::files::read_document;
 use crate::output::Inputs;
 use crate::regress::{Config, Status, Suite, compare};
+use crate::report::document::Heading;
 use crate::report::listing::{self, Listing, Request};
-use crate::report::{ci, comparison, json, profiles, rules, summary, tables};
+use crate::report::{ci, comparison, datasheet, json, judgements, profiles, rules, summary};
 use crate::setup::SampleRate;
 use crate::synth::Script;
 use crate::text::printable;
@@ -45,7 +44,7 @@ impl Input {
 
 pub fn run(command: Command, console: &mut Console) -> Result<(), Failure> {
     match command {
-        Command::Check { format, expect, input } => check(&input, format, &expect, console),
+        Command::Check { format, expect, input } => check::run(&input, format, &expect, console),
         Command::Decode { format, from, to, wires, input } => {
             let (from, to) = (from.unwrap_or(Time::LONG_AGO), to.unwrap_or(Time::NEVER));
             decode(&input, Request { format, from, to, with_wires: wires }, console)
@@ -68,7 +67,9 @@ pub fn run(command: Command, console: &mut Console) -> Result<(), Failure> {
             };
             console.finish(&text, Exit::failing_if(!result.is_same()))
         }
-        Command::Report { output, input } => report::run(&input, &output, console),
+        Command::Report { output, title, note, input } => {
+            report::run(&input, &Heading { title, notes: note }, &output, console)
+        }
         Command::Watch { input } => watch::run(&input, console),
         Command::Synth { script, output, format, sample_rate } => {
             synth(&script, output.as_deref(), format, sample_rate, console)
@@ -95,25 +96,6 @@ pub fn run(command: Command, console: &mut Console) -> Result<(), Failure> {
         }
         Command::Man { output: Some(folder) } => write_manual(&folder),
     }
-}
-
-fn check(
-    input: &Input,
-    format: CheckFormat,
-    expected: &[String],
-    console: &mut Console,
-) -> Result<(), Failure> {
-    let mut examined =
-        input.examine(if expected.is_empty() { input.source() } else { input.source().stored()? })?;
-    expected.iter().try_for_each(|text| examined.expect(text))?;
-    let results = examined.results;
-    let text = match format {
-        CheckFormat::Text => summary::check(&results),
-        CheckFormat::Json => json::document(json::check(&results)),
-        CheckFormat::Junit => ci::check_junit(&results)?,
-        CheckFormat::Github => ci::github(&results),
-    };
-    console.finish(&text, Exit::failing_if(results.has_errors()))
 }
 
 /// The exit status and the findings are those of the whole capture, whatever range is listed.
@@ -154,17 +136,23 @@ fn timing(
 ) -> Result<(), Failure> {
     let results = input.examine(input.source())?.results;
     let judge = |outcome: &Outcome| all_controllers.then(|| outcome.against_all_controllers()).transpose();
-    let judgements = results.displays.iter().map(judge).collect::<Result<Vec<_>>>()?;
+    let judged = results.displays.iter().map(judge).collect::<Result<Vec<_>>>()?;
+    let sheets = compliance::sheets(&[&results]);
+    let conclusion = compliance::conclude(&[&results], &sheets);
     let mut text = if format == Format::Json {
-        let displays = results.displays.iter().zip(&judgements);
-        json::document(json::of_displays(
+        let displays = results.displays.iter().zip(&judged);
+        let mut value = json::of_displays(
             displays.map(|(outcome, judged)| json::timing(outcome, judged.as_deref())).collect(),
-        ))
+        );
+        value["compliance"] = json::conclusion(&conclusion);
+        json::document(value)
     } else {
-        summary::for_each_display(&results, |index, outcome| match &judgements[index] {
-            Some(judged) => format!("{}\n{}", tables::timing(outcome), tables::all_controllers(judged)),
-            None => tables::timing(outcome),
-        })
+        let tables = summary::for_each_display(&results, |index, _| {
+            let others =
+                judged[index].as_ref().map(|judged| format!("\n{}", judgements::all_controllers(judged)));
+            datasheet::tables(&sheets[index]) + &others.unwrap_or_default()
+        });
+        format!("{tables}\n{}", datasheet::conclusion(&conclusion))
     };
     if format == Format::Text && results.has_errors() {
         text += &format!("\n{}; `lcdscope check` lists them\n", summary::tally(&results));

@@ -1,6 +1,7 @@
 //! The command line: the only code that prints or exits.
 
 mod arguments;
+mod check;
 mod commands;
 mod progress;
 mod report;

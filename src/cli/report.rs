@@ -1,4 +1,4 @@
-//! `report`: hashes the capture, analyses it and writes the document.
+//! `report`: hashes the captures, analyses them and writes the document.
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -6,29 +6,67 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
-use super::arguments::Input;
+use super::arguments::Captures;
 use super::{Console, Exit, Failure, extension};
-use crate::error::{error, unreadable};
-use crate::report::{document, summary};
+use crate::analysis::{Results, compliance, examine_board};
+use crate::capture::Source;
+use crate::error::{Result, error, unreadable};
+use crate::report::document::{Evidence, Heading};
+use crate::report::{datasheet, document, summary};
 use crate::text::printable;
 
-pub fn run(input: &Input, output: &Path, console: &mut Console) -> Result<(), Failure> {
+pub fn run(input: &Captures, heading: &Heading, output: &Path, console: &mut Console) -> Result<(), Failure> {
     let is_html = match extension(output).as_str() {
         "html" | "htm" => true,
         "md" => false,
         _ => return Err(error!("name the report FILE.html or FILE.md").into()),
     };
-    let source = input.source().stored()?;
-    let hash =
-        source.path().map(sha256).transpose().map_err(|cause| unreadable(cause).in_file(source.name()))?;
-    let (examined, hash) = (input.examine(source)?, hash.unwrap_or_default());
-    let results = &examined.results;
-    let text = if is_html { document::html(&examined, &hash)? } else { document::markdown(results, &hash)? };
-    input.files().save(output, text.as_bytes())?;
+    let inputs = input.each()?;
+    let mut sources = inputs.iter().map(|input| input.source().stored()).collect::<Result<Vec<_>>>()?;
+    let hashes = sources.iter().map(hash_of).collect::<Result<Vec<_>>>()?;
+    let captures = match &inputs[..] {
+        [only] => vec![only.examine(sources.remove(0))?],
+        _ => examine_board(sources, &input.setup.settings())?,
+    };
+    let named = names(&input.captures).into_iter().zip(hashes).zip(&captures);
+    let evidence: Vec<Evidence> = named
+        .map(|((name, sha256), examined)| Evidence { name, sha256, results: &examined.results })
+        .collect();
+    let text = if is_html {
+        document::html(heading, &evidence, &captures)?
+    } else {
+        document::markdown(heading, &evidence)?
+    };
+    inputs.iter().try_for_each(|input| input.files().protect_from(output))?;
+    inputs[0].files().save(output, text.as_bytes())?;
+
+    let results: Vec<&Results> = evidence.iter().map(|it| it.results).collect();
+    let standing = compliance::conclude(&results, &compliance::sheets(&results)).standing;
+    let (name, tally) = (printable(&output.display().to_string()), summary::tally_of_all(&results));
     console.finish(
-        &format!("wrote {}: {}\n", printable(&output.display().to_string()), summary::tally(results)),
-        Exit::failing_if(results.has_errors()),
+        &format!("wrote {name}: {tally}\n{}.\n", datasheet::headline(standing)),
+        Exit::failing_if(results.iter().any(|results| results.has_errors())),
     )
+}
+
+/// The files' names, with as many of their folders as it takes to tell them apart.
+fn names(paths: &[PathBuf]) -> Vec<String> {
+    let tail = |path: &Path, parts: usize| -> PathBuf {
+        path.iter().skip(path.iter().count().saturating_sub(parts)).collect()
+    };
+    let name = |path: &PathBuf| {
+        let is_unique = |&parts: &usize| {
+            paths.iter().all(|other| other == path || tail(other, parts) != tail(path, parts))
+        };
+        let parts = (1..path.iter().count()).find(is_unique).unwrap_or(usize::MAX);
+        Source::from_argument(&tail(path, parts)).name()
+    };
+    paths.iter().map(name).collect()
+}
+
+fn hash_of(source: &Source) -> Result<String> {
+    let hash = source.path().map(sha256).transpose();
+    hash.map(Option::unwrap_or_default).map_err(|cause| unreadable(cause).in_file(source.name()))
 }
 
 /// Of the file, or of a folder's `.bin` files joined in order of name.

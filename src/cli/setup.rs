@@ -8,7 +8,7 @@ use crate::rules::{Denial, Policy, Rule, denial_named, rule_named};
 use crate::setup::{Options, PinList, SampleRate};
 use crate::units::{Frequency, Time, Volts};
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Setup (whatever is left out is detected or assumed)")]
 pub struct SetupArguments {
     /// Module, which sets controller, size and ROM: wh0802a1, wh1602a, wh2004a2, wh4002a2, weh002002a

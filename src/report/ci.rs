@@ -32,12 +32,19 @@ fn serialise(suites: impl IntoIterator<Item = TestSuite>) -> Result<String> {
     Report::new("lcdscope").add_test_suites(suites).to_string().map_err(Error::new)
 }
 
-/// A suite for each display.
-pub fn check_junit(results: &Results) -> Result<String> {
-    serialise(results.displays.iter().enumerate().map(|(index, outcome)| {
-        let label = results.label(index).map(|label| format!(", {label}")).unwrap_or_default();
-        suite(&format!("{}{label}", results.capture.name), cases(outcome))
-    }))
+/// A suite for each display, and one for each capture that is `unread`, by its name and the cause.
+pub fn check_junit(captures: &[&Results], unread: &[(&str, String)]) -> Result<String> {
+    let mut suites = Vec::new();
+    for results in captures {
+        for (index, outcome) in results.displays.iter().enumerate() {
+            let label = results.label(index).map(|label| format!(", {label}")).unwrap_or_default();
+            suites.push(suite(&format!("{}{label}", results.capture.name), cases(outcome)));
+        }
+    }
+    for (name, cause) in unread {
+        suites.push(suite(name, [TestCase::new("decode", failed(NonSuccessKind::Error, cause))]));
+    }
+    serialise(suites)
 }
 
 /// A case for decoding, one for each timing row, and one for each other rule that has a finding.

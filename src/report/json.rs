@@ -3,12 +3,14 @@
 use serde_json::{Map, Value, json};
 
 use crate::analysis::Results;
+use crate::analysis::compliance::{Amount, Conclusion, Entry, Section, Sheet};
 use crate::capture::Summary;
+use crate::chip::OtherRow;
 use crate::emulator::{Cursor, Screen};
 use crate::engine::{Alternative, Judgement, Outcome, OwnedOperation};
 use crate::rules::{ExecutionRow, Finding, Row};
 use crate::setup::Setup;
-use crate::units::{Span, Time};
+use crate::units::{Span, Time, Volts};
 
 pub const SCHEMA: u32 = 1;
 
@@ -70,7 +72,7 @@ fn setup_fields(setup: &Setup) -> Value {
         "pins": pins,
         "address": setup.wiring.address.map(|address| address.0),
         "backpack": setup.wiring.backpack.as_ref().map(ToString::to_string),
-        "vdd": (f64::from(setup.chip.vdd.0) * 1000.0).round() / 1000.0,
+        "vdd": volts(setup.chip.vdd),
         "fosc_hz": setup.chip.fosc.hz(),
         "resolution_ns": span(setup.recording.period),
         "options": setup.as_options(),
@@ -116,6 +118,38 @@ fn execution_rows(rows: &[ExecutionRow]) -> Value {
     rows.iter().map(row).collect()
 }
 
+/// Volts are given to the millivolt, which hides the rounding of their binary form.
+fn volts(volts: Volts) -> Value {
+    json!((f64::from(volts.0) * 1000.0).round() / 1000.0)
+}
+
+fn entries(sheet: &Sheet, section: Section) -> Value {
+    let amount = |amount: Amount| match amount {
+        Amount::Time(time) => span(time),
+        Amount::Volts(level) => volts(level),
+    };
+    let unit = if section == Section::Levels { "v" } else { "ns" };
+    let row = |entry: &Entry| {
+        json!({
+            "row": entry.name,
+            "bound": entry.bound.name(),
+            "verdict": entry.verdict.name(),
+            format!("limit_{unit}"): amount(entry.limit),
+            format!("worst_{unit}"): entry.worst.map(amount),
+            format!("margin_{unit}"): entry.margin().map(amount),
+            "pin": entry.pin.map(|pin| pin.name()),
+            "count": entry.count,
+            "source": entry.source,
+        })
+    };
+    sheet.section(section).map(row).collect()
+}
+
+pub fn conclusion(conclusion: &Conclusion) -> Value {
+    let name: &str = conclusion.standing.into();
+    json!({ "verdict": name, "failures": conclusion.failures, "open": conclusion.open_items })
+}
+
 pub fn finding(finding: &Finding) -> Value {
     let explains: Value =
         finding.explains().map(|(rule, count)| json!({ "rule": rule, "count": count })).collect();
@@ -133,11 +167,16 @@ pub fn finding(finding: &Finding) -> Value {
 }
 
 pub fn timing(outcome: &Outcome, judgements: Option<&[Judgement]>) -> Value {
+    let sheet = Sheet::of(outcome);
+    let other_row = |row: &OtherRow| json!({ "symbol": row.symbol, "what": row.what, "limit": row.limit, "source": row.source });
     let mut value = json!({
         "setup": setup_fields(&outcome.setup),
         "timing": timing_rows(&outcome.timing),
         "execution": execution_rows(&outcome.execution()),
         "slowest_oscillator_hz": outcome.slowest_tolerated().map(|rate| rate.hz()),
+        "start_up": entries(&sheet, Section::StartUp),
+        "levels": entries(&sheet, Section::Levels),
+        "not_measurable": sheet.other_rows.iter().map(other_row).collect::<Value>(),
     });
     let judged = |judgement: &Judgement| {
         json!({

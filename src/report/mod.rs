@@ -2,9 +2,11 @@
 
 pub mod ci;
 pub mod comparison;
+pub mod datasheet;
 pub mod document;
 pub mod glass;
 pub mod json;
+pub mod judgements;
 pub mod listing;
 pub mod picture;
 pub mod profiles;
@@ -12,4 +14,3 @@ pub mod rules;
 pub mod setup;
 pub mod style;
 pub mod summary;
-pub mod tables;

@@ -64,7 +64,11 @@ pub fn timing_line(outcome: &Outcome) -> String {
 }
 
 pub fn tally(results: &Results) -> String {
-    let count = |severity, noun| counted(results.count(severity), noun);
+    tally_of_all(&[results])
+}
+
+pub fn tally_of_all(captures: &[&Results]) -> String {
+    let count = |severity, noun| counted(captures.iter().map(|results| results.count(severity)).sum(), noun);
     format!("{}, {}", count(Severity::Error, "error"), count(Severity::Warning, "warning"))
 }
 

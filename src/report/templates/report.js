@@ -3,7 +3,7 @@
 const ROW_HEIGHT = 22;
 const CELL_HINT = "Click a cell to list the writes that set it";
 
-/** @param {Element} root One display's part of the page. */
+/** @param {Element} root The part of the page for one display in one capture. */
 function connectDisplay(root) {
   const part = (name) => root.querySelector(`[data-part="${name}"]`);
   const data = JSON.parse(part("data").textContent);
@@ -22,6 +22,8 @@ function connectDisplay(root) {
       character,
     }),
   );
+  /** The rows whose worst value comes from this capture. */
+  const tableRows = document.querySelectorAll(`[data-row][data-view="${root.dataset.view}"]`);
   const waveform = new Waveform(part("waveform"), data, operations, (time) => select(indexAt(time)));
   /** The indices of the operations that match the search. */
   let listed = operations.map((_, index) => index);
@@ -165,9 +167,7 @@ function connectDisplay(root) {
       ? `: ${formatSpan(interval.to - interval.from)} against a limit of ${formatSpan(interval.limit)}`
       : "";
     part("marked").textContent = `${rule} at ${(time / 1e6).toFixed(6)} ms${measured}`;
-    root
-      .querySelectorAll("[data-row]")
-      .forEach((row) => row.classList.toggle("current", data.rows[row.dataset.row].rule === rule));
+    tableRows.forEach((row) => row.classList.toggle("current", row.dataset.row === rule));
   }
 
   /** @param {number} index */
@@ -239,8 +239,8 @@ function connectDisplay(root) {
         revealReplay();
       }),
     );
-    root.querySelectorAll("[data-row]").forEach((tableRow, index) => {
-      const row = data.rows[index];
+    tableRows.forEach((tableRow) => {
+      const row = data.rows.find(({ rule }) => rule === tableRow.dataset.row);
       if (row.bins.length > 0) tableRow.querySelector(".histogram").append(histogram(row));
       tableRow.querySelector("button")?.addEventListener("click", () => {
         showMoment(row.rule, row.interval.to, row.interval, row.verdict !== "pass");
