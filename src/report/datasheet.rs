@@ -37,7 +37,7 @@ pub fn advice(entry: &Entry) -> String {
         (Verdict::Pass, _) if !entry.unprobed.is_empty() => {
             format!("without {}", listed(entry.unprobed.iter().map(|role| role.label())))
         }
-        (Verdict::NotSeen | Verdict::NotMeasurable, None) => "not used".to_owned(),
+        (Verdict::NotSeen | Verdict::NotMeasurable, None) => "(not used)".to_owned(),
         _ => String::new(),
     }
 }

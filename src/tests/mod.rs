@@ -4,6 +4,7 @@ mod blink;
 mod buses;
 mod busy;
 mod causes;
+mod compliance;
 mod detection;
 mod diagnosis;
 mod displays;

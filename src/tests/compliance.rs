@@ -1,0 +1,129 @@
+//! Every row of a datasheet, from one capture or several, and the verdict on them.
+
+use super::volts::{SCOPE, Scope};
+use super::*;
+use crate::analysis::compliance::{Amount, Conclusion, Entry, Standing, conclude, sheets};
+use crate::analysis::examine_board;
+use crate::pin::Role;
+use crate::rules::Verdict;
+use crate::units::Span;
+
+struct Board(Vec<Examined>);
+
+impl Board {
+    fn of(captures: &[&[u8]], words: &str) -> Self {
+        let sources = captures.iter().map(|bytes| source(bytes).stored().unwrap()).collect();
+        Self(examine_board(sources, &options(words)).unwrap())
+    }
+
+    fn results(&self) -> Vec<&Results> {
+        self.0.iter().map(|examined| &examined.results).collect()
+    }
+
+    fn row(&self, name: &str) -> Entry {
+        sheets(&self.results())[0].entries.iter().find(|entry| entry.name == name).unwrap().clone()
+    }
+
+    fn conclusion(&self) -> Conclusion {
+        conclude(&self.results(), &sheets(&self.results()))
+    }
+
+    fn asks(&self, words: &str) -> bool {
+        self.conclusion().open_items.iter().any(|item| item.contains(words))
+    }
+}
+
+const START: &str =
+    "module wh1602a; bus parallel4; no-rw; set data-hold 60ns; set address-hold 60ns; set address-setup 60ns";
+const PROGRAM: &str = "power-on; init; text \"Hello\"; goto 2 1; text \"World\"";
+
+fn logic(settings: &str) -> Vec<u8> {
+    vcd(&synth(&format!("{START}; {settings}; {PROGRAM}")))
+}
+
+/// A few writes, on some of the pins.
+fn scope(scope: Scope, pins: &[&str]) -> Vec<u8> {
+    let whole = scope.csv(&format!("{START}; wait 3us; text \"Zi\"; command 0xC5; text \"j\""));
+    let rows: Vec<Vec<&str>> = whole.lines().map(|line| line.split(',').collect()).collect();
+    let kept: Vec<usize> = (0..rows[0].len()).filter(|&at| at == 0 || pins.contains(&rows[0][at])).collect();
+    let line = |row: &Vec<&str>| kept.iter().map(|&at| row[at]).collect::<Vec<_>>().join(",") + "\n";
+    rows.iter().map(line).collect::<String>().into_bytes()
+}
+
+#[test]
+fn waits_that_are_long_enough_have_their_rows_too() {
+    let board = Board::of(&[&logic("sample-rate 100MHz")], "module=wh1602a");
+    assert_eq!(
+        (board.row("power-on").verdict, board.row("vih").verdict),
+        (Verdict::Pass, Verdict::NotMeasurable)
+    );
+    assert_eq!(board.conclusion().standing, Standing::PassesSoFar);
+    assert!(board.asks("oscilloscope") && board.asks("--vdd") && !board.asks("read-delay"));
+    assert!(sheets(&board.results())[0].other_rows.iter().any(|row| row.symbol == "VDD-V0"));
+}
+
+#[test]
+fn a_failed_row_fails_the_board_even_if_it_is_only_a_warning() {
+    let board = Board::of(&[&logic("sample-rate 100MHz")], "module=wh1602a vdd=3.3");
+    assert!(!board.results()[0].has_errors());
+    assert_eq!(
+        (board.conclusion().standing, board.conclusion().failures),
+        (Standing::Fails, vec!["vdd-min".to_owned()])
+    );
+}
+
+#[test]
+fn each_row_comes_from_the_capture_that_is_worst_for_it() {
+    let (narrow, early) = (logic("set pulse-width 200ns"), logic("set data-setup 70ns"));
+    let board = Board::of(&[&narrow, &early], "module=wh1602a sample-rate=exact");
+    let (width, setup) = (board.row("pulse-width"), board.row("data-setup"));
+    assert_eq!((width.capture, width.worst), (0, Some(Amount::Time(Span::from_ns(200)))));
+    assert_eq!((setup.capture, setup.worst), (1, Some(Amount::Time(Span::from_ns(70)))));
+}
+
+#[test]
+fn a_finer_capture_settles_a_row_only_if_the_two_agree() {
+    let coarse = |hold| logic(&format!("sample-rate 20MHz; set data-hold {hold}"));
+    let hold = |coarse: &[u8], fine| {
+        let fine = logic(&format!("sample-rate 500MHz; set data-hold {fine}"));
+        Board::of(&[coarse, &fine], "module=wh1602a").row("data-hold").verdict
+    };
+    assert_eq!(Board::of(&[&coarse("20ns")], "module=wh1602a").row("data-hold").verdict, Verdict::Unresolved);
+    assert_eq!(
+        [hold(&coarse("20ns"), "20ns"), hold(&coarse("20ns"), "300ns")],
+        [Verdict::Pass, Verdict::Unresolved]
+    );
+}
+
+#[test]
+fn an_oscilloscope_on_a_few_pins_adds_their_edges_and_levels() {
+    let volts = scope(Scope { vdd: Some(|_| 4.8), high: 4.8, ..SCOPE }, &["E", "RS", "D7", "VDD"]);
+    let board = Board::of(&[&logic("sample-rate 100MHz"), &volts], "module=wh1602a");
+    assert_eq!((board.row("edge-time").verdict, board.row("edge-time").capture), (Verdict::Pass, 1));
+    assert_eq!(board.row("vih").unprobed, [Role::D4, Role::D5, Role::D6]);
+    assert!(board.asks("probe D4, D5, D6 too") && !board.asks("data-setup"));
+    let [long, short] = [0, 1].map(|index| board.results()[index].first());
+    assert_eq!(
+        (long.setup.chip.vdd.to_string(), short.rules(), short.counts.transfers),
+        ("4.8 V".to_owned(), vec![], 0)
+    );
+
+    let weak = scope(Scope { high: 1.8, ..SCOPE }, &["E", "RS"]);
+    let failures =
+        Board::of(&[&logic("sample-rate 100MHz"), &weak], "module=wh1602a vdd=5").conclusion().failures;
+    assert_eq!(failures, ["vih", "input-level"]);
+}
+
+#[test]
+fn a_board_passes_once_every_row_is_shown() {
+    let all = ["E", "RS", "D4", "D5", "D6", "D7", "VDD"];
+    let volts = scope(Scope { vdd: Some(|_| 5.0), ..SCOPE }, &all);
+    let board = Board::of(&[&logic("sample-rate 100MHz"), &volts], "module=wh1602a");
+    assert_eq!((board.conclusion().open_items, board.conclusion().standing), (vec![], Standing::Passes));
+}
+
+#[test]
+fn displays_on_different_buses_keep_their_own_sheets() {
+    let serial = vcd(&synth("bus i2c; init; text \"Hello\""));
+    assert_eq!(sheets(&Board::of(&[&logic("sample-rate 100MHz"), &serial], "").results()).len(), 2);
+}
