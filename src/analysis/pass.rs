@@ -260,6 +260,7 @@ impl Pass {
                     .push(format!("no traffic to this display was recognised before {}", display.from));
                 results.is_partial |= display.setup.recording.openings[0].initialisation.is_none();
             }
+            results.is_partial |= outcome.has_gaps;
             results.displays.push(outcome);
         }
         results.remarks.extend_from_slice(self.unread());

@@ -147,6 +147,8 @@ pub struct Header {
     pub channels: Channels,
     pub period: Option<Span>,
     pub detail: Detail,
+    /// An unknown level means that the file has no data, and is not a simulator's x.
+    pub may_have_gaps: bool,
     pub analog: Vec<AnalogChannel>,
     /// The analog channels are sampled at another rate than the logic channels, whose period `period` is.
     pub has_two_clocks: bool,

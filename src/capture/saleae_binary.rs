@@ -7,7 +7,7 @@ use super::edges::{Edges, Fields, Merge, seconds};
 use super::{Header, Level, Opened, limits};
 use crate::error::{Result, bail, unreadable};
 use crate::pin::Line;
-use crate::units::{Frequency, Time};
+use crate::units::{Frequency, Span, Time};
 
 pub const MAGIC: &[u8; 8] = b"<SALEAE>";
 const DIGITAL: u32 = 0;
@@ -37,6 +37,7 @@ pub fn open_folder(folder: &Path) -> Result<Opened> {
         format: "Saleae binary export".to_owned(),
         channels: files.iter().map(|(number, _)| format!("Channel {number}")).collect(),
         period: rate.map(Frequency::period),
+        may_have_gaps: true,
         ..Header::default()
     };
     Ok(Opened { header, reader: Box::new(Merge::new(channels, (Time::LONG_AGO, Time::NEVER))?) })
@@ -96,7 +97,13 @@ impl EdgeTimes {
 impl Edges for EdgeTimes {
     fn next(&mut self) -> Result<Option<(Time, Level)>> {
         if self.chunk_start.is_none() && self.edges_left == 0 {
+            let last_end = self.end;
             self.begin_chunk()?;
+            // A chunk's end may be its last sample, or the one after it.
+            let slack = self.rate.map_or(Span::ZERO, |rate| rate.period() * 2);
+            if self.chunk_start.is_some_and(|start| start > last_end + slack) {
+                return Ok(Some((last_end, Level::Unknown)));
+            }
         }
         if let Some(start) = self.chunk_start.take() {
             return Ok(Some((start, Level::of(self.high))));

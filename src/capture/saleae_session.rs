@@ -125,6 +125,7 @@ pub fn open(archive: Archive) -> Result<Opened> {
         format: "Saleae capture".to_owned(),
         channels: numbers.iter().map(|&number| meta.data.name(number)).collect(),
         period,
+        may_have_gaps: true,
         saved_pins: meta.data.saved_pins(&numbers),
         ..Header::default()
     };
@@ -239,7 +240,11 @@ impl Edges for Runs {
                 return self.fields.finish().map(|()| None);
             };
             self.chunks_left = chunks_left;
+            let last_end = self.chunk_end;
             self.begin_chunk()?;
+            if 0 < last_end && last_end < self.position {
+                return Ok(Some((self.time(last_end).ok_or_else(Time::out_of_range)?, Level::Unknown)));
+            }
         }
         let run = (self.time(self.position).ok_or_else(Time::out_of_range)?, Level::of(self.high));
         let end = self.run_length().and_then(|length| self.position.checked_add(length));

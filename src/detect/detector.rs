@@ -205,6 +205,7 @@ impl Detector {
         setup.recording = Recording {
             period: evidence.period,
             detail: self.header.detail,
+            may_have_gaps: self.header.may_have_gaps,
             probes: Probes::default(),
             unrecorded: Vec::new(),
             power_on: options.power_on,

@@ -36,6 +36,7 @@ pub fn partial_setup(
     setup.recording = Recording {
         period,
         detail: header.detail,
+        may_have_gaps: header.may_have_gaps,
         probes: Probes::default(),
         unrecorded,
         power_on: options.power_on,

@@ -112,7 +112,7 @@ impl Busy {
         *self = Self::new(self.times);
     }
 
-    fn stop(&mut self) {
+    pub(super) fn stop(&mut self) {
         self.task = None;
     }
 

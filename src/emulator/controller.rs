@@ -32,6 +32,12 @@ impl Controller {
         self.busy.power_on();
     }
 
+    /// Writes have been missed. The modes are taken to stay, because firmware sets them once.
+    pub fn forget(&mut self) {
+        self.state.forget();
+        self.busy.stop();
+    }
+
     pub fn set_glass(&mut self, glass: Glass) {
         self.glass = glass;
         self.arrange_lines();

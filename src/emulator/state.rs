@@ -80,6 +80,13 @@ impl State {
         state
     }
 
+    /// Makes the contents of RAM and the address counter unknown.
+    pub(super) fn forget(&mut self) {
+        let Self { ddram, cgram, gdram, address_counter, .. } = Self::new(self.lines);
+        (self.ddram, self.cgram, self.gdram, self.address_counter) = (ddram, cgram, gdram, address_counter);
+        (self.display_on, self.expects_argument) = (self.display_on.filter(|&is_on| is_on), false);
+    }
+
     /// Takes the controller to be as its internal reset leaves it, in whatever has not been set since.
     pub fn assume_fresh(&mut self) {
         self.ddram.iter_mut().for_each(|cell| *cell = cell.or(Some(BLANK)));

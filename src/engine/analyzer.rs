@@ -1,6 +1,7 @@
 //! Feeds signals through the decoders, the emulator and the rules under one setup.
 
 use super::annotations::{Annotations, MOST_WAITING};
+use super::gaps::{GapWatch, Part};
 use super::listener::{Listener, Unobserved, Wants};
 use super::module::WatchedModule;
 use super::operation::Operation;
@@ -21,6 +22,7 @@ pub struct Analyzer {
     setup: Setup,
     /// Which of the capture's displays.
     index: usize,
+    gaps: GapWatch,
     supply: SupplyWatch,
     decoder: Decoder,
     voltmeter: Option<Voltmeter>,
@@ -42,6 +44,7 @@ impl Analyzer {
             |other: &Setup| Self::new(other.clone(), index, policy, Wants::default(), start).map(Box::new);
         Ok(Self {
             index,
+            gaps: GapWatch::new(&setup),
             supply: SupplyWatch::new(&setup, start),
             decoder: Decoder::new(&setup.wiring, Conditions::of(&setup, false)),
             voltmeter: Voltmeter::new(&setup),
@@ -58,6 +61,19 @@ impl Analyzer {
     /// Times must not go back. A few transfers stay behind as lookahead until more signals come.
     pub fn push(&mut self, signals: Signals, listener: &mut dyn Listener) {
         self.other_readings().for_each(|other| other.push(signals, &mut Unobserved));
+        for part in self.gaps.divide(signals) {
+            match part {
+                Part::Recorded(signals) => self.push_recorded(signals, listener),
+                Part::Break => self.restart_decoder(false, listener),
+                Part::Missed(time) => {
+                    self.module.lose_track(time, &self.setup);
+                    listener.display_changes(time, &self.module.display);
+                }
+            }
+        }
+    }
+
+    fn push_recorded(&mut self, signals: Signals, listener: &mut dyn Listener) {
         for phase in self.supply.divide(signals) {
             match phase {
                 Phase::PowerOn(time) => self.power_on(time, listener),
@@ -108,11 +124,16 @@ impl Analyzer {
         self.corrected.iter_mut().chain(&mut self.rival)
     }
 
-    fn power_on(&mut self, time: Time, listener: &mut dyn Listener) {
+    /// What comes next does not continue the transfer that is under way. `is_cold` after a power-on.
+    fn restart_decoder(&mut self, is_cold: bool, listener: &mut dyn Listener) {
         self.decoder.flush(&mut self.traffic, Stop::Cut, &mut self.module.inspector.gauges);
         self.carry_out(self.traffic.transfers.len(), listener);
+        self.decoder = Decoder::new(&self.setup.wiring, Conditions::of(&self.setup, is_cold));
+    }
+
+    fn power_on(&mut self, time: Time, listener: &mut dyn Listener) {
+        self.restart_decoder(true, listener);
         self.switch_backlight(time, listener);
-        self.decoder = Decoder::new(&self.setup.wiring, Conditions::of(&self.setup, true));
         if time >= self.start {
             self.decoder.reset_expander();
         }
@@ -200,6 +221,7 @@ impl Analyzer {
             setup: &setup,
             lines,
             unpowered: self.supply.unpowered,
+            gaps: self.gaps.found,
             levels: &module.inspector.levels.0,
             corrected: corrected.as_ref(),
             start: module.first_transfer.unwrap_or(self.start),
@@ -227,6 +249,7 @@ impl Analyzer {
             findings,
             remarks: Vec::new(),
             counts: module.counts,
+            has_gaps: self.gaps.found.is_some(),
             may_miss_strobes: is_wide_bus && lines.has_only_one_sample_pulses(),
             first_transfer: module.first_transfer,
             gauges: module.inspector.gauges.clone(),

@@ -5,6 +5,7 @@ mod analyzer;
 mod annotations;
 mod edge_points;
 mod effect;
+mod gaps;
 mod listener;
 mod module;
 mod operation;

@@ -5,7 +5,7 @@ use super::outcome::Counts;
 use super::what_if::WhatIf;
 use crate::bus::Transfer;
 use crate::chip::Glass;
-use crate::emulator::{Action, Display, Pointer};
+use crate::emulator::{Action, Controller, Display, Pointer};
 use crate::error::Result;
 use crate::rules::{Carried, Inspector, Policy};
 use crate::setup::{Origin, Setup};
@@ -91,6 +91,13 @@ impl WatchedModule {
         self.what_if = WhatIf::default();
         self.display.power_on();
         self.display.backlight = None;
+    }
+
+    /// Anything may have been written since `time`.
+    pub fn lose_track(&mut self, time: Time, setup: &Setup) {
+        self.inspector.lose_track(time, setup);
+        self.what_if = WhatIf::default();
+        self.display.units.iter_mut().for_each(Controller::forget);
     }
 
     /// The size that the traffic so far points to, unless something else fixes it.

@@ -66,6 +66,8 @@ pub struct Outcome {
     pub counts: Counts,
     /// Strobes may have fallen between samples, and nothing would show it.
     pub may_miss_strobes: bool,
+    /// The file has no data for part of the time.
+    pub has_gaps: bool,
     pub first_transfer: Option<Time>,
     pub(super) gauges: Gauges,
     pub(super) waits: Waits,

@@ -15,7 +15,7 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
     let remarks = [
         withheld(setup),
         unrecorded_pins(setup),
-        late_start(module, setup),
+        late_start(module, setup).filter(|_| !outcome.has_gaps),
         fresh_start(module),
         unknown_font(setup),
         setup.chip.overruled_vdd.map(|given| {

@@ -10,7 +10,7 @@ use super::{busy_margin, busy_write};
 use crate::bus::{Traffic, Transfer};
 use crate::chip::StartWait;
 use crate::emulator::{Action, Display, Footprint, Pointer, Wait};
-use crate::setup::Setup;
+use crate::setup::{Opening, Setup};
 use crate::units::Time;
 
 /// A transfer that the emulator has carried out, with what it found.
@@ -158,6 +158,17 @@ impl Inspector {
         }
         self.was_backlit = false;
         self.findings.restart(time);
+    }
+
+    /// The capture has missed traffic since `time`, so the rules start again as on a display that is running.
+    pub fn lose_track(&mut self, time: Time, setup: &Setup) {
+        for (unit, opening) in self.units.iter_mut().zip(setup.recording.openings) {
+            let is_still_to_come = opening.initialisation.is_some_and(|start| start > time);
+            let opening =
+                if is_still_to_come { Opening { is_whole: false, ..opening } } else { Opening::RUNNING };
+            unit.checks = Checks::default();
+            unit.history = History { footprint: unit.history.footprint.clone(), ..History::new(opening) };
+        }
     }
 
     fn finish(&mut self, display: &Display, time: Time) {

@@ -77,6 +77,7 @@ register! {
     line_mode::LineMode,
     display_off::DisplayOff,
     backlight_off::BacklightOff,
+    capture_gap::CaptureGap,
     truncated::Truncated,
 }
 

@@ -89,6 +89,7 @@ impl Setup {
         let recording = Recording {
             period: options.period().unwrap_or(Span::ZERO),
             detail: Detail::Logic,
+            may_have_gaps: false,
             probes: Probes::default(),
             unrecorded: Vec::new(),
             power_on: options.power_on,

@@ -19,6 +19,8 @@ pub struct Recording {
     /// The time between samples; zero if times are exact.
     pub period: Span,
     pub detail: Detail,
+    /// An unknown level means that the file has no data, and is not a simulator's x.
+    pub may_have_gaps: bool,
     pub probes: Probes,
     /// The display's pins that the capture lacks, if it has too few to be decoded.
     pub unrecorded: Vec<Role>,

@@ -122,8 +122,7 @@ impl Columns {
             match kind {
                 Column::Bit => columns.channels.0.push(Channel::named(&name)),
                 Column::Volts => {
-                    let is_from_saleae = layout.column_named("Time [s]").is_some();
-                    columns.analog.push(AnalogChannel::new(Line::new(number), is_from_saleae));
+                    columns.analog.push(AnalogChannel::new(Line::new(number), layout.is_from_saleae()));
                     columns.channels.0.push(Channel::named(&name));
                 }
                 Column::Word { width, .. } => columns.add_word(heading, width),

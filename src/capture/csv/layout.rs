@@ -170,6 +170,11 @@ impl Layout {
         self.preamble.iter().find_map(first_bit).is_some_and(|bit| self.headings.contains(&bit))
     }
 
+    /// Logic 2 wrote the file. `synth` uses the same heading.
+    pub fn is_from_saleae(&self) -> bool {
+        self.column_named("Time [s]").is_some() && !self.mentions("lcdscope")
+    }
+
     pub fn mentions(&self, text: &str) -> bool {
         self.preamble.iter().any(|line| line.to_lowercase().contains(text))
     }

@@ -45,6 +45,7 @@ pub fn open(layout: &Layout, lines: Lines, options: &ReadOptions) -> Result<Open
         channels,
         period: rows.clock.period,
         detail,
+        may_have_gaps: layout.is_from_saleae(),
         analog,
         remarks,
         ..Header::default()

@@ -172,12 +172,22 @@ pub struct WireFault<'a> {
     pub has_answered: bool,
 }
 
+/// The times at which the file has no data.
+#[derive(Debug, Clone, Copy)]
+pub struct Gaps {
+    pub first: Time,
+    /// `None` if the data does not come back.
+    pub first_end: Option<Time>,
+    pub count: u64,
+}
+
 pub struct Whole<'a> {
     pub setup: &'a Setup,
     pub lines: LineRecord,
     pub levels: &'a [LevelRow],
     /// The edges of the strobe or clock while VDD is off.
     pub unpowered: Option<Repeats>,
+    pub gaps: Option<Gaps>,
     /// The screen that the right wiring would give.
     pub corrected: Option<&'a Screen>,
     /// When the traffic starts, and when the capture ends.

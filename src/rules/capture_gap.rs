@@ -1,0 +1,36 @@
+//! `capture-gap`: a time for which the file has no data.
+
+use super::common::{Check, Draft, Example, Findings, Rule, Severity, Whole, Words};
+
+pub static RULE: Rule = Rule {
+    name: "capture-gap",
+    severity: Severity::Warning,
+    checks: "The file has no data for part of the time.",
+    why: "Writes in that time are missing. Everything that was on the screen before it is unknown afterwards.",
+    fix: "Record again in one piece, at a lower sample rate if the analyzer cannot keep up.",
+    example: Example::Prose("A Saleae export has two pieces of data with 200 us between them."),
+    follows: &[],
+};
+
+#[derive(Clone, Default)]
+pub struct CaptureGap;
+
+impl Check for CaptureGap {
+    const RULES: &[&Rule] = &[&RULE];
+
+    fn conclude(whole: &Whole, findings: &mut Findings) {
+        let Some(gaps) = whole.gaps else { return };
+        findings.add(Draft::new(&RULE, gaps.first), || {
+            let length =
+                gaps.first_end.map_or("from here on".to_owned(), |end| format!("for {}", end - gaps.first));
+            let others =
+                if gaps.count > 1 { format!(", the first of {} gaps", gaps.count) } else { String::new() };
+            Words::new(
+                format!(
+                    "the file has no data {length}{others}; cells that are not written again are shown as ░"
+                ),
+                "record again in one piece: this is a hole in the capture, and no fault of the firmware",
+            )
+        });
+    }
+}
