@@ -1,7 +1,7 @@
 //! Reads the files that people edit.
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Result, bail, unreadable};
 
@@ -24,4 +24,22 @@ pub fn read_document(path: &Path) -> Result<String> {
         }
     };
     read().map_err(|error| error.in_file(path.display()))
+}
+
+/// The files that make up a capture in a folder, in order of name: those of a binary export, or else the
+/// CSV files that a Saleae or a Tektronix writes side by side.
+pub fn export_members(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
+    let mut files = std::fs::read_dir(folder)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<std::io::Result<Vec<PathBuf>>>()?;
+    let name = |path: &PathBuf| path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_binary = |name: String| name.ends_with(".bin");
+    let is_text = |name: String| {
+        let unnumbered = name.replace(|c: char| c.is_ascii_digit(), "");
+        name == "digital.csv" || name == "analog.csv" || unnumbered == "fch.csv"
+    };
+    let is_member = if files.iter().map(name).any(is_binary) { is_binary } else { is_text };
+    files.retain(|file| is_member(name(file)));
+    files.sort();
+    Ok(files)
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use crate::error::{Result, error, io_cause};
+use crate::files::export_members;
 use crate::text::printable;
 
 /// The files that a command reads, which none of its outputs may replace.
@@ -14,10 +15,9 @@ use crate::text::printable;
 pub struct Inputs(Vec<PathBuf>);
 
 impl Inputs {
-    /// `-` stands for standard input. A folder stands for the channels of a binary export.
+    /// `-` stands for standard input. A folder stands for the files of an export.
     pub fn add(&mut self, path: &Path) {
-        let members = fs::read_dir(path).into_iter().flatten().flatten().map(|entry| entry.path());
-        self.0.extend(members.filter(|member| member.extension().is_some_and(|it| it == "bin")));
+        self.0.extend(export_members(path).unwrap_or_default());
         self.0.push(path.to_owned());
     }
 

@@ -146,6 +146,7 @@ impl Pass {
         };
         let results =
             Results { capture, displays: Vec::new(), remarks: header.remarks.clone(), is_partial: false };
+        let grid = Grid::of(&header);
         let detector = Detector::new(&settings.options, header).map_err(Error::in_options)?;
         if detector.header.channels.len() > Line::COUNT {
             reader.select(&detector.selection.channels);
@@ -166,7 +167,7 @@ impl Pass {
         Ok(Self {
             stream: Stream::new(reader, is_live.then_some(LIVE_PATIENCE)),
             scout: settled.is_empty().then(|| Scout::new(detector, is_live)),
-            grid: (settled.is_empty() && known_period.is_none()).then(Grid::default),
+            grid: (settled.is_empty() && known_period.is_none()).then_some(grid),
             unfinished: None,
             displays,
             results,

@@ -112,10 +112,12 @@ pub fn settings(text: &str) -> BTreeMap<&str, &str> {
 
 /// The `probeN = name` settings, in order of N.
 pub fn probes<'a>(settings: &BTreeMap<&str, &'a str>) -> BTreeMap<usize, &'a str> {
-    settings
-        .iter()
-        .filter_map(|(key, &name)| Some((key.strip_prefix("probe")?.parse().ok()?, name)))
-        .collect()
+    numbered(settings, "probe")
+}
+
+/// The settings whose key is `prefix` and a number.
+pub fn numbered<'a>(settings: &BTreeMap<&str, &'a str>, prefix: &str) -> BTreeMap<usize, &'a str> {
+    settings.iter().filter_map(|(key, &name)| Some((key.strip_prefix(prefix)?.parse().ok()?, name))).collect()
 }
 
 struct Joined {

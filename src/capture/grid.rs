@@ -1,6 +1,6 @@
 //! Infers the sample period from the grid that a capture's times lie on.
 
-use super::Sample;
+use super::{Header, Sample};
 use crate::units::{Span, Time, greatest_common_divisor};
 
 /// Enough for the drift of a wrong rate to show.
@@ -19,6 +19,9 @@ pub struct Grid {
     /// Every time lies a multiple of this from the first.
     quantum: Divisor,
     period: Option<Span>,
+    /// Lines that are sampled by another clock, and the sample before the next.
+    other_clock: u64,
+    last: Option<Sample>,
 }
 
 impl Grid {
@@ -26,7 +29,25 @@ impl Grid {
         self.period
     }
 
-    pub fn follow(&mut self, mut samples: &[Sample]) {
+    pub fn of(header: &Header) -> Self {
+        Self {
+            other_clock: if header.has_two_clocks { header.lines_from_volts() } else { 0 },
+            ..Self::default()
+        }
+    }
+
+    pub fn follow(&mut self, samples: &[Sample]) {
+        if self.other_clock == 0 {
+            return self.add(samples);
+        }
+        let is_own = |sample: &Sample| {
+            self.last.replace(*sample).is_none_or(|last| sample.changes_from(&last) & !self.other_clock != 0)
+        };
+        let own: Vec<Sample> = samples.iter().copied().filter(is_own).collect();
+        self.add(&own);
+    }
+
+    fn add(&mut self, mut samples: &[Sample]) {
         if !self.has_skipped_first
             && let Some((_, rest)) = samples.split_first()
         {
@@ -36,7 +57,7 @@ impl Grid {
         if self.fitted.len() < MOST_TIMES_FITTED {
             let (first, rest) = samples.split_at(samples.len().min(MOST_TIMES_FITTED - self.fitted.len()));
             self.fit(first);
-            return self.follow(rest);
+            return self.add(rest);
         }
         if let Some(at) = self.first_off_grid(samples) {
             // The new period has to explain the old times and the new.
@@ -45,7 +66,7 @@ impl Grid {
             self.fitted.push(before);
             let (odd, rest) = samples[at..].split_at((samples.len() - at).min(MOST_TIMES_FITTED / 2));
             self.fit(odd);
-            return self.follow(rest);
+            return self.add(rest);
         }
         self.latest = last.time;
     }

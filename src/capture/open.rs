@@ -13,7 +13,7 @@ use super::analog::{Reopen, digitise};
 use super::archive::Archive;
 use super::input::{Bytes, Input};
 use super::reading::{Opened, Progress, ReadOptions};
-use super::{csv, dsview, saleae_binary, saleae_session, sigrok, vcd};
+use super::{csv, dsview, folder, saleae_binary, saleae_session, sigrok, vcd};
 use crate::error::{Result, bail, error, unreadable};
 
 type OpenArchive = fn(Archive, &ReadOptions) -> Result<Opened>;
@@ -106,7 +106,7 @@ impl Source {
         let open_file = |path: &Path| File::open(path).map_err(unreadable);
         let (source, path, follow): (Bytes, _, _) = match self {
             Self::Path(path) | Self::Growing(path) if path.is_dir() => {
-                return saleae_binary::open_folder(&path);
+                return folder::open(&path, |file| Self::Path(file.to_owned()).open_raw(options));
             }
             Self::Path(path) => (Box::new(open_file(&path)?), Some(path), false),
             Self::Growing(path) => (Box::new(open_file(&path)?), None, path.is_file()),

@@ -1,9 +1,11 @@
-//! Logic 2's binary export: a folder with a list of edge times for each channel.
+//! Logic 2's binary export: a folder with a list of edge times, or of volts, for each channel.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use super::analog::{Block, ReadBlock, open_floats};
 use super::edges::{Edges, Fields, Merge, seconds};
+use super::mixed::join;
 use super::{Header, Level, Opened, limits};
 use crate::error::{Result, bail, unreadable};
 use crate::pin::Line;
@@ -11,30 +13,79 @@ use crate::units::{Frequency, Span, Time};
 
 pub const MAGIC: &[u8; 8] = b"<SALEAE>";
 const DIGITAL: u32 = 0;
+const ANALOG: u32 = 1;
+const FORMAT: &str = "Saleae binary export";
 
-pub fn open_folder(folder: &Path) -> Result<Opened> {
-    let mut files: Vec<(u32, PathBuf)> = Vec::new();
-    for entry in fs::read_dir(folder).map_err(unreadable)? {
-        let path = entry.map_err(unreadable)?.path();
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        let number = name.strip_prefix("digital_").and_then(|rest| rest.strip_suffix(".bin")?.parse().ok());
-        files.extend(number.map(|number| (number, path)));
+/// `None` if none of the files is a channel.
+pub fn open(members: &[PathBuf]) -> Result<Option<Opened>> {
+    let (digital, analog) = (numbered(members, "digital_"), numbered(members, "analog_"));
+    limits::check("the number of channels", digital.len().max(analog.len()), Line::COUNT)?;
+    if digital.is_empty() && analog.is_empty() {
+        return Ok(None);
     }
-    if files.is_empty() {
-        bail!(
-            "this folder holds no digital_N.bin files of a Saleae binary export: name the capture file itself"
-        );
-    }
-    limits::check("the number of channels", files.len(), Line::COUNT)?;
+    let logic = (!digital.is_empty()).then(|| open_digital(&digital)).transpose()?;
+    let volts = |&(number, path): &(u32, &Path)| {
+        open_analog(number, path).map_err(|error| error.in_file(path.display()))
+    };
+    join(FORMAT, logic, analog.iter().map(volts).collect::<Result<_>>()?).map(Some)
+}
+
+fn numbered<'a>(members: &'a [PathBuf], prefix: &str) -> Vec<(u32, &'a Path)> {
+    let number = |path: &Path| {
+        let name = path.file_name()?.to_string_lossy().to_lowercase();
+        name.strip_prefix(prefix)?.strip_suffix(".bin")?.parse().ok()
+    };
+    let mut files: Vec<_> = members.iter().filter_map(|path| Some((number(path)?, path.as_path()))).collect();
     files.sort();
+    files
+}
+
+/// Gives the fields after the common start, and whether they come in chunks.
+fn open_channel(path: &Path, wanted: u32) -> Result<(Fields, bool)> {
+    let mut fields = Fields::new(Box::new(File::open(path).map_err(unreadable)?));
+    let (magic, version, kind) = (fields.bytes()?, fields.u32()?, fields.u32()?);
+    if &magic != MAGIC || kind != wanted {
+        bail!(
+            "this is not {} channel of a Saleae binary export",
+            if wanted == DIGITAL { "a digital" } else { "an analog" }
+        );
+    } else if version > 1 {
+        bail!("binary export version {version} is not known (0 and 1 are): export the capture as CSV");
+    }
+    Ok((fields, version == 1))
+}
+
+fn open_analog(number: u32, path: &Path) -> Result<Opened> {
+    let (mut fields, chunked) = open_channel(path, ANALOG)?;
+    let mut left = if chunked { fields.u64()? } else { 1 };
+    let next_block: ReadBlock = Box::new(move |fields| {
+        let Some(fewer) = left.checked_sub(1) else { return Ok(None) };
+        left = fewer;
+        let start_seconds = fields.f64()?;
+        let rate = if chunked {
+            let _trigger_time = fields.f64()?;
+            fields.f64()?
+        } else {
+            fields.u64()? as f64
+        };
+        let (downsampling, count) = (fields.u64()?, fields.u64()?);
+        if !(rate > 0.0 && downsampling > 0) {
+            bail!("an analog channel has no sample rate: export the capture again");
+        }
+        Ok(Some(Block { start_seconds, step_seconds: downsampling as f64 / rate, count }))
+    });
+    Ok(open_floats(&format!("Channel {number}"), true, fields, next_block))
+}
+
+fn open_digital(files: &[(u32, &Path)]) -> Result<Opened> {
     let (mut channels, mut rate): (Vec<Box<dyn Edges>>, _) = (Vec::new(), None);
-    for (_, path) in &files {
+    for (_, path) in files {
         let channel = EdgeTimes::open(path).map_err(|error| error.in_file(path.display()))?;
         rate = rate.or(channel.rate);
         channels.push(Box::new(channel));
     }
     let header = Header {
-        format: "Saleae binary export".to_owned(),
+        format: FORMAT.to_owned(),
         channels: files.iter().map(|(number, _)| format!("Channel {number}")).collect(),
         period: rate.map(Frequency::period),
         may_have_gaps: true,
@@ -57,14 +108,7 @@ struct EdgeTimes {
 
 impl EdgeTimes {
     fn open(path: &Path) -> Result<Self> {
-        let mut fields = Fields::new(Box::new(File::open(path).map_err(unreadable)?));
-        let (magic, version, kind) = (fields.bytes()?, fields.u32()?, fields.u32()?);
-        if &magic != MAGIC || kind != DIGITAL {
-            bail!("this is not a digital channel of a Saleae binary export");
-        } else if version > 1 {
-            bail!("binary export version {version} is not known (0 and 1 are): export the capture as CSV");
-        }
-        let chunked = version == 1;
+        let (mut fields, chunked) = open_channel(path, DIGITAL)?;
         let chunks_left = if chunked { fields.u64()? } else { 1 };
         let mut channel = Self {
             fields,

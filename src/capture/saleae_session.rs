@@ -121,7 +121,14 @@ pub fn open(archive: Archive) -> Result<Opened> {
         channels.push(Box::new(runs));
     }
     let numbers: Vec<usize> = members.iter().map(|(number, _)| *number).collect();
+    let has_volts = !archive.numbered("analog-", ".bin").is_empty();
+    let unread =
+        "the analog channels of a .sal are not read: to have them judged, use File > Export Raw Data";
+    if channels.is_empty() && has_volts {
+        bail!("{unread}");
+    }
     let header = Header {
+        remarks: has_volts.then(|| unread.to_owned()).into_iter().collect(),
         format: "Saleae capture".to_owned(),
         channels: numbers.iter().map(|&number| meta.data.name(number)).collect(),
         period,

@@ -1,29 +1,64 @@
-//! sigrok and PulseView sessions (.sr): a zip of raw samples, one to eight bytes each.
+//! sigrok and PulseView sessions (.sr): a zip of raw samples, one to eight bytes each, and of volts.
 
+use std::collections::BTreeMap;
 use std::io::Read;
 
-use super::archive::{Archive, probes, settings};
+use super::analog::{Block, open_floats};
+use super::archive::{Archive, numbered, probes, settings};
+use super::edges::Fields;
 use super::input::Bytes;
+use super::mixed::join;
 use super::{Batch, Ending, Header, Opened, ReadOptions, Reader, Sample};
 use crate::error::{Result, bail, unreadable};
 use crate::pin::Line;
 use crate::text::{listed, quote};
 use crate::units::{Frequency, Tick, Time};
 
+const FORMAT: &str = "sigrok session";
 /// About one batch of changes on a busy bus.
 const CHUNK_BYTES: usize = 64 * 1024;
 
 pub fn open(archive: Archive, options: &ReadOptions) -> Result<Opened> {
     let metadata = archive.metadata("metadata")?;
     let settings = settings(&metadata);
-    let mut probes = probes(&settings);
-    let (Some(stem), Some(_)) = (settings.get("capturefile"), probes.first_key_value()) else {
-        bail!("this sigrok session has no logic channels: for analog ones, export CSV with a time column");
-    };
     let stated_rate: Option<Frequency> = settings.get("samplerate").map(|text| text.parse()).transpose()?;
     let Some(rate) = stated_rate.or(options.sample_rate) else {
         bail!("the session states no sample rate: give it, such as --sample-rate 24MHz")
     };
+    let logic = settings.get("capturefile").filter(|_| !probes(&settings).is_empty());
+    let logic = logic.map(|stem| open_logic(&archive, &settings, stem, rate)).transpose()?;
+    let analog = numbered(&settings, "analog")
+        .into_iter()
+        .map(|(number, name)| open_analog(&archive, number, name, rate));
+    let analog = analog.collect::<Result<Vec<_>>>()?;
+    if logic.is_none() && analog.is_empty() {
+        bail!("this sigrok session has no channels");
+    }
+    let mut opened = join(FORMAT, logic, analog)?;
+    opened.header.period = Some(rate.period());
+    Ok(opened)
+}
+
+fn open_analog(archive: &Archive, number: usize, name: &str, rate: Frequency) -> Result<Opened> {
+    let prefix = format!("analog-1-{number}-");
+    let (_, bytes) = archive.extent(&prefix);
+    let mut whole =
+        Some(Block { start_seconds: 0.0, step_seconds: 1.0 / rate.hz() as f64, count: bytes / 4 });
+    Ok(open_floats(
+        name,
+        false,
+        Fields::new(archive.blocks(&prefix, 1)?),
+        Box::new(move |_| Ok(whole.take())),
+    ))
+}
+
+fn open_logic(
+    archive: &Archive,
+    settings: &BTreeMap<&str, &str>,
+    stem: &str,
+    rate: Frequency,
+) -> Result<Opened> {
+    let mut probes = probes(settings);
     let width = match settings.get("unitsize").map(|text| text.parse::<usize>()) {
         Some(Ok(width @ 1..=8)) => width,
         _ => bail!("the session's unitsize is missing or over the limit of 8 bytes (64 channels)"),
@@ -41,9 +76,9 @@ pub fn open(archive: Archive, options: &ReadOptions) -> Result<Opened> {
     });
     let remarks = no_data.into_iter().collect();
     let source =
-        if archive.has(stem) { archive.joined([*stem])? } else { archive.blocks(&format!("{stem}-"), 1)? };
+        if archive.has(stem) { archive.joined([stem])? } else { archive.blocks(&format!("{stem}-"), 1)? };
     let header = Header {
-        format: "sigrok session".to_owned(),
+        format: FORMAT.to_owned(),
         channels: probes.values().collect(),
         period: Some(rate.period()),
         remarks,

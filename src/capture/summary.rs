@@ -24,7 +24,7 @@ pub fn summarise(Opened { header, mut reader }: Opened) -> Result<Summary> {
         reader.count_all_edges();
     }
     let mut stream = Stream::new(reader, None);
-    let mut grid = Grid::default();
+    let mut grid = Grid::of(&header);
     let (mut edges, mut levels, mut ever_known) = (vec![0; Line::COUNT], 0, 0);
     let mut start = None;
     let mut ending = loop {

@@ -11,6 +11,7 @@ use super::{Console, Exit, Failure, extension};
 use crate::analysis::{Results, compliance, examine_board};
 use crate::capture::Source;
 use crate::error::{Result, error, unreadable};
+use crate::files::export_members;
 use crate::report::document::{Evidence, Heading};
 use crate::report::{datasheet, document, summary};
 use crate::text::printable;
@@ -69,15 +70,9 @@ fn hash_of(source: &Source) -> Result<String> {
     hash.map(Option::unwrap_or_default).map_err(|cause| unreadable(cause).in_file(source.name()))
 }
 
-/// Of the file, or of a folder's `.bin` files joined in order of name.
+/// Of the file, or of an export's files joined in order of name.
 fn sha256(path: &Path) -> io::Result<String> {
-    let mut files = vec![path.to_owned()];
-    if path.is_dir() {
-        files =
-            std::fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<PathBuf>>>()?;
-        files.retain(|file| extension(file) == "bin");
-        files.sort();
-    }
+    let files = if path.is_dir() { export_members(path)? } else { vec![path.to_owned()] };
     let (mut hasher, mut buffer) = (Sha256::new(), vec![0; 1 << 18]);
     for file in files {
         let mut file = File::open(file)?;

@@ -23,6 +23,7 @@ pub enum Column {
         radix: Radix,
     },
     Volts,
+    Millivolts,
     /// Row numbers, decoded values and notes.
     Ignored,
 }
@@ -121,7 +122,7 @@ impl Columns {
             };
             match kind {
                 Column::Bit => columns.channels.0.push(Channel::named(&name)),
-                Column::Volts => {
+                Column::Volts | Column::Millivolts => {
                     columns.analog.push(AnalogChannel::new(Line::new(number), layout.is_from_saleae()));
                     columns.channels.0.push(Channel::named(&name));
                 }
@@ -178,8 +179,14 @@ fn classify(layout: &Layout, at: usize, heading: &str, is_only_column: bool) -> 
         2 * cells.clone().filter(|cell| test(cell)).count() > cells.clone().count()
     };
     let unit = layout.units.get(at).map_or(String::new(), |unit| unit.to_lowercase());
-    let in_volts = unit.contains("volt")
-        || ["(v)", "[v]"].iter().any(|v| unit == *v || heading.to_lowercase().ends_with(v));
+    let has_unit = |name: &str| {
+        let spellings = [format!("({name})"), format!("[{name}]")];
+        unit == name
+            || spellings
+                .iter()
+                .any(|spelling| unit == *spelling || heading.to_lowercase().ends_with(spelling))
+    };
+    let in_volts = unit.contains("volt") || has_unit("v");
     let in_brackets = heading.rsplit_once(['[', '(']).and_then(|(_, inside)| Radix::stated(inside));
     let word = |radix: Radix| {
         let widest = cells.clone().filter_map(|cell| radix.parse(cell)).max().unwrap_or(0);
@@ -205,6 +212,8 @@ fn classify(layout: &Layout, at: usize, heading: &str, is_only_column: bool) -> 
         _ if cells.clone().next().is_none() || Heading::of(heading) == Some(Heading::SampleNumber) => {
             Column::Ignored
         }
+        // Logic 2 counts the time from the trigger in a column of its own.
+        _ if heading == "Trigger [s]" => Column::Ignored,
         _ if layout.repeats_other_columns(heading) => Column::Ignored,
         // Vivado's System ILA adds columns that describe an interface's state in words.
         _ if layout.mentions("radix") && most(&is_word) => Column::Ignored,
@@ -226,6 +235,7 @@ fn classify(layout: &Layout, at: usize, heading: &str, is_only_column: bool) -> 
         }
         Some(_) => Column::Ignored,
         None if let Some(radix) = in_brackets => word(radix),
+        None if has_unit("mv") => Column::Millivolts,
         None if in_volts || most(&is_fraction) => Column::Volts,
         None if cells.clone().any(is_decoded) => Column::Ignored,
         None if is_only_column && !cells.clone().all(is_level) => match unstated_radix(layout, cells.clone())

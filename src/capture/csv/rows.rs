@@ -27,6 +27,7 @@ pub fn open(layout: &Layout, lines: Lines, options: &ReadOptions) -> Result<Open
     let rows = Rows {
         delimiter: layout.delimiter,
         may_be_plain: only_bits && channels.len() <= Line::COUNT && clock.column.unwrap_or(0) == 0,
+        is_from_saleae: layout.is_from_saleae(),
         shape: None,
         levels: vec![Level::Unknown; channels.len()],
         volts: Vec::new(),
@@ -75,6 +76,7 @@ struct Rows {
     kinds: Vec<Column>,
     headings: Vec<String>,
     clock: Clock,
+    is_from_saleae: bool,
     may_be_plain: bool,
     shape: Option<Shape>,
     /// The current row: a level for each channel, and the analog channels' readings.
@@ -145,9 +147,12 @@ impl Rows {
                     }
                     channel += width;
                 }
-                Column::Volts => {
+                // Its channels may be sampled at different rates.
+                Column::Volts if cell.is_empty() && self.is_from_saleae => channel += 1,
+                Column::Volts | Column::Millivolts => {
+                    let per_volt = if kind == Column::Millivolts { 1000.0 } else { 1.0 };
                     let volts = cells::either_mark(cell)
-                        .map(|number| number.to_f64() as f32)
+                        .map(|number| (number.to_f64() / per_volt) as f32)
                         .filter(|volts| volts.abs() < 1e9);
                     self.volts.push((Line::new(channel), Volts(volts.ok_or_else(|| not("a voltage"))?)));
                     channel += 1;
