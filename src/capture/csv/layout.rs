@@ -134,7 +134,11 @@ impl Layout {
         let repeats_channel_names =
             self.stated_names().is_some_and(|names| names.iter().map(String::as_bytes).eq(row))
                 && row.iter().any(|cell| cells::level(cell).is_none());
-        (mostly_values || is_table_row || (timed && filled.len() >= 2)) && !repeats_channel_names && !is_units
+        let begins_tektronix_settings = row[0] == b"Record Length"
+            && row.iter().skip(3).take(2).filter(|cell| is_numeric(cell)).count() == 2;
+        (mostly_values || begins_tektronix_settings || is_table_row || (timed && filled.len() >= 2))
+            && !repeats_channel_names
+            && !is_units
     }
 
     fn find_time_column(&self) -> Option<usize> {

@@ -13,6 +13,7 @@ mod other_tables;
 mod plain;
 mod rows;
 mod table;
+mod tektronix;
 mod wall_clock;
 
 use super::input::{Input, count_lines};
@@ -38,7 +39,10 @@ pub fn open(mut input: Input, options: &ReadOptions) -> Result<Opened> {
     if count_lines(input.pending()) == 0 {
         input.read_until(|head| head.contains(&b'\n'))?;
     }
-    let layout = Layout::find(input.pending(), input.has_ended())?;
+    let mut layout = Layout::find(input.pending(), input.has_ended())?;
+    if tektronix::recognises(&layout) {
+        tektronix::add_header(&mut layout);
+    }
     input.consume(layout.data_offset);
     let lines = Lines::new(input);
     if table::recognises(&layout) {
