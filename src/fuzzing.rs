@@ -12,6 +12,8 @@ use crate::regress::{Config, snapshot_difference};
 use crate::report::{json, profiles, summary};
 use crate::synth::Script;
 
+pub use crate::capture::hide_panics_of_the_fst_crate;
+
 fn exercise(source: impl Fn() -> Source) {
     let options = Settings::default();
     if source().open(&options.reading()).and_then(summarise).is_ok()

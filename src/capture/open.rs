@@ -13,7 +13,7 @@ use super::analog::{Reopen, digitise};
 use super::archive::Archive;
 use super::input::{Bytes, Input};
 use super::reading::{Opened, Progress, ReadOptions};
-use super::{csv, dsview, folder, saleae_binary, saleae_session, sigrok, vcd};
+use super::{csv, dsview, folder, fst, saleae_binary, saleae_session, sigrok, vcd};
 use crate::error::{Result, bail, error, unreadable};
 
 type OpenArchive = fn(Archive, &ReadOptions) -> Result<Opened>;
@@ -138,6 +138,12 @@ fn recognise(mut input: Input, path: Option<PathBuf>, options: &ReadOptions, dep
             "this is a Logic 1.x .logicdata file, whose layout is not public: open it in Logic 1.x and \
              export it as CSV or VCD (Options > Export Data)"
         ),
+        head if fst::recognises(head) && options.live => {
+            bail!("an FST file cannot be followed while it grows: use `lcdscope check`, or stream VCD")
+        }
+        head if fst::recognises(head) => {
+            fst::open(path.map_or_else(|| spool(input), File::open).map_err(unreadable)?)
+        }
         head if head.starts_with(saleae_binary::MAGIC) => {
             bail!(
                 "this is one channel of a Saleae binary export: give the folder that holds the \
@@ -148,7 +154,7 @@ fn recognise(mut input: Input, path: Option<PathBuf>, options: &ReadOptions, dep
     }
 }
 
-/// A zip's index is at its end, so one that arrives by pipe has to be stored first.
+/// The index of a zip or an FST file is at its end, so one that arrives by pipe has to be stored first.
 fn spool(input: Input) -> io::Result<File> {
     let mut file = tempfile::tempfile()?;
     io::copy(&mut input.into_bytes(), &mut file)?;

@@ -19,6 +19,7 @@ use clap::{CommandFactory, Parser};
 
 use arguments::Arguments;
 
+use crate::capture::hide_panics_of_the_fst_crate;
 use crate::error::Error;
 use crate::output::Inputs;
 use crate::report::style::{BAD, paint};
@@ -60,6 +61,7 @@ impl Console {
 
 /// Runs the `lcdscope` binary. It is public only so that `main` can call it.
 pub fn run_command_line() -> ExitCode {
+    hide_panics_of_the_fst_crate();
     let arguments = Arguments::parse_from(with_default_command(std::env::args_os().collect()));
     let mut console =
         Console { out: BufWriter::with_capacity(1 << 16, anstream::stdout()), exit: Exit::Clean };

@@ -83,6 +83,11 @@ proptest! {
     }
 
     #[test]
+    fn fst_files(damage in damage()) {
+        assert_ends_cleanly(source(damaged(&super::fst::fst(&waveform(), 3), &damage)), "");
+    }
+
+    #[test]
     fn binary_exports(damage in damage(), version in 0..2u32) {
         let folder = tempfile::tempdir().unwrap();
         let bytes = damaged(&encoders::saleae_binary(&waveform(), 2, version), &damage);

@@ -72,9 +72,9 @@ pub fn read(input: &mut Input) -> Result<Declarations> {
             b"$enddefinitions" => return Ok(declared),
             b"$timescale" => declared.timescale = Some(timescale(&decode(&words.concat()))?),
             b"$comment" => declared.sample_rate = declared.sample_rate.or_else(|| acquisition_rate(&words)),
-            b"$version" => declared.is_from_simulator = names_a_simulator(&words),
+            b"$version" => declared.is_from_simulator = names_a_simulator(&decode(&words.join(&b' '))),
             b"$scope" => declared.enter_scope(words.get(1).or(words.first()).map_or(&[], Vec::as_slice))?,
-            b"$upscope" => drop(declared.scopes.pop()),
+            b"$upscope" => declared.leave_scope(),
             b"$var" => declared.add_variable(&words)?,
             _ => {}
         }
@@ -122,8 +122,8 @@ fn timescale(text: &str) -> Result<Tick> {
     parse().ok_or_else(|| error!("the $timescale {} is not a time such as 1 ns", quote(text)))
 }
 
-fn names_a_simulator(words: &[Vec<u8>]) -> bool {
-    let text = decode(&words.join(&b' ')).to_lowercase();
+pub fn names_a_simulator(version: &str) -> bool {
+    let text = version.to_lowercase();
     let mut words = text.split(|letter: char| !letter.is_alphanumeric() && letter != '-');
     words.any(|word| SIMULATORS.iter().any(|name| word.starts_with(name)))
 }
@@ -164,7 +164,11 @@ impl Declarations {
         limits::check("the size of the declarations in bytes", self.bytes_kept, limits::DECLARATION_BYTES)
     }
 
-    fn enter_scope(&mut self, name: &[u8]) -> Result<()> {
+    pub fn leave_scope(&mut self) {
+        self.scopes.pop();
+    }
+
+    pub fn enter_scope(&mut self, name: &[u8]) -> Result<()> {
         limits::check("the depth of scopes", self.scopes.len() + 1, limits::SCOPE_DEPTH)?;
         let name = checked_name(name)?;
         let path = self.scopes.last().map_or_else(|| name.clone(), |outer| format!("{outer}.{name}"));
@@ -180,14 +184,20 @@ impl Declarations {
         let Ok(width) = decode(width).parse::<usize>() else {
             bail!("the width {} of a $var is not a number", quote(width))
         };
+        let has_levels = !WITHOUT_LEVELS.contains(&decode(kind).as_str());
+        self.declare(identifier, if has_levels { width } else { 0 }, &reference.join(&b' '))
+    }
+
+    /// A variable that is no wire has the width zero.
+    pub fn declare(&mut self, identifier: &[u8], width: usize, reference: &[u8]) -> Result<()> {
         self.keep(&checked_name(identifier)?)?;
-        if width == 0 || WITHOUT_LEVELS.contains(&decode(kind).as_str()) {
+        if width == 0 {
             self.signals.declare(identifier, 0, ChannelId(0));
             return Ok(());
         }
         limits::check("the width of a vector", width, limits::VECTOR_BITS)?;
         limits::check("the number of signal bits", self.channels.len() + width, limits::VCD_CHANNELS)?;
-        let reference = checked_name(&reference.join(&b' '))?;
+        let reference = checked_name(reference)?;
         let (name, range) = split_reference(&reference, width);
         let (name, scope) =
             (self.keep(name.trim_start_matches('\\'))?, self.scopes.last().cloned().unwrap_or_default());

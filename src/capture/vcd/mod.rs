@@ -4,6 +4,9 @@ mod changes;
 mod declarations;
 mod signals;
 
+pub use declarations::{Declarations, names_a_simulator};
+pub use signals::Signals;
+
 use super::input::Input;
 use super::{Header, Opened, ReadOptions};
 use crate::error::Result;

@@ -79,6 +79,14 @@ impl Signals {
         self.find(identifier).is_some()
     }
 
+    /// Its changes matter to a selected line, or to a count of edges.
+    pub fn is_wanted(&self, identifier: &[u8]) -> bool {
+        let signal = self.find(identifier).map(|position| &self.signals[position]);
+        signal.is_some_and(|signal| {
+            !signal.cells.is_empty() || (self.counts.is_some() && signal.original.is_some())
+        })
+    }
+
     pub fn channel_count(&self) -> usize {
         self.variables.last().map_or(0, |last| last.first.0 + last.width)
     }

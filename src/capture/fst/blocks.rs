@@ -1,0 +1,142 @@
+//! Checks the frame of an FST file. The `fst-reader` crate reserves whatever memory a file asks for, so the
+//! sizes are checked first.
+
+use std::fs::File;
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
+
+use flate2::read::GzDecoder;
+
+use crate::capture::limits;
+use crate::error::{Error, Result, error};
+
+const HEADER: u8 = 0;
+const HEADER_BYTES: u64 = 329;
+const CHANGES: [u8; 3] = [1, 5, 8];
+const BLACKOUTS: u8 = 2;
+const GEOMETRY: u8 = 3;
+const HIERARCHIES: [u8; 3] = [4, 6, 7];
+const GZIP_WRAPPER: u8 = 254;
+/// A block that the simulator had begun when it stopped.
+const UNFINISHED: u8 = 255;
+/// Where the gzip stream starts in a wrapper: after its type and two lengths.
+const WRAPPED_AT: usize = 17;
+/// Writers end a block at about 128 MB.
+const LARGEST_PART_BYTES: usize = 1 << 29;
+
+pub fn recognises(head: &[u8]) -> bool {
+    match head {
+        [HEADER, length @ ..] => length.starts_with(&HEADER_BYTES.to_be_bytes()),
+        // No length needs all eight bytes, and no text starts like this.
+        [GZIP_WRAPPER, 0, 0, 0, ..] => true,
+        _ => false,
+    }
+}
+
+pub fn damaged(cause: impl std::fmt::Display) -> Error {
+    error!("the FST file is damaged or unfinished ({cause}): let the simulation end, or write a VCD")
+}
+
+/// A file that is packed as a whole is unpacked on disk, so that its size does not matter.
+pub fn unwrapped(mut file: File) -> Result<File> {
+    let mut unwrap = || {
+        let mut start = [0; WRAPPED_AT];
+        file.rewind().and_then(|()| file.read_exact(&mut start))?;
+        if start[0] != GZIP_WRAPPER {
+            return file.try_clone();
+        }
+        let mut inner = tempfile::tempfile()?;
+        io::copy(&mut GzDecoder::new(BufReader::new(&file)), &mut inner).map(|_| inner)
+    };
+    unwrap().map_err(damaged)
+}
+
+pub fn check(file: &File) -> Result<()> {
+    let (size, mut blocks) = (file.metadata().map_err(damaged)?.len(), Blocks(BufReader::new(file)));
+    let mut start = 0;
+    while start < size {
+        blocks.go_to(start)?;
+        let ([kind], length) = (blocks.bytes()?, blocks.number()?);
+        let end = (start + 1).saturating_add(length);
+        if (kind == UNFINISHED && length == 0) || end > size {
+            return Err(damaged("it ends inside a block"));
+        } else if length < 8 || (start == 0) != (kind == HEADER) || kind == GZIP_WRAPPER {
+            return Err(damaged("a block is out of place"));
+        }
+        blocks.check_sizes(kind, end)?;
+        start = end;
+    }
+    blocks.go_to(0)
+}
+
+struct Blocks<'a>(BufReader<&'a File>);
+
+impl Blocks<'_> {
+    fn go_to(&mut self, position: u64) -> Result<()> {
+        self.0.seek(SeekFrom::Start(position)).map(drop).map_err(damaged)
+    }
+
+    fn bytes<const N: usize>(&mut self) -> Result<[u8; N]> {
+        let mut bytes = [0; N];
+        self.0.read_exact(&mut bytes).map(|()| bytes).map_err(|_| damaged("it ends inside a block"))
+    }
+
+    fn number(&mut self) -> Result<u64> {
+        self.bytes().map(u64::from_be_bytes)
+    }
+
+    /// Seven bits a byte, lowest first.
+    fn short_number(&mut self) -> Result<u64> {
+        let mut number = 0;
+        for shift in (0..u64::BITS).step_by(7) {
+            let [byte] = self.bytes()?;
+            number |= u64::from(byte & 0x7F) << shift;
+            if byte & 0x80 == 0 {
+                return Ok(number);
+            }
+        }
+        Err(damaged("a number does not end"))
+    }
+
+    /// Of the block whose length has just been read.
+    fn check_sizes(&mut self, kind: u8, end: u64) -> Result<()> {
+        if HIERARCHIES.contains(&kind) {
+            check_bytes(self.number()?)?;
+        } else if kind == BLACKOUTS {
+            check_count(self.short_number()?)?;
+        } else if kind == GEOMETRY {
+            check_bytes(self.number()?)?;
+            check_count(self.number()?)?;
+        } else if CHANGES.contains(&kind) {
+            let _times_and_memory = self.bytes::<24>()?;
+            check_bytes(self.short_number()?)?;
+            let starting_values = self.short_number()?;
+            check_bytes(starting_values)?;
+            check_count(self.short_number()?)?;
+            self.0.seek_relative(starting_values as i64).map_err(damaged)?;
+            check_count(self.short_number()?)?;
+            // The table of times is last, with its two sizes and its count behind it.
+            self.go_to(end.saturating_sub(24))?;
+            let (unpacked, packed, times) = (self.number()?, self.number()?, self.number()?);
+            [unpacked, packed, times].into_iter().try_for_each(check_bytes)?;
+            self.go_to(end.saturating_sub(32 + packed))?;
+            check_bytes(self.number()?)?;
+        }
+        Ok(())
+    }
+}
+
+fn check_bytes(bytes: u64) -> Result<()> {
+    limits::check(
+        "the size of an FST block in bytes",
+        usize::try_from(bytes).unwrap_or(usize::MAX),
+        LARGEST_PART_BYTES,
+    )
+}
+
+fn check_count(signals: u64) -> Result<()> {
+    limits::check(
+        "the number of signals",
+        usize::try_from(signals).unwrap_or(usize::MAX),
+        limits::VCD_CHANNELS,
+    )
+}
