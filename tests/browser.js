@@ -77,6 +77,15 @@ const scenarios = {
     expect(picture("#glass") === first, "the finding moved the other display");
   },
 
+  volts() {
+    const [long, scope] = [picture("#waveform"), picture("#waveform-1-2")];
+    $("[data-row='edge-time'] button").click();
+    expect($("#marked-1-2").textContent.includes("edge-time"), "the row does not lead to its own capture");
+    expect(picture("#waveform") === long && picture("#waveform-1-2") !== scope, "the wrong waveform moved");
+    const { millivolts, limits } = JSON.parse($("#data-1-2").textContent).traces.E;
+    expect(millivolts.includes(5000) && limits[1][0] === "VIH 2.2 V", "the volts or their limits are missing");
+  },
+
   empty() {
     $("[data-finding='0']").click();
     $("#next").click();

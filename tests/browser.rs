@@ -94,3 +94,16 @@ fn each_display_has_a_replay_of_its_own() {
     assert_eq!(bench.run("report a.vcd -o r.html").status, 1);
     assert_eq!(scenario(&bench, "twoDisplays"), "ok");
 }
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_second_capture_in_volts_is_drawn_with_its_limits() {
+    let bench = Bench::new();
+    bench.synth("long.vcd", "init; text \"Hello\"");
+    // Two strobes of 300 ns, with edges of 50 ns.
+    let strobe = |ns: i32| (f64::from(175 - (ns % 2000 - 1000).abs()) / 10.0).clamp(0.0, 5.0);
+    let rows = (0..2000).map(|step| format!("{:.9},{:.2}\n", f64::from(step) * 2e-9, strobe(2 * step)));
+    bench.write("scope.csv", &format!("x-axis,E\nsecond,Volt\n{}", rows.collect::<String>()));
+    assert_eq!(bench.run("report long.vcd scope.csv --module wh1602a -o r.html").err, "");
+    assert_eq!(scenario(&bench, "volts"), "ok");
+}

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::results::Results;
-use crate::capture::Sample;
+use crate::capture::{Reading, Sample};
 use crate::engine::{Listener, Operation, OwnedOperation, Unobserved, Wants};
 use crate::setup::Setup;
 use crate::units::Time;
@@ -17,6 +17,9 @@ pub trait Observer: Listener {
     fn begin(&mut self, _setup: &Setup) {}
 
     fn samples(&mut self, _samples: &[Sample]) {}
+
+    /// Only in a replay.
+    fn readings(&mut self, _readings: &[Reading]) {}
 
     /// No display has an operation to come that ends before this time.
     fn complete_until(&mut self, _time: Time) {}

@@ -96,6 +96,7 @@ impl Displays {
         let mut neighbours = Addresses::default();
         if !self.analyzers.is_empty() {
             observer.samples(&batch.samples);
+            observer.readings(&batch.readings);
         }
         for (display, analyzer) in &mut self.analyzers {
             analyzer.push_shapes(&batch.shapes);

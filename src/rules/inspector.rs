@@ -167,7 +167,7 @@ impl Inspector {
             let opening =
                 if is_still_to_come { Opening { is_whole: false, ..opening } } else { Opening::RUNNING };
             unit.checks = Checks::default();
-            unit.history = History { footprint: unit.history.footprint.clone(), ..History::new(opening) };
+            unit.history = History { footprint: unit.history.footprint, ..History::new(opening) };
         }
     }
 

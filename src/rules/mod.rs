@@ -44,8 +44,8 @@ mod unsupported;
 
 pub use common::Words;
 pub use common::{
-    Denial, Draft, Example, ExecutionRow, Finding, Gaps, Gauges, LevelDoubt, LevelRow, Mark, Policy, Repeats,
-    Row, Rule, Severity, Verdict, WaitRow, Waits, Whole,
+    Denial, Draft, Example, ExecutionRow, Finding, Gaps, Gauges, Level, LevelDoubt, LevelRow, Mark, Policy,
+    Repeats, Row, Rule, Severity, Verdict, WaitRow, Waits, Whole,
 };
 pub use init_wait::is_of_a_later_release;
 pub use inspector::{Carried, Inspector};

@@ -140,6 +140,7 @@ fn view(view: &View, Evidence { name, sha256, results }: &Evidence) -> Result<Va
         "transfers": outcome.counts.transfers,
         "setup": setup::parts(outcome).into_iter().map(part).collect::<Value>(),
         "remarks": remarks,
+        "has_volts": outcome.setup.recording.probes.lines != 0,
         "screens": if has_screen { glass::side_by_side(&glass::titled(outcome)) } else { String::new() },
         "findings": outcome.findings.iter().map(finding).collect::<Value>(),
         "no_findings": no_findings,

@@ -6,8 +6,9 @@ use std::ops::Range;
 
 use serde_json::{Value, json};
 
+use super::traces::Traces;
 use crate::analysis::{Observer, Results};
-use crate::capture::Sample;
+use crate::capture::{Reading, Sample};
 use crate::emulator::Screen;
 use crate::engine::{Listener, Operation, Outcome, Wants};
 use crate::pin::PinMap;
@@ -121,7 +122,7 @@ impl Survey {
         Self { changes: Changes::default(), operations: Index::new(OPERATIONS), samples: Index::new(SAMPLES) }
     }
 
-    pub fn into_excerpt(self, outcome: &Outcome) -> Excerpt {
+    pub fn into_excerpt(self, outcome: &Outcome, results: &Results) -> Excerpt {
         let worst = outcome.timing.iter().filter_map(|row| row.worst.map(|(_, to)| to));
         let moments: Vec<Time> =
             outcome.findings.iter().map(|finding| finding.time).chain(worst).take(MOST_MOMENTS).collect();
@@ -129,6 +130,7 @@ impl Survey {
             changes: Changes { last: None, ..self.changes },
             kept_operations: self.operations.select(&moments),
             kept_samples: self.samples.select(&moments),
+            traces: Traces::new(outcome, results.capture.end - results.capture.start, &moments),
             screens: Screens::default(),
             operations: Vec::new(),
             times: Vec::new(),
@@ -194,6 +196,7 @@ pub struct Excerpt {
     changes: Changes,
     kept_operations: Selection,
     kept_samples: Selection,
+    traces: Traces,
     screens: Screens,
     operations: Vec<Value>,
     times: Vec<Value>,
@@ -202,6 +205,10 @@ pub struct Excerpt {
 }
 
 impl Observer for Excerpt {
+    fn readings(&mut self, readings: &[Reading]) {
+        self.traces.add(readings);
+    }
+
     fn samples(&mut self, samples: &[Sample]) {
         let pins = self.changes.pins;
         self.changes.each(samples, |sample| {
@@ -278,6 +285,7 @@ impl Excerpt {
             "pins": self.changes.pins.iter().map(|(role, _)| role.label()).collect::<Vec<_>>(),
             "times": self.times,
             "levels": self.levels,
+            "traces": self.traces.into_data(outcome),
             "operations": self.operations,
             "screens": self.screens.list,
             "finals": finals,

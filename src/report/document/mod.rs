@@ -2,6 +2,7 @@
 
 mod content;
 mod excerpt;
+mod traces;
 
 use minijinja::value::Serde;
 use minijinja::{Environment, Value as TemplateValue};
@@ -48,7 +49,7 @@ pub fn markdown(heading: &Heading, evidence: &[Evidence]) -> Result<String> {
 fn add_replay(view: &mut Value, examined: &Examined, display: usize) -> Result<()> {
     let mut survey = Survey::new();
     let outcome = examined.replay_one(display, &mut survey)?;
-    let mut excerpt = survey.into_excerpt(&outcome);
+    let mut excerpt = survey.into_excerpt(&outcome, &examined.results);
     examined.replay_one(display, &mut excerpt)?;
     view["left_out"] = json!(excerpt.left_out());
     // With `<` escaped, no text from the capture can end the script element that holds the data.
@@ -74,6 +75,7 @@ pub fn html(heading: &Heading, evidence: &[Evidence], captures: &[Examined]) -> 
         [
             include_str!("../templates/glass.js"),
             include_str!("../templates/waveform.js"),
+            include_str!("../templates/volts.js"),
             include_str!("../templates/histogram.js"),
             include_str!("../templates/report.js")
         ]

@@ -13,6 +13,7 @@ const COLOURS = {
   accent: "#1f5fd1",
   good: "#17703d",
   bad: "#b3261e",
+  limit: "#855600",
 };
 const LEFT_OUT = -1;
 
@@ -45,11 +46,13 @@ function countWhile(items, test) {
 class Waveform {
   static LABELS = 52;
   static LANE = 24;
+  static VOLTS = 76;
   static TOP = 62;
 
   /**
    * @param {HTMLCanvasElement} canvas
-   * @param {{pins: string[], times: number[], levels: number[], start: number, end: number}} capture
+   * @param {{pins: string[], times: number[], levels: number[], traces: Object<string, Trace>, start: number,
+   *   end: number}} capture
    * @param {Operation[]} operations
    * @param {(time: number) => void} onPick
    */
@@ -63,7 +66,10 @@ class Waveform {
       cursor: capture.end,
       mark: null,
     });
-    this.height = Waveform.TOP + capture.pins.length * Waveform.LANE + 24;
+    // A pin that is recorded in volts has them under its logic level.
+    const heights = capture.pins.map((pin) => Waveform.LANE + (capture.traces[pin] ? Waveform.VOLTS : 0));
+    this.tops = heights.reduce((tops, height) => [...tops, tops.at(-1) + height], [Waveform.TOP]);
+    this.height = this.tops.at(-1) + 24;
     canvas.style.height = `${this.height}px`;
     this.listen(onPick);
   }
@@ -166,7 +172,7 @@ class Waveform {
       textBaseline: "middle",
       fillStyle: COLOURS.muted,
     });
-    this.capture.pins.forEach((pin, lane) => pen.fillText(pin, 2, Waveform.TOP + lane * Waveform.LANE + 9));
+    this.capture.pins.forEach((pin, lane) => pen.fillText(pin, 2, this.tops[lane] + 9));
     pen.rect(Waveform.LABELS, 0, this.plotWidth(), this.height);
     pen.clip();
     this.drawAxis(pen);
@@ -202,7 +208,8 @@ class Waveform {
   /** @param {CanvasRenderingContext2D} pen @param {number} lane */
   drawLane(pen, lane) {
     const { times, levels, pins, end } = this.capture;
-    const top = Waveform.TOP + lane * Waveform.LANE + 2;
+    const [top, trace] = [this.tops[lane] + 2, this.capture.traces[pins[lane]]];
+    if (trace) drawTrace(pen, this, trace, top + Waveform.LANE + 4, Waveform.VOLTS - 16);
     const stateAt = (index) => {
       if (levels[index] === LEFT_OUT) return "gap";
       if ((levels[index] >> (pins.length + lane)) & 1) return "unknown";

@@ -1,0 +1,129 @@
+//! The volts that the HTML report draws: an outline of the whole capture, and every reading round the
+//! moments of interest.
+
+use std::collections::VecDeque;
+
+use serde_json::{Value, json};
+
+use crate::capture::Reading;
+use crate::engine::Outcome;
+use crate::pin::{Line, Role};
+use crate::rules::Level;
+use crate::units::{Span, Time};
+
+/// More than the pixels of a wide screen. Each step keeps its lowest and its highest reading.
+const OUTLINE_STEPS: i64 = 3000;
+/// Readings kept either side of a moment: a whole strobe, at the rates that resolve its edges.
+const AROUND: usize = 400;
+
+#[derive(Default)]
+pub struct Traces(Vec<Trace>);
+
+struct Trace {
+    role: Role,
+    line: Line,
+    step: Span,
+    /// Those still to come, the next one last.
+    moments: Vec<Time>,
+    /// Readings wait here until it is certain that no moment needs them.
+    recent: VecDeque<Reading>,
+    /// So many readings are still to be kept for the last moment.
+    wanted: usize,
+    /// When the present step of the outline began, and its lowest and highest reading.
+    outline: Option<(Time, [Reading; 2])>,
+    kept: Vec<Reading>,
+}
+
+impl Traces {
+    pub fn new(outcome: &Outcome, duration: Span, moments: &[Time]) -> Self {
+        let mut moments = moments.to_vec();
+        moments.sort_unstable_by(|a, b| b.cmp(a));
+        let probed = outcome
+            .setup
+            .wiring
+            .pins
+            .iter()
+            .filter(|(_, line)| line.is_set(outcome.setup.recording.probes.lines));
+        let trace = |(role, line)| Trace {
+            role,
+            line,
+            step: duration / OUTLINE_STEPS,
+            moments: moments.clone(),
+            recent: VecDeque::new(),
+            wanted: 0,
+            outline: None,
+            kept: Vec::new(),
+        };
+        Self(probed.map(trace).collect())
+    }
+
+    pub fn add(&mut self, readings: &[Reading]) {
+        for trace in &mut self.0 {
+            let line = trace.line;
+            readings.iter().filter(|reading| reading.line == line).for_each(|reading| trace.add(*reading));
+        }
+    }
+
+    /// By the pins' labels.
+    pub fn into_data(self, outcome: &Outcome) -> Value {
+        let data = |mut trace: Trace| {
+            trace.keep_recent();
+            let levels = if trace.role == Role::Vdd {
+                [Level::VddMin, Level::VddMax]
+            } else {
+                [Level::Vil, Level::Vih]
+            };
+            let limits = outcome.levels.iter().filter(|row| levels.contains(&row.level));
+            let value = json!({
+                "times": trace.kept.iter().map(|reading| crate::report::json::time(reading.time)).collect::<Value>(),
+                "millivolts": trace.kept.iter().map(|reading| (reading.volts.0 * 1000.0).round() as i64).collect::<Value>(),
+                "limits": limits.map(|row| json!([format!("{} {}", row.level.words().0, row.limit), row.limit.0 * 1000.0])).collect::<Value>(),
+            });
+            (trace.role.label(), value)
+        };
+        Value::Object(self.0.into_iter().map(data).collect())
+    }
+}
+
+impl Trace {
+    fn add(&mut self, reading: Reading) {
+        while self.moments.pop_if(|moment| *moment <= reading.time).is_some() {
+            self.keep_recent();
+            self.wanted = AROUND;
+        }
+        if self.wanted > 0 {
+            self.wanted -= 1;
+            return self.kept.push(reading);
+        }
+        self.recent.push_back(reading);
+        if self.recent.len() > AROUND
+            && let Some(oldest) = self.recent.pop_front()
+        {
+            self.add_to_outline(oldest);
+        }
+    }
+
+    fn add_to_outline(&mut self, reading: Reading) {
+        if self.outline.is_some_and(|(since, _)| reading.time - since > self.step) {
+            self.close_step();
+        }
+        let (_, [lowest, highest]) = self.outline.get_or_insert((reading.time, [reading; 2]));
+        if reading.volts < lowest.volts {
+            *lowest = reading;
+        } else if reading.volts >= highest.volts {
+            *highest = reading;
+        }
+    }
+
+    fn close_step(&mut self) {
+        if let Some((_, mut extremes)) = self.outline.take() {
+            extremes.sort_by_key(|reading| reading.time);
+            self.kept.extend(extremes);
+        }
+    }
+
+    fn keep_recent(&mut self) {
+        self.close_step();
+        self.kept.extend(self.recent.drain(..));
+    }
+}
