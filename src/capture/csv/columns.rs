@@ -105,12 +105,27 @@ impl Columns {
         let stated_names = layout.stated_names().unwrap_or_default();
         let data_columns =
             (0..count).filter(|&at| Some(at) != time_column && layout.sampled(at).next().is_some()).count();
-        for at in 0..count {
-            let heading = layout.headings.get(at).map_or("", String::as_str);
-            let kind = if Some(at) == time_column {
+        let heading_at = |at: usize| layout.headings.get(at).map_or("", String::as_str);
+        let kind_at = |at: usize| {
+            if Some(at) == time_column {
                 Column::Time
             } else {
-                classify(layout, at, heading, data_columns == 1)
+                classify(layout, at, heading_at(at), data_columns == 1)
+            }
+        };
+        let kinds: Vec<Column> = (0..count).map(kind_at).collect();
+        let has_volts = kinds.contains(&Column::Volts);
+        for (at, kind) in kinds.into_iter().enumerate() {
+            let heading = heading_at(at);
+            let kind = match kind {
+                // Beside columns of volts, one that starts with "0.000" is a line at rest.
+                Column::Bit
+                    if has_volts
+                        && layout.sampled(at).all(|cell| cell.len() > 2 && either_mark(cell).is_some()) =>
+                {
+                    Column::Volts
+                }
+                kind => kind,
             };
             let number = columns.channels.len();
             let name = match stated_names.get(number) {
