@@ -1,5 +1,6 @@
 //! Tests that run whole captures through the layers. Every capture here is synthetic.
 
+mod analog_files;
 mod blink;
 mod buses;
 mod busy;
@@ -13,6 +14,8 @@ mod expanders;
 mod expect;
 mod firmware;
 mod formats;
+mod fst;
+mod gaps;
 mod kinds;
 mod late_start;
 mod modules;

@@ -1,0 +1,119 @@
+//! Volts in the analyzers' and oscilloscopes' own files, alone and beside logic channels.
+
+use super::encoders::{RATE, saleae_binary, sigrok, zip};
+use super::volts::{BURST, PINS, SCOPE, Scope};
+use super::*;
+
+const SCRIPT: &str =
+    "sample-rate 2MHz; set pulse-width 10us; set address-setup 4us; pace 200us; init; text \"Volts\"";
+const MODULE: &str = "module=weh002002a vdd=5";
+const AT_3V3: Scope = Scope { high: 3.3, ramp_ns: 500, step_ns: 1_000_000_000 / RATE, ..SCOPE };
+
+fn floats(waveform: &Waveform, line: usize) -> Vec<u8> {
+    AT_3V3.rows(waveform).iter().flat_map(|(_, volts)| volts[line].to_le_bytes()).collect()
+}
+
+fn assert_is_too_low(outcome: &Outcome) {
+    assert!(
+        outcome.text().starts_with("Volts") && outcome.rules().contains(&"input-level"),
+        "{:?}",
+        outcome.findings
+    );
+    assert!(outcome.says("3.3 V"));
+}
+
+fn in_folder(files: impl IntoIterator<Item = (String, Vec<u8>)>, words: &str) -> Outcome {
+    let folder = tempfile::tempdir().unwrap();
+    files.into_iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    results(Source::Path(folder.path().to_owned()), words).unwrap().displays.remove(0)
+}
+
+#[test]
+fn a_sigrok_session_may_have_a_pin_in_volts_instead_or_as_well() {
+    let waveform = synth(SCRIPT);
+    let strobe = waveform.names.iter().position(|name| name == "E").unwrap();
+    for logic_name in ["E", "unused"] {
+        let mut logic = waveform.clone();
+        logic.names[strobe] = logic_name.to_owned();
+        let mut members = sigrok(&logic, 1);
+        members[1].1.extend(b"analog9=E\n");
+        let volts = floats(&waveform, strobe);
+        members.extend(
+            volts
+                .chunks(100_000)
+                .zip(1..)
+                .map(|(block, number)| (format!("analog-1-9-{number}"), block.to_vec())),
+        );
+        assert_is_too_low(&read(zip(&members), &format!("{MODULE} {PINS}")).unwrap());
+    }
+}
+
+#[test]
+fn a_binary_export_has_its_analog_channels_in_both_versions() {
+    let waveform = synth(SCRIPT);
+    for version in [0u32, 1] {
+        let volts = floats(&waveform, 0);
+        let rate = match version {
+            0 => [0f64.to_le_bytes(), (4 * RATE).to_le_bytes()].concat(),
+            _ => [1u64.to_le_bytes(), [0; 8], [0; 8], (4.0 * RATE as f64).to_le_bytes()].concat(),
+        };
+        let sizes = [4, volts.len() as u64 / 4].map(u64::to_le_bytes).concat();
+        let analog =
+            [&b"<SALEAE>"[..], &version.to_le_bytes(), &1u32.to_le_bytes(), &rate, &sizes, &volts].concat();
+        let digital =
+            (0..7).map(|line| (format!("digital_{line}.bin"), saleae_binary(&waveform, line, version)));
+        assert_is_too_low(&in_folder(digital.chain([("analog_0.bin".to_owned(), analog)]), MODULE));
+    }
+}
+
+#[test]
+fn a_folder_joins_digital_csv_with_analog_csv() {
+    let waveform = synth(SCRIPT);
+    let slower = Scope { step_ns: 4000, ..AT_3V3 };
+    let rows = slower
+        .rows(&waveform)
+        .into_iter()
+        .map(|(time, volts)| format!("{:.9},{:.3},5.004\n", time.ns() / 1e9, volts[0]));
+    let analog = format!("Time [s],RS,VDD\n{}", rows.collect::<String>());
+    let files = [("digital.csv", csv(&waveform)), ("analog.csv", analog)];
+    let outcome =
+        in_folder(files.map(|(name, text)| (name.to_owned(), text.into_bytes())), "module=weh002002a");
+    assert_is_too_low(&outcome);
+    assert_eq!(outcome.setup.recording.period.to_string(), "500 ns");
+}
+
+#[test]
+fn millivolts_are_scaled() {
+    let in_millivolts = Scope { high: 3300.0, ..SCOPE }.csv(BURST).replace(",Volt", ",(mV)");
+    assert_is_too_low(&read(in_millivolts, &format!("{MODULE} {PINS}")).unwrap());
+}
+
+#[test]
+fn tektronix_channels_are_read_side_by_side_or_from_a_file_each() {
+    let waveform = synth(BURST);
+    let rows = Scope { high: 3.3, ..SCOPE }.rows(&waveform);
+    let channel = |line: usize| {
+        let source = format!("Source,{}", waveform.names[line]);
+        let settings =
+            ["Record Length,2.500000e+03", "Sample Interval,2.000000e-09", ",", &source, "Vertical Units,V"];
+        let row = |(index, (time, volts)): (usize, &(Time, Vec<f32>))| {
+            format!(
+                "{},,{:16.12},{:10.5},",
+                settings.get(index).unwrap_or(&","),
+                time.ns() / 1e9,
+                volts[line]
+            )
+        };
+        rows.iter().enumerate().map(row).collect::<Vec<_>>()
+    };
+    let channels: Vec<Vec<String>> = (0..waveform.names.len()).map(channel).collect();
+    let joined =
+        |row: usize| channels.iter().map(|lines| lines[row].as_str()).collect::<Vec<_>>().join(",") + "\n";
+    let words = format!("{MODULE} {PINS}");
+    assert_is_too_low(&read((0..rows.len()).map(joined).collect::<String>(), &words).unwrap());
+    let files = channels
+        .iter()
+        .zip(1..)
+        .map(|(lines, number)| (format!("F0000CH{number}.CSV"), lines.join("\r\n").into_bytes()));
+    assert_is_too_low(&in_folder(files, &words));
+}
