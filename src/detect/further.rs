@@ -8,21 +8,18 @@ use super::belief::drop_graphic_displays;
 use super::candidate::{Candidate, rank};
 use super::choice::{Choice, runner_up};
 use super::evidence::Evidence;
+use super::overlap::{is_cut_from, is_echo};
 use super::search::{by_names, by_search};
 use super::selection::Selection;
 use super::{i2c, miswiring, spi};
-use crate::bus::Transfer;
 use crate::chip::Address;
 use crate::pin::{PinMap, Role};
 use crate::setup::{Origin, Wiring};
-use crate::units::Span;
 
 /// A strobe or chip select with fewer edges cannot carry an initialisation or a word.
 const LEAST_SELECT_EDGES: usize = 12;
 /// Each is decoded in turn, so the search keeps to as many lines as the usual analyzer has.
 const MOST_SELECTS: usize = 16;
-/// One signal seen at two places, such as both sides of a backpack, is this close to itself.
-const SAME_MOMENT: Span = Span::from_us(10);
 
 /// `spare` are the lines that no display has claimed.
 pub fn next_display(evidence: &Evidence, selection: &Selection, spare: u64) -> Option<Choice> {
@@ -87,35 +84,6 @@ fn is_convincing(found: &Candidate) -> bool {
         (false, true) => found.is_clean(),
         (false, false) => false,
     }
-}
-
-/// The same traffic seen again: nearly all of its writes come together with the same write to `known`.
-fn is_echo(found: &Candidate, known: &Candidate) -> bool {
-    let Some(known_until) = known.transfers.last().map(|last| last.end + SAME_MOMENT) else { return false };
-    let is_repeated = |write: &&Transfer| {
-        let near =
-            &known.transfers[known.transfers.partition_point(|other| other.end < write.end - SAME_MOMENT)..];
-        let mut near = near.iter().take_while(|other| other.end <= write.end + SAME_MOMENT);
-        near.any(|other| (other.rs, other.byte) == (write.rs, write.byte))
-    };
-    // Only the first writes of a long stretch are decoded, so later ones have nothing to be compared with.
-    let writes = found.transfers.iter().filter(|transfer| !transfer.read && transfer.end <= known_until);
-    let (all, repeated) = (writes.clone().count(), writes.filter(is_repeated).count());
-    all > 0 && repeated * 10 >= all * 9
-}
-
-/// Displays that share lines take turns, apart from a common initialisation. So if three in four transfers
-/// come during `known`'s, an unrelated line has been taken for a select, and has cut pieces out of them.
-fn is_cut_from(found: &Candidate, known: &Candidate) -> bool {
-    let shares_lines = found.wiring.pins.used() & known.wiring.pins.used() != 0;
-    let Some(known_until) = known.transfers.last().map(|last| last.end) else { return false };
-    let overlaps = |transfer: &&Transfer| {
-        let next = known.transfers.partition_point(|other| other.end < transfer.start);
-        known.transfers.get(next).is_some_and(|other| other.start <= transfer.end)
-    };
-    let transfers = found.transfers.iter().filter(|transfer| transfer.end <= known_until);
-    let (all, overlapping) = (transfers.clone().count(), transfers.filter(overlaps).count());
-    shares_lines && found.wiring.address.is_none() && all > 0 && 4 * overlapping >= 3 * all
 }
 
 /// Three in four pairs of neighbouring characters are also in `known`'s text.

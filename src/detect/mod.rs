@@ -22,6 +22,7 @@ mod names;
 mod opening;
 mod orders;
 mod other_devices;
+mod overlap;
 mod parallel;
 mod partial;
 mod pin_maps;

@@ -5,6 +5,7 @@ use super::evidence::Evidence;
 use super::expander::{Device, add_backpacks};
 use super::judge::{Clue, Clues};
 use super::line_clues;
+use super::overlap::is_cut_from;
 use super::stretch::until_edges;
 use super::tally::{Tally, tally};
 use crate::capture::Sample;
@@ -167,7 +168,24 @@ pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate>
         let freedom = Clues::default().with(Clue::Choices, line_clues::choices(free.len(), chosen));
         evidence.evaluate(wiring).with_line_clues(brief.line_clues + freedom)
     };
-    found.into_iter().map(whole_stretch).collect()
+    let found: Vec<Candidate> = found.into_iter().map(whole_stretch).collect();
+    found
+        .iter()
+        .filter(|part| !found.iter().any(|whole| is_a_part_of(part, whole, evidence)))
+        .cloned()
+        .collect()
+}
+
+/// A slow, unrelated line that is taken for chip select picks some of the real words, which may read well.
+fn is_a_part_of(part: &Candidate, whole: &Candidate, evidence: &Evidence) -> bool {
+    let without_select = |found: &Candidate| (found.wiring.bus, found.wiring.pins.without(&[Role::Cs]));
+    let select_edges =
+        |found: &Candidate| found.wiring.pins[Role::Cs].map(|line| evidence.edges[line.index()]);
+    without_select(part) == without_select(whole)
+        && whole.lead() > 0.0
+        && whole.transfers.len() > part.transfers.len()
+        && select_edges(whole) > select_edges(part)
+        && is_cut_from(part, whole)
 }
 
 /// MISO is the spare line that moves only while the display answers.
