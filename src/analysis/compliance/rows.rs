@@ -65,6 +65,7 @@ fn execution(row: &ExecutionRow, outcome: &Outcome) -> Entry {
     let may_be_slow = setup.origins.fosc != Origin::Given;
     let remedy = match (row.verdict, row.verdict_if_slow) {
         (Verdict::Unresolved, _) => Some(Remedy::LeaveMargin),
+        (Verdict::NotSeen, _) if !setup.recording.openings[0].starts_capture() => Some(Remedy::RecordStart),
         (Verdict::Pass, Some(Verdict::Fail | Verdict::Unresolved)) if may_be_slow => {
             Some(Remedy::AllowForSlowOscillator)
         }
