@@ -14,6 +14,9 @@ function drawTrace(pen, view, { times, millivolts, limits }, top, height) {
   const [lowest, highest] = [Math.min, Math.max].map((pick) => levels.reduce((a, b) => pick(a, b), 0));
   const yOf = (level) => top + height * (1 - (level - lowest) / Math.max(highest - lowest, 1));
 
+  // A rule under the volts shows that they belong to the pin above.
+  pen.fillStyle = COLOURS.grid;
+  pen.fillRect(Waveform.LABELS, top + height + 6, view.plotWidth(), 2);
   pen.fillStyle = COLOURS.limit;
   limits.forEach(([label, level], index) => {
     for (let x = Waveform.LABELS; x < view.canvas.clientWidth; x += 7) pen.fillRect(x, yOf(level), 4, 1);
