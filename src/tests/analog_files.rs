@@ -117,3 +117,9 @@ fn tektronix_channels_are_read_side_by_side_or_from_a_file_each() {
         .map(|(lines, number)| (format!("F0000CH{number}.CSV"), lines.join("\r\n").into_bytes()));
     assert_is_too_low(&in_folder(files, &words));
 }
+
+#[test]
+fn a_spreadsheets_error_in_a_row_of_volts_is_no_comment() {
+    let damaged = SCOPE.csv(BURST).replacen("0.000000010,", "#DIV/0!,", 1);
+    assert!(refusal(damaged, PINS).contains("\"#DIV/0!\" is not a time"));
+}

@@ -30,7 +30,11 @@ pub fn is_comment(line: &[u8]) -> bool {
     // A spreadsheet's "#DIV/0!" or "#####" in the time column is a damaged row, not a comment.
     let has_levels =
         matches!(line.trim_ascii(), [_, second, .., b',' | b';' | b'\t', b'0' | b'1'] if *second != b' ');
-    (line.starts_with(b"#") && !has_levels) || line.starts_with(b"//") || line.starts_with(b"; ")
+    let is_error = matches!(
+        line.split(|byte| b",;\t".contains(byte)).next(),
+        Some(b"#DIV/0!" | b"#N/A" | b"#VALUE!" | b"#REF!" | b"#NUM!" | b"#NAME?")
+    );
+    (line.starts_with(b"#") && !has_levels && !is_error) || line.starts_with(b"//") || line.starts_with(b"; ")
 }
 
 impl Lines {
