@@ -13,7 +13,7 @@ use crate::engine::{Analyzer, Wants};
 use crate::error::{Error, Result};
 use crate::pin::Line;
 use crate::rules::Policy;
-use crate::setup::Setup;
+use crate::setup::{Detail, Setup};
 use crate::units::{Span, Time};
 
 /// How long a live source may be silent before what is held for lookahead is shown: too short to notice.
@@ -138,7 +138,9 @@ impl Pass {
         observer: &mut dyn Observer,
     ) -> Result<Self> {
         let Opened { header, mut reader } = opened;
-        let known_period = settings.options.period().or(header.period);
+        // The rate of a decoder's samples says nothing about how well its frames are timed.
+        let least_period = header.period.filter(|_| header.detail == Detail::Decoded);
+        let known_period = settings.options.period().or(header.period).max(least_period);
         let capture = CaptureFacts {
             name: name.to_owned(),
             format: header.format.clone(),

@@ -52,6 +52,8 @@ impl Results {
             Some("the wiring is a guess")
         } else if self.displays.iter().any(|display| display.may_miss_strobes) {
             Some("the sample rate may be too low to catch every strobe")
+        } else if self.first().setup.recording.is_untimed {
+            Some("the log has no times, so no wait is judged")
         } else {
             None
         }

@@ -45,7 +45,7 @@ impl I2cFrames {
             Content::Begin => self.start(part.start, traffic),
             Content::I2cByte { value, acked } => self.byte(value, acked, part.start, part.end, traffic),
             Content::End => self.stop(part.start, traffic),
-            Content::SpiWord(_) => {}
+            Content::SpiWord(_) | Content::Gap => {}
         }
     }
 

@@ -60,7 +60,7 @@ impl SpiMasks {
                 }
             }
             Content::End => device.deselect(part.start, traffic),
-            Content::I2cByte { .. } => {}
+            Content::I2cByte { .. } | Content::Gap => {}
         }
     }
 }

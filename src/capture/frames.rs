@@ -24,6 +24,8 @@ pub enum Content {
     SpiWord(SpiWord),
     /// A STOP, or chip select rising.
     End,
+    /// The log has lost some traffic here.
+    Gap,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

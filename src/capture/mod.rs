@@ -13,6 +13,8 @@ mod fst;
 mod grid;
 mod input;
 pub mod limits;
+mod lines;
+mod logs;
 mod mixed;
 mod open;
 mod reading;
@@ -153,6 +155,8 @@ pub struct Header {
     pub detail: Detail,
     /// An unknown level means that the file has no data, and is not a simulator's x.
     pub may_have_gaps: bool,
+    /// The file has only the order of the traffic, and the reader makes up the times.
+    pub is_untimed: bool,
     pub analog: Vec<AnalogChannel>,
     /// The analog channels are sampled at another rate than the logic channels, whose period `period` is.
     pub has_two_clocks: bool,

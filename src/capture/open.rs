@@ -13,7 +13,7 @@ use super::analog::{Reopen, digitise};
 use super::archive::Archive;
 use super::input::{Bytes, Input};
 use super::reading::{Opened, Progress, ReadOptions};
-use super::{csv, dsview, folder, fst, saleae_binary, saleae_session, sigrok, vcd};
+use super::{csv, dsview, folder, fst, logs, saleae_binary, saleae_session, sigrok, vcd};
 use crate::error::{Result, bail, error, unreadable};
 
 type OpenArchive = fn(Archive, &ReadOptions) -> Result<Opened>;
@@ -181,7 +181,16 @@ fn open_text(mut input: Input, options: &ReadOptions) -> Result<Opened> {
     } else if head.iter().take(256).any(|&byte| byte == 0) {
         bail!("this is binary data in no known capture format: export it as VCD or CSV");
     }
-    if vcd::recognises(head) { vcd::open(input, options) } else { csv::open(input, options) }
+    if vcd::recognises(head) {
+        return vcd::open(input, options);
+    }
+    input.read_until(|head| {
+        csv::is_enough(head, options) || (options.live && logs::recognise(head).is_some())
+    })?;
+    match logs::recognise(input.pending()) {
+        Some(open) => open(input, options),
+        None => csv::open(input, options),
+    }
 }
 
 struct Metered {

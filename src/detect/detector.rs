@@ -206,6 +206,7 @@ impl Detector {
             period: evidence.period,
             detail: self.header.detail,
             may_have_gaps: self.header.may_have_gaps,
+            is_untimed: self.header.is_untimed,
             probes: Probes::default(),
             unrecorded: Vec::new(),
             power_on: options.power_on,

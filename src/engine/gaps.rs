@@ -1,6 +1,6 @@
 //! Finds the times at which the file has no data for the display's lines.
 
-use crate::capture::Signals;
+use crate::capture::{Content, FramePart, Signals};
 use crate::rules::Gaps;
 use crate::setup::Setup;
 use crate::units::Time;
@@ -42,6 +42,8 @@ impl GapWatch {
         let lines = self.lines;
         if lines == 0 {
             return vec![Part::Recorded(signals)];
+        } else if !signals.parts.is_empty() {
+            return self.divide_frames(signals.parts);
         }
         let mut parts = Vec::new();
         for samples in signals.samples.chunk_by(|a, b| (a.unknown & lines == 0) == (b.unknown & lines == 0)) {
@@ -61,6 +63,19 @@ impl GapWatch {
             // One channel has stopped, and the traffic goes on.
             if samples.iter().any(|sample| (sample.high ^ gap.high) & !sample.unknown & lines != 0) {
                 parts.extend(self.count(None));
+            }
+        }
+        parts
+    }
+
+    fn divide_frames<'a>(&mut self, frames: &'a [FramePart]) -> Vec<Part<'a>> {
+        let mut parts = Vec::new();
+        for piece in frames.split_inclusive(|part| part.content == Content::Gap) {
+            parts.push(Part::Recorded(Signals { samples: &[], parts: piece }));
+            if let Some(gap) = piece.last().filter(|last| last.content == Content::Gap) {
+                self.open = Some(OpenGap { since: gap.start, high: 0, is_counted: false });
+                parts.push(Part::Break);
+                parts.extend(self.count(Some(gap.start)));
             }
         }
         parts

@@ -60,7 +60,8 @@ impl WatchedModule {
     #[inline]
     pub fn take(&mut self, transfer: &Transfer, pointer: Pointer, setup: &Setup) -> Action {
         let unit = usize::from(transfer.unit);
-        let wait = self.display.units[unit].busy.wait_before(transfer);
+        let wait =
+            self.display.units[unit].busy.wait_before(transfer).filter(|_| !setup.recording.is_untimed);
         let is_lost = wait.is_some_and(|wait| wait.loses_the_write(setup.recording.period));
         self.what_if.follow(&self.display, transfer, is_lost, setup.wiring.sends_nibbles());
         let controller = &mut self.display.units[unit];

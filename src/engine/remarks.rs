@@ -15,6 +15,9 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
     let remarks = [
         withheld(setup),
         unrecorded_pins(setup),
+        setup.recording.is_untimed.then(|| {
+            "the log has no times: those that are shown are made up, and only give the order".to_owned()
+        }),
         late_start(module, setup).filter(|_| !outcome.has_gaps),
         fresh_start(module),
         unknown_font(setup),

@@ -21,8 +21,11 @@ impl Check for CaptureGap {
     fn conclude(whole: &Whole, findings: &mut Findings) {
         let Some(gaps) = whole.gaps else { return };
         findings.add(Draft::new(&RULE, gaps.first), || {
-            let length =
-                gaps.first_end.map_or("from here on".to_owned(), |end| format!("for {}", end - gaps.first));
+            let length = match gaps.first_end {
+                None => "from here on".to_owned(),
+                Some(end) if end == gaps.first => "for some of the traffic here".to_owned(),
+                Some(end) => format!("for {}", end - gaps.first),
+            };
             let others =
                 if gaps.count > 1 { format!(", the first of {} gaps", gaps.count) } else { String::new() };
             Words::new(

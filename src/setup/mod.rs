@@ -90,6 +90,7 @@ impl Setup {
             period: options.period().unwrap_or(Span::ZERO),
             detail: Detail::Logic,
             may_have_gaps: false,
+            is_untimed: false,
             probes: Probes::default(),
             unrecorded: Vec::new(),
             power_on: options.power_on,

@@ -21,6 +21,8 @@ pub struct Recording {
     pub detail: Detail,
     /// An unknown level means that the file has no data, and is not a simulator's x.
     pub may_have_gaps: bool,
+    /// Only the order of the traffic is known, and its times are made up.
+    pub is_untimed: bool,
     pub probes: Probes,
     /// The display's pins that the capture lacks, if it has too few to be decoded.
     pub unrecorded: Vec<Role>,

@@ -18,6 +18,7 @@ mod fst;
 mod gaps;
 mod kinds;
 mod late_start;
+mod logs;
 mod modules;
 mod mutation;
 mod oracle;

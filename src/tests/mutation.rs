@@ -53,8 +53,12 @@ static TEXTS: LazyLock<Vec<(Vec<u8>, String)>> = LazyLock::new(|| {
     let shortened = |bytes: Vec<u8>| bytes[..bytes.len().min(40_000)].to_vec();
     let serial = ["i2c", "spi3", "spi4", "pcf8574", "mcp23008", "mcp23017", "mcp23s17", "hc595", "i8080"]
         .map(|bus| vcd(&synth(&format!("bus {bus}; init; text \"Hello\""))));
-    let others =
-        i2c_tables().into_iter().chain(scope_forms(100.0, 5.0)).map(String::into_bytes).chain(serial);
+    let others = i2c_tables()
+        .into_iter()
+        .chain(scope_forms(100.0, 5.0))
+        .chain(super::logs::timed_forms(3000).into_iter().map(|(_, text)| text))
+        .map(String::into_bytes)
+        .chain(serial);
     text_forms()
         .into_iter()
         .map(|(_, bytes, words)| (shortened(bytes), words))

@@ -62,7 +62,7 @@ impl fmt::Display for Remedy {
             Self::CheckProbe => "check the probe's attenuation",
             Self::RecordStart => "start the capture before the initialisation",
             Self::RecordPowerOn => "record VDD from before power-on, or give --power-on",
-            Self::RecordLines => "record the lines, not a table of frames",
+            Self::RecordLines => "record the lines, not a table or a log",
             Self::RecordVolts => "add an oscilloscope capture of the lines",
             Self::RecordSupply => "record VDD in volts while it switches on",
             Self::RecordExpanderPins => "record the display's own pins, behind the backpack",

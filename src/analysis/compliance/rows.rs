@@ -65,6 +65,7 @@ fn execution(row: &ExecutionRow, outcome: &Outcome) -> Entry {
     let may_be_slow = setup.origins.fosc != Origin::Given;
     let remedy = match (row.verdict, row.verdict_if_slow) {
         (Verdict::Unresolved, _) => Some(Remedy::LeaveMargin),
+        (Verdict::NotMeasurable, _) => Some(Remedy::RecordLines),
         (Verdict::NotSeen, _) if !setup.recording.openings[0].starts_capture() => Some(Remedy::RecordStart),
         (Verdict::Pass, Some(Verdict::Fail | Verdict::Unresolved)) if may_be_slow => {
             Some(Remedy::AllowForSlowOscillator)
@@ -90,6 +91,7 @@ fn start_up(row: &WaitRow, outcome: &Outcome) -> Entry {
         (Verdict::Pass | Verdict::Fail, _) => None,
         (Verdict::Unresolved, _) if row.is_only_guessed => Some(Remedy::NameController),
         (Verdict::Unresolved, _) => Some(Remedy::LeaveMargin),
+        (Verdict::NotMeasurable, _) => Some(Remedy::RecordLines),
         (_, StartWait::SupplyRise) => Some(Remedy::RecordSupply),
         (_, StartWait::PowerOn | StartWait::AdvisedPowerOn) => Some(Remedy::RecordPowerOn),
         // The firmware polls there, or its start-up has no such step.

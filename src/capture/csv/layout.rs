@@ -7,8 +7,8 @@ use nom::{IResult, Parser};
 
 use super::cells::{self, is_numeric};
 use super::heading::Heading;
-use super::lines::{is_blank, is_comment};
 use crate::capture::limits;
+use crate::capture::lines::{is_blank, is_comment};
 use crate::error::{Result, bail};
 use crate::text::{decode, quote};
 use crate::units::{Frequency, time_unit_exponent};

@@ -8,19 +8,19 @@ mod clock;
 mod columns;
 mod heading;
 mod layout;
-mod lines;
 mod other_tables;
 mod plain;
 mod rows;
 mod table;
 mod tektronix;
 mod wall_clock;
+mod write_log;
 
 use super::input::{Input, count_lines};
+use super::lines::Lines;
 use super::{Opened, ReadOptions};
 use crate::error::{Result, bail};
 use layout::Layout;
-use lines::Lines;
 
 /// An instrument's preamble, and after it the rows that tell what each column holds.
 const HEAD_LINES: u64 = 400;
@@ -29,15 +29,18 @@ const HEAD_BYTES: usize = 1 << 20;
 /// A live source is slow, so it is judged by its header and first rows.
 const LIVE_ROWS: usize = 3;
 
+/// These first bytes are enough to tell the layout.
+pub fn is_enough(head: &[u8], options: &ReadOptions) -> bool {
+    let live_rows = || Layout::find(head, false).map_or(0, |layout| layout.first_rows.len());
+    count_lines(head) >= HEAD_LINES || head.len() >= HEAD_BYTES || (options.live && live_rows() >= LIVE_ROWS)
+}
+
 pub fn open(mut input: Input, options: &ReadOptions) -> Result<Opened> {
-    input.read_until(|head| {
-        let live_rows = || Layout::find(head, false).map_or(0, |layout| layout.first_rows.len());
-        count_lines(head) >= HEAD_LINES
-            || head.len() >= HEAD_BYTES
-            || (options.live && live_rows() >= LIVE_ROWS)
-    })?;
     if count_lines(input.pending()) == 0 {
         input.read_until(|head| head.contains(&b'\n'))?;
+    }
+    if write_log::recognises(input.pending()) {
+        return write_log::open(input);
     }
     let mut layout = Layout::find(input.pending(), input.has_ended())?;
     if tektronix::recognises(&layout) {

@@ -18,6 +18,10 @@ pub fn recognise(layout: &Layout) -> Option<&'static str> {
     } else if is_packet_table {
         Some("a table of decoded bytes without its header row")
     } else {
-        layout.preamble.first().is_some_and(is_sample_range).then_some("a list of PulseView's annotations")
+        layout
+            .preamble
+            .first()
+            .is_some_and(is_sample_range)
+            .then_some("a list of PulseView's annotations without an I2C address")
     }
 }

@@ -4,8 +4,8 @@ use super::cells;
 use super::clock::Clock;
 use super::columns::{Column, Columns};
 use super::layout::Layout;
-use super::lines::{Lines, RowSink};
 use super::plain::Shape;
+use crate::capture::lines::{Lines, RowSink};
 use crate::capture::{
     Batch, ChannelId, EdgeCount, Ending, Header, Level, Opened, ReadOptions, Reader, Reading, Sample,
 };

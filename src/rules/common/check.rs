@@ -125,6 +125,9 @@ impl Step<'_> {
         findings: &mut Findings,
     ) {
         let Some(Limit { limit, source }) = self.setup.start_wait(wait) else { return };
+        if self.setup.recording.is_untimed {
+            return;
+        }
         let (to, title, period) = (draft.time(), &self.setup.chip.profile.title, self.setup.recording.period);
         findings.start_waits.record(wait, from, to);
         // A write that is lost has a finding of its own.

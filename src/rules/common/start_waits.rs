@@ -43,8 +43,8 @@ impl StartWaits {
         let row = |&wait: &StartWait| {
             let (limit, seen) = (setup.start_wait(wait)?.clone(), self.0.get(&wait));
             let margin = seen.map(|seen| wait.bound().margin(seen.to - seen.from, limit.limit));
-            let verdict =
-                margin.map_or(Verdict::NotSeen, |margin| Verdict::of(margin, setup.recording.period));
+            let verdict = margin
+                .map_or(Verdict::without_a_wait(setup), |margin| Verdict::of(margin, setup.recording.period));
             let is_only_guessed = verdict == Verdict::Fail && !applies(wait, setup);
             Some(WaitRow {
                 wait,

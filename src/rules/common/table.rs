@@ -5,6 +5,7 @@ use strum::{Display, IntoStaticStr, VariantArray};
 use super::rule::Rule;
 use crate::chip::{Bound, Parameter};
 use crate::names::spelled_by_name;
+use crate::setup::Setup;
 use crate::units::{Frequency, Span, Time};
 
 /// How a measurement stands to its limit, given the sample period.
@@ -27,6 +28,11 @@ pub enum Verdict {
 spelled_by_name!(Verdict, "verdict");
 
 impl Verdict {
+    /// For a kind of wait of which the capture shows none.
+    pub(crate) const fn without_a_wait(setup: &Setup) -> Self {
+        if setup.recording.is_untimed { Self::NotMeasurable } else { Self::NotSeen }
+    }
+
     /// `margin` is how far the measurement lies on the right side of its limit; the truth is within `period`.
     #[inline]
     pub(crate) fn of(margin: Span, period: Span) -> Self {

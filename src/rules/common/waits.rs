@@ -11,6 +11,7 @@ pub struct Waits {
     /// At the slowest oscillator, unless the user gave the actual one.
     pub safe: ExecutionTimes,
     seen: [Seen; Work::ALL.len()],
+    if_unseen: Verdict,
 }
 
 /// The writes that followed one kind of work without a poll.
@@ -41,6 +42,7 @@ impl Waits {
         };
         Self {
             safe: ExecutionTimes::new(profile, slowest),
+            if_unseen: Verdict::without_a_wait(setup),
             seen: [Seen { count: 0, shortest: Span::FOREVER }; _],
         }
     }
@@ -60,7 +62,7 @@ impl Waits {
             let needed_if_slow =
                 profile.oscillator.slowest.map(|slowest| profile.execution_time(work, slowest));
             let verdict =
-                |needed: Span| shortest.map_or(Verdict::NotSeen, |wait| Verdict::of(wait - needed, period));
+                |needed: Span| shortest.map_or(self.if_unseen, |wait| Verdict::of(wait - needed, period));
             let (verdict, verdict_if_slow) = (verdict(needed), needed_if_slow.map(verdict));
             ExecutionRow { work, needed, needed_if_slow, count, shortest, verdict, verdict_if_slow }
         };

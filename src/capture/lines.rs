@@ -1,4 +1,4 @@
-//! Walks the data rows of a CSV and decides what a bad last line means.
+//! Walks the rows of a CSV or a log and decides what a bad last line means.
 
 use crate::capture::Ending;
 use crate::capture::input::Input;
@@ -7,6 +7,9 @@ use crate::units::Time;
 
 pub trait RowSink {
     fn row(&mut self, line: &[u8]) -> Result<()>;
+
+    /// A blank line or a comment.
+    fn other_line(&mut self, _line: &[u8]) {}
 
     /// Takes as many whole lines from the start of `bytes` as a faster path can, and returns their length.
     fn plain_rows(&mut self, _bytes: &[u8]) -> usize {
@@ -59,7 +62,9 @@ impl Lines {
             at += sink.plain_rows(&bytes[at..=last_line_end]);
             let Some(length) = memchr::memchr(b'\n', &bytes[at..]) else { break };
             let line = &bytes[at..at + length];
-            if !is_blank(line) {
+            if is_blank(line) {
+                sink.other_line(line);
+            } else {
                 sink.row(line).map_err(|error| self.input.blame(at, error))?;
             }
             at += length + 1;
