@@ -4,7 +4,7 @@ use super::sets::Blink;
 use super::{Display, GRAPHIC_WIDTH, Pointer};
 use crate::chip::{Glass, Position, Rom};
 
-const UNKNOWN_CELL: char = '░';
+pub const UNKNOWN_CELL: char = '░';
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Cursor {

@@ -7,7 +7,7 @@ pub const GRAPHIC_WIDTH: usize = 100;
 const BLANK: u8 = b' ';
 
 /// The address counter, with the RAM it points into.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Pointer {
     Unknown,
     Ddram(u8),

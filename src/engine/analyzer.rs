@@ -145,6 +145,7 @@ impl Analyzer {
             self.module.inspector.note_supply_rise(start, end);
         }
         listener.display_changes(time, &self.module.display);
+        listener.powered_on(time);
     }
 
     fn switch_backlight(&mut self, until: Time, listener: &mut dyn Listener) {

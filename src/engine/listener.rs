@@ -19,6 +19,9 @@ impl Wants {
 pub trait Listener {
     fn operation(&mut self, _operation: &Operation) {}
 
+    /// Just after `display_changes` has shown the effect.
+    fn powered_on(&mut self, _time: Time) {}
+
     /// The display changes without a transfer: its backlight, or its supply.
     fn display_changes(&mut self, _time: Time, _display: &Display) {}
 }

@@ -3,14 +3,18 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use regex::Regex;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
+use super::assertions::Assertions;
+use super::mask::{Mask, pattern};
 use super::snapshot;
 use crate::analysis::Settings;
 use crate::error::{Error, Result, bail, error};
 use crate::files::read_document;
 use crate::text::quote;
+use crate::units::Span;
 
 const FORMAT: i64 = 1;
 
@@ -30,7 +34,21 @@ pub struct Trace {
     pub settings: Settings,
     pub screen: Option<Vec<String>>,
     pub shows: Vec<String>,
+    snapshot: Option<Kept>,
+    pub mask: Mask,
+    pub assertions: Assertions,
 }
+
+/// What a snapshot holds besides the findings.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kept {
+    Bytes,
+    Screens,
+    Nothing,
+}
+
+/// Keys of a trace that may also stand at the top, as defaults.
+const SHARED_KEYS: [&str; 3] = ["snapshot", "mask", "never"];
 
 impl Config {
     pub fn load(path: &Path) -> Result<Self> {
@@ -47,8 +65,8 @@ impl Config {
         let located =
             |error: Error, offset: usize| error.at_line(text[..offset].matches('\n').count() as u64 + 1);
         let top: Keys = toml::from_str(text).map_err(|error| Error::from_toml(&error, text))?;
-        let mut defaults = Settings::default();
-        defaults.options.folder = folder.to_owned();
+        let mut defaults = Trace::default();
+        defaults.settings.options.folder = folder.to_owned();
         match top.get("format") {
             None | Some(Value::Integer(FORMAT)) => {}
             Some(format) if !format.is_integer() => bail!("`format` must be a whole number, without quotes"),
@@ -59,12 +77,20 @@ impl Config {
         for (key, value) in
             top.iter().filter(|(key, _)| !["format", "trace"].contains(&key.get_ref().as_str()))
         {
-            set_option(&mut defaults, key.get_ref(), value, "format, [[trace]]")
-                .map_err(|error| located(error, key.span().start))?;
+            let set = match key.get_ref().as_str() {
+                shared if SHARED_KEYS.contains(&shared) => defaults.set(shared, value),
+                name => set_option(
+                    &mut defaults.settings,
+                    name,
+                    value,
+                    "format, [[trace]], snapshot, mask, never",
+                ),
+            };
+            set.map_err(|error| located(error, key.span().start))?;
         }
         let mut traces = Vec::new();
         for keys in toml::from_str::<Traces>(text).map_err(|error| Error::from_toml(&error, text))?.trace {
-            let mut trace = Trace { settings: defaults.clone(), ..Trace::default() };
+            let mut trace = defaults.clone();
             // A trace's own module replaces the controller, size and ROM that it would inherit.
             if keys.get_ref().contains_key("module") {
                 (
@@ -79,6 +105,10 @@ impl Config {
             if trace.capture.is_empty() {
                 return Err(located(error!("this [[trace]] has no `capture`"), keys.span().start));
             }
+            if trace.kept() == Kept::Bytes && !trace.mask.0.is_empty() {
+                let cause = error!("a `mask` cannot hide values in the bytes: set snapshot = \"screens\"");
+                return Err(located(cause, keys.span().start));
+            }
             traces.push(trace);
         }
         if traces.is_empty() {
@@ -89,6 +119,11 @@ impl Config {
 }
 
 impl Trace {
+    /// A mask is of use only with screens, so it makes them the default.
+    pub fn kept(&self) -> Kept {
+        self.snapshot.unwrap_or(if self.mask.0.is_empty() { Kept::Bytes } else { Kept::Screens })
+    }
+
     fn set(&mut self, key: &str, value: &Value) -> Result<()> {
         let texts = || match value {
             Value::String(text) => Ok(vec![text.clone()]),
@@ -98,6 +133,7 @@ impl Trace {
                 .map_err(|_| error!("`{key}` must be a list of strings")),
         };
         let text = || value.as_str().map(str::to_owned).ok_or_else(|| error!("`{key}` must be a string"));
+        let patterns = || texts()?.iter().map(|text| pattern(text)).collect::<Result<Vec<_>>>();
         match key {
             "capture" => self.capture = text()?,
             "name" if text()?.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c)) => {
@@ -111,7 +147,24 @@ impl Trace {
                 bail!("`shows` has an empty text, which every screen would show")
             }
             "shows" => self.shows = texts()?,
-            _ => set_option(&mut self.settings, key, value, "capture, name, screen, shows")?,
+            "snapshot" => {
+                self.snapshot = Some(match value.as_str() {
+                    Some("bytes") => Kept::Bytes,
+                    Some("screens") => Kept::Screens,
+                    Some("none") => Kept::Nothing,
+                    _ => bail!("`snapshot` must be \"bytes\", \"screens\" or \"none\""),
+                })
+            }
+            "mask" => self.mask.0.extend(patterns()?),
+            "never" => self.assertions.never.extend(patterns()?),
+            "sequence" => self.assertions.sequence = patterns()?,
+            "deadline" => self.assertions.deadlines = deadlines(value)?,
+            _ => set_option(
+                &mut self.settings,
+                key,
+                value,
+                "capture, name, screen, shows, snapshot, mask, sequence, never, deadline",
+            )?,
         }
         Ok(())
     }
@@ -135,6 +188,13 @@ impl Trace {
         }
         Ok(paths)
     }
+}
+
+fn deadlines(value: &Value) -> Result<Vec<(Regex, Span)>> {
+    let misshapen = || error!("`deadline` must give each pattern a time, as in {{ Ready = \"2s\" }}");
+    let deadline =
+        |(text, time): (&String, &Value)| Ok((pattern(text)?, time.as_str().ok_or_else(misshapen)?.parse()?));
+    value.as_table().ok_or_else(misshapen)?.iter().map(deadline).collect()
 }
 
 fn set_option(options: &mut Settings, key: &str, value: &Value, other_keys: &str) -> Result<()> {

@@ -1,15 +1,23 @@
 //! Regression testing: transcripts that do not depend on timing, stored snapshots, and comparison.
 
+mod assertions;
 mod compare;
 mod config;
 mod first_format;
+mod frames;
+mod job;
+mod mask;
+mod screens;
 mod snapshot;
 mod suite;
 mod transcript;
 
 pub use compare::{Comparison, MovedMargin, Pair, compare};
 pub use config::Config;
+pub use job::{Status, TraceResult};
+pub use mask::{Mask, pattern};
+pub use screens::Shown;
 #[cfg(fuzzing)]
 pub use snapshot::difference as snapshot_difference;
-pub use suite::{Status, Suite, TraceResult};
+pub use suite::Suite;
 pub use transcript::Entry;

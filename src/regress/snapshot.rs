@@ -1,10 +1,12 @@
 //! Snapshots: a capture's instructions, screens and findings as text. Comments are for the reader and are
 //! not compared, so their wording can change without breaking a stored file.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use similar::{Algorithm, DiffTag};
 
+use super::screens::Shown;
 use super::transcript::{Access, Kind, Transcriber};
 use crate::analysis::{FinishedScreens, Observer};
 use crate::emulator::Screen;
@@ -21,6 +23,8 @@ const FIRST_FORMAT: u32 = 1;
 const FORMAT: u32 = 2;
 /// One row of the commonest display.
 const BYTES_A_LINE: usize = 16;
+/// In rows of text.
+const TALLEST_SCREEN: usize = 4;
 /// What a terminal shows without scrolling.
 const MOST_DIFF_LINES: usize = 24;
 /// After this, the diff of two long and very different snapshots is made coarsely.
@@ -37,10 +41,12 @@ pub struct Recorder<'a> {
     polls_in_run: bool,
     /// Texts that no screen has shown yet.
     pub unseen: Vec<&'a str>,
+    /// Otherwise it only looks for those texts, in a capture of any length.
+    keeps_text: bool,
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(unseen: Vec<&'a str>) -> Self {
+    pub fn new(unseen: Vec<&'a str>, keeps_text: bool) -> Self {
         Self {
             transcriber: Transcriber::default(),
             frames: FinishedScreens::new(None),
@@ -49,6 +55,7 @@ impl<'a> Recorder<'a> {
             run_text: String::new(),
             polls_in_run: false,
             unseen,
+            keeps_text,
         }
     }
 
@@ -86,14 +93,32 @@ impl<'a> Recorder<'a> {
     /// The lines for this display.
     pub fn finish(mut self, outcome: &Outcome) -> String {
         self.add_screen(&outcome.screen);
-        self.text.push('\n');
-        let describe = |finding: &Finding| match finding.severity {
-            Severity::Note => format!("# allowed: {}\n", finding.rule),
-            severity => format!("{severity} {}\n", finding.rule),
-        };
-        self.text.extend(outcome.findings.iter().map(describe).collect::<std::collections::BTreeSet<_>>());
-        self.text
+        self.text + &findings(outcome)
     }
+}
+
+fn findings(outcome: &Outcome) -> String {
+    let describe = |finding: &Finding| match finding.severity {
+        Severity::Note => format!("# allowed: {}\n", finding.rule),
+        severity => format!("{severity} {}\n", finding.rule),
+    };
+    let lines: BTreeSet<String> = outcome.findings.iter().map(describe).collect();
+    lines.into_iter().fold("\n".to_owned(), |text, line| text + &line)
+}
+
+/// The lines for one display without its bytes. `with_times` adds comments that help to read a difference.
+pub fn of_screens(screens: &[Shown], outcome: &Outcome, with_times: bool) -> String {
+    let mut text = String::new();
+    for screen in screens {
+        text += if screen.is_lit { "screen" } else { "screen, display off" };
+        text += &if with_times { format!("  # at {}\n", screen.time) } else { "\n".to_owned() };
+        text.extend(screen.masked.iter().map(|row| format!("  |{row}|\n")));
+    }
+    text + &findings(outcome)
+}
+
+pub fn has_bytes(text: &str) -> bool {
+    text.lines().any(|line| line.starts_with("instruction") || line.starts_with("data"))
 }
 
 impl Observer for Recorder<'_> {
@@ -104,6 +129,9 @@ impl Observer for Recorder<'_> {
 
 impl Listener for Recorder<'_> {
     fn operation(&mut self, operation: &Operation) {
+        if !self.keeps_text {
+            self.text.clear();
+        }
         if let Some((_, screen)) = self.frames.follow(operation)
             && !operation.is_noise
         {
@@ -194,6 +222,8 @@ pub fn has_first_format(text: &str) -> bool {
 
 /// A short diff, if the snapshots differ in more than their format.
 pub fn difference(stored: &str, recorded: &str) -> Result<Option<String>> {
+    // Without bytes, the lines round a change are the rest of its screen and its time.
+    let context = if has_bytes(recorded) { 1 } else { TALLEST_SCREEN };
     let (old, new) = (statements(stored), statements(recorded));
     format_of(stored)?;
     let (old, new) = (&old[1..], &new[1..]);
@@ -206,14 +236,14 @@ pub fn difference(stored: &str, recorded: &str) -> Result<Option<String>> {
     let changes =
         similar::capture_diff_slices_deadline(Algorithm::Myers, &old_keys, &new_keys, Some(deadline));
     let mut lines: Vec<String> = Vec::new();
-    for group in similar::group_diff_ops(changes, 1) {
+    for group in similar::group_diff_ops(changes, context) {
         lines.extend((!lines.is_empty()).then(|| "  ...".to_owned()));
         for (tag, in_old, in_new) in group.iter().map(similar::DiffOp::as_tag_tuple) {
             let marked = |mark: char| move |(_, line): &(String, &str)| format!("{mark} {}", printable(line));
-            lines.extend(old[in_old].iter().map(marked(if tag == DiffTag::Equal { ' ' } else { '-' })));
             if tag != DiffTag::Equal {
-                lines.extend(new[in_new].iter().map(marked('+')));
+                lines.extend(old[in_old].iter().map(marked('-')));
             }
+            lines.extend(new[in_new].iter().map(marked(if tag == DiffTag::Equal { ' ' } else { '+' })));
         }
     }
     if lines.len() > MOST_DIFF_LINES {

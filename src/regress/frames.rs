@@ -1,0 +1,162 @@
+//! Cuts a display's traffic into finished screens.
+//!
+//! A screen is finished when the firmware starts to replace it: it clears or moves it, or writes a cell for
+//! the second time. That does not depend on timing, so two recordings of one firmware give the same screens.
+
+use std::collections::HashMap;
+
+use crate::analysis::VISIBLE_PAUSE;
+use crate::emulator::{Action, Display, Pointer, Screen};
+use crate::engine::Operation;
+use crate::units::{Span, Time};
+
+/// Longer than a busy computer holds up a driver in the middle of a word.
+const PAUSE_WITHIN_A_RUN: Span = Span::from_ms(200);
+
+#[derive(Clone)]
+pub struct Frame {
+    pub screen: Screen,
+    /// When it was complete.
+    pub time: Time,
+    /// When each character of each line appeared.
+    pub appeared: Vec<Vec<Time>>,
+}
+
+impl Frame {
+    pub fn is_lit(&self) -> bool {
+        self.screen.display_on != Some(false)
+    }
+
+    fn after(&self, time: Time, screen: Screen) -> Self {
+        let is_switched_on = !self.is_lit();
+        let mut frame = Self::new(time, screen);
+        let lines = self.screen.lines().into_iter().zip(frame.screen.lines());
+        for ((old, new), (before, now)) in lines.zip(self.appeared.iter().zip(&mut frame.appeared)) {
+            for ((old, new), (before, now)) in old.chars().zip(new.chars()).zip(before.iter().zip(now)) {
+                if old == new && !is_switched_on {
+                    *now = *before;
+                }
+            }
+        }
+        frame
+    }
+
+    fn new(time: Time, screen: Screen) -> Self {
+        let appeared = screen.lines().iter().map(|line| vec![time; line.chars().count()]).collect();
+        Self { screen, time, appeared }
+    }
+}
+
+/// Why a screen is reported.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reason {
+    Replaced,
+    /// It stands long enough to be read. Another recording may not have that pause.
+    Paused,
+}
+
+/// Where a run of writes to neighbouring cells began.
+#[derive(Clone)]
+struct RunStart {
+    time: Time,
+    before: Frame,
+}
+
+#[derive(Default)]
+pub struct Frames {
+    current: Option<Frame>,
+    /// When each cell was written with something other than a blank, since the last finished screen.
+    written: HashMap<(u8, Pointer), Time>,
+    run: Option<RunStart>,
+    /// The last run that followed a pause.
+    paused_run: Option<RunStart>,
+    follows_a_pause: bool,
+    last_write: Option<Time>,
+    /// The row and column of the last write, unless an instruction has changed the screen since.
+    cursor: Option<(usize, usize)>,
+}
+
+/// The screen when the capture ends.
+pub struct Last {
+    pub frame: Frame,
+    /// The capture ends too soon after it to show that it is finished.
+    pub may_be_half_drawn: bool,
+    pub cursor: Option<(usize, usize)>,
+}
+
+impl Frames {
+    pub fn follow(&mut self, operation: &Operation, report: &mut dyn FnMut(&Frame, Reason)) {
+        if operation.transfer.read || operation.is_noise {
+            return;
+        }
+        let (time, is_data) = (operation.transfer.end, matches!(operation.action, Action::Write(_)));
+        let pause = self.last_write.replace(time).map_or(Span::ZERO, |last| time - last);
+        if pause >= if is_data && self.run.is_some() { PAUSE_WITHIN_A_RUN } else { VISIBLE_PAUSE } {
+            self.current.iter().for_each(|frame| report(frame, Reason::Paused));
+            (self.follows_a_pause, self.run) = (true, None);
+        }
+        let is_on_screen = matches!(operation.pointer, Pointer::Ddram(_) | Pointer::Graphic { .. });
+        match operation.action {
+            Action::Write(code) if is_on_screen => self.write(operation, code, report),
+            _ => self.change(time, operation.display, report),
+        }
+    }
+
+    fn write(&mut self, operation: &Operation, code: Option<u8>, report: &mut dyn FnMut(&Frame, Reason)) {
+        let (time, cell) = (operation.transfer.end, (operation.transfer.unit, operation.pointer));
+        if self.run.is_none() {
+            self.run = self.current.clone().map(|before| RunStart { time, before });
+            if std::mem::take(&mut self.follows_a_pause) {
+                self.paused_run.clone_from(&self.run);
+            }
+        }
+        if let Some(&first_written) = self.written.get(&cell) {
+            // The new screen began with this run, or with an earlier one if that followed a pause.
+            let start =
+                [&self.paused_run, &self.run].into_iter().flatten().find(|run| run.time > first_written);
+            let (since, finished) =
+                start.map_or((time, self.current.as_ref()), |run| (run.time, Some(&run.before)));
+            finished.into_iter().for_each(|frame| report(frame, Reason::Replaced));
+            self.written.retain(|_, written| *written >= since);
+        }
+        // Firmware often wipes a field and then writes it, and the wiped field is no screen of its own.
+        let blank = if matches!(operation.pointer, Pointer::Ddram(_)) { b' ' } else { 0 };
+        if code != Some(blank) {
+            self.written.insert(cell, time);
+        }
+        self.cursor = operation.position().map(|at| (at.row.into(), at.column.into()));
+        self.show(time, operation.display.screen());
+    }
+
+    /// Anything but a write to a cell.
+    pub fn change(&mut self, time: Time, display: &Display, report: &mut dyn FnMut(&Frame, Reason)) {
+        let screen = display.screen();
+        self.run = None;
+        if let Some(frame) = self.current.as_ref().filter(|frame| !shows_the_same(&frame.screen, &screen)) {
+            report(frame, Reason::Replaced);
+            (self.paused_run, self.cursor) = (None, None);
+            // What is still on the screen is finished when it is written again.
+            self.written.retain(|_, _| !screen.is_blank());
+        }
+        self.show(time, screen);
+    }
+
+    fn show(&mut self, time: Time, screen: Screen) {
+        match &self.current {
+            Some(frame) if shows_the_same(&frame.screen, &screen) => {}
+            Some(frame) => self.current = Some(frame.after(time, screen)),
+            None => self.current = Some(Frame::new(time, screen)),
+        }
+    }
+
+    pub fn finish(self, end: Time) -> Option<Last> {
+        let may_be_half_drawn = self.last_write.is_some_and(|last| end - last < VISIBLE_PAUSE);
+        self.current.map(|frame| Last { frame, may_be_half_drawn, cursor: self.cursor })
+    }
+}
+
+/// The shapes of user glyphs are not compared.
+fn shows_the_same(one: &Screen, other: &Screen) -> bool {
+    (&one.cells, &one.graphic, one.display_on == Some(false))
+        == (&other.cells, &other.graphic, other.display_on == Some(false))
+}
