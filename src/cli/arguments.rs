@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use clap::builder::NonEmptyStringValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use regex::Regex;
 
 use super::setup::SetupArguments;
 use crate::chip::Position;
 use crate::error::{Result, bail};
+use crate::regress::pattern;
 use crate::report::listing;
 use crate::report::picture::Look;
 use crate::rules::{Rule, rule_named};
@@ -89,6 +91,12 @@ pub enum Command {
     Diff {
         a: PathBuf,
         b: PathBuf,
+        /// Compare the finished screens, and not the instructions
+        #[arg(long, alias = "screens-only")]
+        screens: bool,
+        /// Leave what this regular expression matches out of the screens; implies --screens; may be repeated
+        #[arg(long, value_name = "PATTERN", value_parser = pattern, allow_hyphen_values = true)]
+        mask: Vec<Regex>,
         #[arg(long, default_value = "text")]
         format: Format,
         #[command(flatten)]

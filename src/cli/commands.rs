@@ -16,7 +16,7 @@ use crate::engine::{Outcome, Unobserved};
 use crate::error::{Error, Result, error, unreadable};
 use crate::files::read_document;
 use crate::output::Inputs;
-use crate::regress::{Config, Status, Suite, compare};
+use crate::regress::{Config, Mask, Status, Suite, compare};
 use crate::report::document::Heading;
 use crate::report::listing::{self, Listing, Request};
 use crate::report::{ci, comparison, datasheet, json, judgements, profiles, rules, summary};
@@ -55,11 +55,16 @@ pub fn run(command: Command, console: &mut Console) -> Result<(), Failure> {
         }
         Command::Info { format, input } => info(&input, format, console),
         Command::Test { config, bless, junit } => test(&config, bless, junit.as_deref(), console),
-        Command::Diff { a, b, format, setup } => {
+        Command::Diff { a, b, screens, mask, format, setup } => {
             if a == Path::new("-") && a == b {
                 return Err(error!("only one of the two captures can come from standard input").into());
             }
-            let result = compare([Source::from_argument(&a), Source::from_argument(&b)], &setup.settings())?;
+            let mask = (screens || !mask.is_empty()).then_some(Mask(mask));
+            let result = compare(
+                [Source::from_argument(&a), Source::from_argument(&b)],
+                &setup.settings(),
+                mask.as_ref(),
+            )?;
             let text = if format == Format::Json {
                 json::document(comparison::diff_json(&result))
             } else {

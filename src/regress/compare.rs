@@ -2,6 +2,9 @@
 
 use std::collections::VecDeque;
 
+use super::assertions::{Assertions, Watch};
+use super::mask::Mask;
+use super::screens::{Shown, screens_of};
 use super::transcript::{Entry, Transcriber};
 use crate::analysis::{Examined, Observer, Pass, Results, Settings};
 use crate::capture::Source;
@@ -14,6 +17,7 @@ pub struct Comparison {
     pub results: [Results; 2],
     /// At least one. A display that only one capture has is in none.
     pub pairs: Vec<Pair>,
+    pub is_of_screens: bool,
 }
 
 /// One display in both captures.
@@ -23,6 +27,8 @@ pub struct Pair {
     pub shared: u64,
     /// `None` on the side whose capture has ended.
     pub first_difference: Option<[Option<Entry>; 2]>,
+    /// In its place, if only the screens are compared.
+    pub first_other_screen: Option<[Option<Shown>; 2]>,
 }
 
 pub struct MovedMargin {
@@ -62,13 +68,18 @@ impl Entries {
     }
 }
 
-pub fn compare([a, b]: [Source; 2], settings: &Settings) -> Result<Comparison> {
+/// With a `mask`, which may be empty, it compares the screens and not the instructions.
+pub fn compare([a, b]: [Source; 2], settings: &Settings, mask: Option<&Mask>) -> Result<Comparison> {
     let examine = |source| Examined::stored(source, settings, &settings.reading());
     let (a, b) = rayon::join(|| examine(a), || examine(b));
     let captures = [a?, b?];
     let indices = match_displays(&captures[0].results, &captures[1].results);
-    let pairs = indices.into_iter().map(|indices| compare_pair(&captures, indices)).collect::<Result<_>>()?;
-    Ok(Comparison { results: captures.map(|capture| capture.results), pairs })
+    let pair = |indices| match mask {
+        Some(mask) => compare_screens(&captures, indices, mask),
+        None => compare_pair(&captures, indices),
+    };
+    let pairs = indices.into_iter().map(pair).collect::<Result<_>>()?;
+    Ok(Comparison { results: captures.map(|capture| capture.results), pairs, is_of_screens: mask.is_some() })
 }
 
 /// Displays at the same address belong together, and the others go by their order.
@@ -97,7 +108,18 @@ fn compare_pair(captures: &[Examined; 2], indices: [usize; 2]) -> Result<Pair> {
             differing => break Some(differing),
         }
     };
-    Ok(Pair { indices, shared, first_difference })
+    Ok(Pair { indices, shared, first_difference, first_other_screen: None })
+}
+
+fn compare_screens(captures: &[Examined; 2], indices: [usize; 2], mask: &Mask) -> Result<Pair> {
+    let nothing = Assertions::default();
+    let [a, b] =
+        [0, 1].map(|side| screens_of(&captures[side], indices[side], mask, &mut Watch::new(&nothing)));
+    let (a, b) = (a?.shown, b?.shown);
+    let shared = a.iter().zip(&b).take_while(|(a, b)| a.is_like(b)).count();
+    let first_other_screen =
+        (shared < a.len().max(b.len())).then(|| [a.get(shared).cloned(), b.get(shared).cloned()]);
+    Ok(Pair { indices, shared: shared as u64, first_difference: None, first_other_screen })
 }
 
 impl Comparison {
@@ -132,7 +154,10 @@ impl Comparison {
     }
 
     pub fn is_same(&self) -> bool {
-        let sends_the_same = self.pairs.iter().all(|pair| pair.first_difference.is_none());
+        let sends_the_same = self
+            .pairs
+            .iter()
+            .all(|pair| pair.first_difference.is_none() && pair.first_other_screen.is_none());
         sends_the_same
             && [0, 1].into_iter().all(|side| self.unmatched(side).is_empty() && self.only_in(side).is_empty())
     }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::style::{BAD, BOLD, GOOD, or_dash, paint, table};
 use super::{glass, json as shared, setup, summary};
-use crate::regress::{Comparison, Entry, MovedMargin, Pair, Status, TraceResult};
+use crate::regress::{Comparison, Entry, MovedMargin, Pair, Shown, Status, TraceResult};
 use crate::rules::Finding;
 use crate::text::counted;
 
@@ -15,7 +15,8 @@ pub fn diff(comparison: &Comparison) -> String {
         text.extend(a.label(pair.indices[0]).map(|label| format!("\n{}", paint(BOLD, label))));
         let [in_a, in_b] = comparison.outcomes(pair);
         let screens = glass::side_by_side(&[("A", &in_a.screen), ("B", &in_b.screen)]);
-        text += &format!("\n{}\n{screens}{}", instructions(pair), moved_margins(comparison, pair));
+        let compared = if comparison.is_of_screens { finished_screens(pair) } else { instructions(pair) };
+        text += &format!("\n{}\n{screens}{}", compared, moved_margins(comparison, pair));
     }
     for (side, name) in ["A", "B"].into_iter().enumerate() {
         let results = &comparison.results[side];
@@ -37,7 +38,13 @@ pub fn diff(comparison: &Comparison) -> String {
         }
     }
     let verdict = if comparison.is_same() {
-        paint(GOOD, "same instructions and findings")
+        paint(
+            GOOD,
+            format_args!(
+                "same {} and findings",
+                if comparison.is_of_screens { "screens" } else { "instructions" }
+            ),
+        )
     } else {
         paint(BAD, "the captures differ")
     };
@@ -54,6 +61,24 @@ fn instructions(pair: &Pair) -> String {
     });
     let shared = counted(pair.shared, "identical one");
     format!("{} after {shared}:\n  A  {a}\n  B  {b}\n", paint(BOLD, "instructions differ"))
+}
+
+fn finished_screens(pair: &Pair) -> String {
+    let Some(screens) = &pair.first_other_screen else {
+        return format!("screens: the same {}\n", pair.shared);
+    };
+    let [a, b] = screens.each_ref().map(|screen| match screen {
+        Some(screen) => screen
+            .lines
+            .iter()
+            .fold(format!("at {}", screen.time), |text, line| format!("{text}\n     |{line}|")),
+        None => "(the capture ends)".to_owned(),
+    });
+    format!(
+        "{} after {}:\n  A  {a}\n  B  {b}\n",
+        paint(BOLD, "screens differ"),
+        counted(pair.shared, "identical one")
+    )
 }
 
 fn moved_margins(comparison: &Comparison, pair: &Pair) -> String {
@@ -94,6 +119,8 @@ fn pair_json(comparison: &Comparison, pair: &Pair) -> Value {
             "b": b.as_ref().map(entry),
         })
     };
+    let screen = |screen: &Shown| json!({ "time_ns": shared::time(screen.time), "rows": screen.lines });
+    let other_screen = |[a, b]: &[Option<Shown>; 2]| json!({ "index": pair.shared, "a": a.as_ref().map(screen), "b": b.as_ref().map(screen) });
     let moved = |moved: MovedMargin| {
         json!({
             "row": moved.row,
@@ -104,6 +131,7 @@ fn pair_json(comparison: &Comparison, pair: &Pair) -> Value {
     json!({
         "indices": pair.indices,
         "first_difference": pair.first_difference.as_ref().map(difference),
+        "first_other_screen": pair.first_other_screen.as_ref().map(other_screen),
         "screens": comparison.outcomes(pair).map(|outcome| shared::screen(&outcome.screen)),
         "margins_moved": comparison.moved_margins(pair).into_iter().map(moved).collect::<Value>(),
     })
