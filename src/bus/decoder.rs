@@ -2,12 +2,12 @@
 
 use super::conditions::{Conditions, Stop};
 use super::control_byte::ControlBytes;
-use super::expander::ExpanderPins;
+use super::expander::{Expander, ExpanderPins};
 use super::line_record::LineRecord;
 use super::link::ByteLink;
 use super::meter::Meter;
 use super::port::Port;
-use super::spi::SpiDecoder;
+use super::spi::{ReplyBit, SpiDecoder};
 use super::spi_words::SpiWords;
 use super::traffic::Traffic;
 use crate::capture::Signals;
@@ -76,6 +76,18 @@ impl Decoder {
             Stack::Parallel(port) => port.flush(traffic, stop),
             Stack::Expander(.., port) => port.flush(traffic, stop),
             Stack::ControlBytes(..) | Stack::Spi(_) => {}
+        }
+    }
+
+    pub fn expander(&self) -> Option<&dyn Expander> {
+        if let Stack::Expander(_, pins, _) = &self.0 { Some(&*pins.model) } else { None }
+    }
+
+    pub fn reply_due(&self) -> Option<ReplyBit> {
+        match &self.0 {
+            Stack::Spi(spi) => spi.device.reply_due(),
+            Stack::Expander(ByteLink::Spi(spi), ..) => spi.device.reply_due(),
+            _ => None,
         }
     }
 

@@ -193,3 +193,11 @@ impl<D: SpiDevice> SpiDecoder<D> {
         self.awaits_rs_hold = Some(time);
     }
 }
+
+/// The bit of an answer that the next clock takes from MISO.
+#[derive(Debug, Clone, Copy)]
+pub struct ReplyBit {
+    pub rs: bool,
+    /// From the highest bit.
+    pub index: u32,
+}

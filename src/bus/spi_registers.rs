@@ -2,7 +2,7 @@
 //! be on I2C, so that one model of an expander serves both.
 
 use super::bytes::ByteEvent;
-use super::spi::{SpiDevice, SpiMasks};
+use super::spi::{ReplyBit, SpiDevice, SpiMasks};
 use super::traffic::{Fault, Traffic, Wire};
 use crate::capture::Sample;
 use crate::chip::Address;
@@ -42,6 +42,10 @@ impl SpiRegisters {
             byte_start: Time::LONG_AGO,
             events: Vec::new(),
         }
+    }
+
+    pub fn reply_due(&self) -> Option<ReplyBit> {
+        self.is_replying().then_some(ReplyBit { rs: false, index: self.clocks })
     }
 
     fn finish_byte(&mut self, end: Time, traffic: &mut Traffic) {

@@ -1,6 +1,6 @@
 //! A controller's own SPI: turns clocks into the transfers of a 4-line, 9-bit or 10-bit interface.
 
-use super::spi::{SpiDevice, SpiMasks};
+use super::spi::{ReplyBit, SpiDevice, SpiMasks};
 use super::traffic::{Fault, Traffic, Transfer, Wire};
 use crate::capture::Sample;
 use crate::chip::SpiFraming;
@@ -43,6 +43,11 @@ impl SpiWords {
             unknown: 0,
             word_start: None,
         }
+    }
+
+    pub fn reply_due(&self) -> Option<ReplyBit> {
+        let Word::Reply { rs } = self.word else { return None };
+        Some(ReplyBit { rs, index: self.clocks })
     }
 
     const fn clocks_needed(&self) -> u32 {

@@ -19,12 +19,17 @@ pub struct Mcp23008 {
     inputs: Option<u8>,
     inverted: u8,
     latch: Levels,
+    /// The registers that make no difference to the display, for a driver that reads them back.
+    others: [u8; OLAT as usize],
 }
 
 impl Mcp23008 {
     /// Notes a register's value, whether written or read, moves on, and says which register it was.
     fn access(&mut self, byte: u8) -> Option<u8> {
         let register = self.pointer?;
+        if let Some(value) = self.others.get_mut(usize::from(register)) {
+            *value = byte;
+        }
         match register {
             IODIR => self.inputs = Some(byte),
             IPOL => self.inverted = byte,
@@ -64,6 +69,15 @@ impl Expander for Mcp23008 {
 
     fn read(&mut self, byte: u8) -> Option<Levels> {
         (self.access(byte)? == GPIO).then_some(Levels::of_port(0, byte ^ self.inverted))
+    }
+
+    fn answer(&self, outside: u16) -> u8 {
+        match self.pointer.unwrap_or(IODIR) {
+            IODIR => self.inputs.unwrap_or(u8::MAX),
+            GPIO => self.outputs().levels(outside) as u8 ^ self.inverted,
+            OLAT => self.latch.high as u8,
+            other => self.others.get(usize::from(other)).copied().unwrap_or(0),
+        }
     }
 
     fn outputs(&self) -> Outputs {

@@ -27,6 +27,8 @@ pub struct Mcp23017 {
     inputs: Levels,
     inverted: Levels,
     latch: Levels,
+    /// The registers that make no difference to the display, for a driver that reads them back.
+    others: [Levels; OLAT as usize],
 }
 
 impl Mcp23017 {
@@ -62,6 +64,9 @@ impl Mcp23017 {
             return None;
         }
         let levels = Levels::of_port(register.port, byte);
+        if let Some(value) = self.others.get_mut(usize::from(register.number)) {
+            *value = value.updated(levels);
+        }
         match register.number {
             IODIR => self.inputs = self.inputs.updated(levels),
             IPOL => self.inverted = self.inverted.updated(levels),
@@ -102,6 +107,18 @@ impl Expander for Mcp23017 {
         let Register { number, port } = self.access(byte)?;
         let inverted = self.inverted.high.to_le_bytes()[usize::from(port)];
         (number == GPIO).then_some(Levels::of_port(port, byte ^ inverted))
+    }
+
+    fn answer(&self, outside: u16) -> u8 {
+        let Register { number, port } = self.register_at(self.pointer.unwrap_or(IODIR));
+        let both_ports = match number {
+            IODIR => self.inputs.high,
+            IOCON => return self.configuration.unwrap_or(0),
+            GPIO => self.outputs().levels(outside) ^ self.inverted.high,
+            OLAT => self.latch.high,
+            other => self.others.get(usize::from(other)).map_or(0, |value| value.high),
+        };
+        both_ports.to_le_bytes().get(usize::from(port)).copied().unwrap_or(0)
     }
 
     fn outputs(&self) -> Outputs {

@@ -16,6 +16,9 @@ pub trait Expander: DynClone + Send + Sync {
     /// Takes the byte that the expander answered, and gives the pins that it shows.
     fn read(&mut self, byte: u8) -> Option<Levels>;
 
+    /// What the next read would give, if something outside pulls the pins to these levels.
+    fn answer(&self, outside: u16) -> u8;
+
     fn outputs(&self) -> Outputs;
 
     /// The registers that set its pins, if it has registers. Frames that begin with these identify it.
@@ -63,6 +66,13 @@ pub struct Outputs {
     pub latch: Levels,
     /// The pins that are known to be inputs.
     pub inputs: u16,
+}
+
+impl Outputs {
+    /// An input follows what is `outside`.
+    pub const fn levels(self, outside: u16) -> u16 {
+        (self.latch.high & !self.inputs) | (outside & self.inputs)
+    }
 }
 
 /// One exchange with an expander.

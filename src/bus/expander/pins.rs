@@ -15,7 +15,7 @@ const MOST_STROBES_BEFORE_SET_UP: u32 = 2;
 
 #[derive(Clone)]
 pub struct ExpanderPins {
-    model: Box<dyn Expander>,
+    pub model: Box<dyn Expander>,
     count: usize,
     is_reading: bool,
     rw: u16,

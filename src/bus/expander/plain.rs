@@ -17,6 +17,11 @@ impl Expander for Plain {
         Some(Levels::of_port(0, byte))
     }
 
+    /// A high pin is only pulled up, so the outside can pull it low.
+    fn answer(&self, outside: u16) -> u8 {
+        ((self.outputs.latch.high | !self.outputs.latch.pins) & outside) as u8
+    }
+
     fn outputs(&self) -> Outputs {
         self.outputs
     }
