@@ -22,6 +22,8 @@ const KEPT_OF_LONG_RUN: usize = 64;
 /// No driver pauses this long inside a byte.
 const FINISHED_AFTER: Span = Span::from_ms(50);
 const RESET: [u8; 4] = [3, 3, 3, 2];
+/// The same sent as whole bytes, as RPLCD does. In 4-bit mode it would be four Return Homes, which nobody means.
+const PADDED_RESET: [u8; 8] = [0, 3, 0, 3, 0, 3, 0, 2];
 const WS0010_SYNC: [u8; 6] = [0, 0, 0, 0, 0, 2];
 
 #[derive(Clone)]
@@ -132,7 +134,7 @@ impl Pairing {
             .find(|&at| starts_with(&opening[at..], &RESET) && !is_text(&opening[..at]));
         let noise = reset_at.unwrap_or(0);
         out.extend(opening[..noise].iter().map(|&strobe| Transfer { form: Form::Lone, ..strobe }));
-        if reset_at.is_none() && !self.cold {
+        if reset_at.is_none() && !self.cold && !starts_with(&opening, &PADDED_RESET) {
             let misfit = |&(eight_bit, starts_halfway): &(bool, bool)| {
                 let mut trial = Self { opening: None, eight_bit, starts_halfway, ..Self::new(false) };
                 let (mut transfers, mut faults) = (Vec::new(), Vec::new());

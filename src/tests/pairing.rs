@@ -185,3 +185,10 @@ fn an_initialisation_must_work_from_all_three_states() {
     assert!(check(&format!("nibble 3; wait 5ms; nibble 3 2; {rest}"), "").says("halfway through a byte"));
     assert!(check("init; text \"Hi\"", "controller=ws0010 allow=busy-write").says("five 0 nibbles"));
 }
+
+#[test]
+fn a_reset_sequence_in_whole_bytes_is_not_four_homes() {
+    let reset = "nibble 0 3; wait 4.5ms; nibble 0 3; wait 4.5ms; nibble 0 3; wait 200us; nibble 0 2";
+    let outcome = check(&format!("{reset}; command 0x28 0x0C 0x01 0x06; text \"Hello\""), "");
+    assert_eq!((outcome.rules(), outcome.text().as_str()), (vec![], "Hello"));
+}
