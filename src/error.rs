@@ -26,6 +26,8 @@ pub enum ErrorKind {
     InvalidOption,
     /// The capture was read, and holds no display traffic.
     NoDisplay,
+    /// A virtual display has not acknowledged an I2C address.
+    NoAnswer,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

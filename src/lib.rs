@@ -22,6 +22,7 @@
 //! | list what was sent | [`Capture::operations`] |
 //! | read the timing table | [`Analysis::timing`] |
 //! | analyse signals that a program makes or receives | [`Analyzer`], with a [`Setup`] |
+//! | test a driver with no hardware | [`VirtualDisplay`], and the feature `embedded-hal` |
 //! | tell errors apart | [`Error::kind`] |
 //!
 //! The default feature `cli` adds the `lcdscope` command and its dependencies. A program that only needs
@@ -61,21 +62,23 @@ mod rules;
 #[cfg(test)]
 mod seeded;
 mod setup;
-#[cfg(feature = "cli")]
 mod synth;
 #[cfg(all(test, feature = "cli"))]
 mod tests;
 mod text;
 mod units;
+mod virtual_display;
 
 pub use api::{
-    Analysis, Analyzer, Capture, DisplayAnalysis, I2cFrame, Operation, Operations, Options, Setup, SpiFrame,
-    TimingRow,
+    Analysis, Analyzer, Capture, DisplayAnalysis, I2cFrame, Operation, Operations, Options, SaveOnPanic,
+    Setup, SpiFrame, TimingRow, VirtualDisplay,
 };
+#[cfg(feature = "embedded-hal")]
+pub use api::{VirtualDelay, VirtualI2c, VirtualPin, VirtualSpi};
 pub use chip::{Bus, ExpanderKind};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::run_command_line;
+pub use cli::{run_command, run_command_line};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use detect::fit::fit_detection;
@@ -83,3 +86,4 @@ pub use emulator::Screen;
 pub use error::{Error, ErrorKind};
 pub use pin::Role as Pin;
 pub use rules::{Finding, Severity, Verdict};
+pub use virtual_display::{NibbleState, Simulation};

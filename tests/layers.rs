@@ -7,9 +7,28 @@ use std::path::{Path, PathBuf};
 use syn::{Item, UseTree};
 
 /// As in docs/architecture.md. Each may import those before it.
-const LAYERS: [&str; 20] = [
-    "text", "error", "names", "files", "output", "units", "pin", "chip", "setup", "capture", "bus",
-    "emulator", "rules", "engine", "detect", "analysis", "synth", "regress", "report", "cli",
+const LAYERS: [&str; 21] = [
+    "text",
+    "error",
+    "names",
+    "files",
+    "output",
+    "units",
+    "pin",
+    "chip",
+    "setup",
+    "capture",
+    "bus",
+    "emulator",
+    "rules",
+    "engine",
+    "detect",
+    "analysis",
+    "synth",
+    "virtual_display",
+    "regress",
+    "report",
+    "cli",
 ];
 /// These sit on top of the layers, or are only for tests.
 const OUTSIDE: [&str; 6] = ["lib", "main", "api", "fuzzing", "tests", "seeded"];

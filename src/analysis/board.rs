@@ -1,7 +1,6 @@
 //! Several captures of one board, such as a long one of logic levels and a short one in volts.
 
 use super::examined::Examined;
-use super::pass::Settled;
 use super::settings::Settings;
 use crate::capture::{Header, Source};
 use crate::detect::partial_setup;
@@ -9,7 +8,6 @@ use crate::engine::{Outcome, Unobserved};
 use crate::error::{Result, error};
 use crate::setup::{Origin, PinList, Setup};
 use crate::text::{listed, quote};
-use crate::units::Time;
 
 /// A capture with the options that apply to it.
 struct Member {
@@ -89,14 +87,7 @@ impl Member {
         else {
             return Ok(None);
         };
-        let settled = Settled {
-            index: 0,
-            setup,
-            capture_start: Time::LONG_AGO,
-            from: Time::LONG_AGO,
-            follows_a_gap: false,
-        };
-        Examined::settled(reopen(&self.source)?, &self.settings, &shared.reading(), settled).map(Some)
+        Examined::with_setup(reopen(&self.source)?, &self.settings, &shared.reading(), setup).map(Some)
     }
 }
 

@@ -61,12 +61,19 @@ impl Examined {
     }
 
     /// For a display that is known beforehand, so that nothing is detected.
-    pub(super) fn settled(
+    pub fn with_setup(
         source: Source,
         settings: &Settings,
         reading: &ReadOptions,
-        display: Settled,
+        setup: Setup,
     ) -> Result<Self> {
+        let display = Settled {
+            index: 0,
+            setup,
+            capture_start: Time::LONG_AGO,
+            from: Time::LONG_AGO,
+            follows_a_gap: false,
+        };
         let (again, displays) = (source.again(), vec![display]);
         let results =
             Pass::open(source, settings, reading, &displays, &mut Unobserved)?.complete(&mut Unobserved)?;

@@ -4,16 +4,24 @@ mod analysis;
 mod analyzer;
 mod capture;
 mod frames;
+#[cfg(feature = "embedded-hal")]
+mod hal;
 mod operations;
 mod options;
 mod setup;
 mod timing;
+mod virtual_display;
+#[cfg(feature = "cli")]
+mod virtual_report;
 
 pub use analysis::{Analysis, DisplayAnalysis};
 pub use analyzer::Analyzer;
 pub use capture::Capture;
 pub use frames::{I2cFrame, SpiFrame};
+#[cfg(feature = "embedded-hal")]
+pub use hal::{VirtualDelay, VirtualI2c, VirtualPin, VirtualSpi};
 pub use operations::{Operation, Operations};
 pub use options::Options;
 pub use setup::Setup;
 pub use timing::TimingRow;
+pub use virtual_display::{SaveOnPanic, VirtualDisplay};

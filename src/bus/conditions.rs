@@ -18,13 +18,17 @@ pub struct Conditions {
     pub clock_phase: Option<Span>,
     /// R/W has no set-up or hold time. It must only keep still during a strobe.
     pub address_is_rs_only: bool,
+    /// Nibbles are passed on at once, for a caller that pairs them itself.
+    pub leaves_nibbles: bool,
 }
 
 impl Conditions {
     pub const fn of(setup: &Setup, cold: bool) -> Self {
         let Recording { period, only_short_strobes, clock_phase, .. } = setup.recording;
         let address_is_rs_only = setup.chip.profile.address_is_rs_only;
-        Self { period, cold, only_short_strobes, clock_phase, address_is_rs_only }
+        // A virtual display's strobes are as short as its user has set them.
+        let only_short_strobes = only_short_strobes || setup.recording.delay_line.is_some();
+        Self { period, cold, only_short_strobes, clock_phase, address_is_rs_only, leaves_nibbles: false }
     }
 
     /// Shorter pulses on I2C lines may be under the filter time, given the sampling. Zero if there are none.

@@ -26,7 +26,7 @@ pub struct Port {
 
 impl Port {
     pub fn new(wiring: &Wiring, conditions: Conditions) -> Self {
-        let units = if wiring.sends_nibbles() { wiring.units() } else { 0 };
+        let units = if wiring.sends_nibbles() && !conditions.leaves_nibbles { wiring.units() } else { 0 };
         // An expander's pulses last a whole serial byte, even where a table gives them no width. A long
         // period keeps any of them from being taken for a glitch.
         let conditions = if wiring.bus.is_expander() {

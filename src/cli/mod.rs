@@ -61,8 +61,13 @@ impl Console {
 
 /// Runs the `lcdscope` binary. It is public only so that `main` can call it.
 pub fn run_command_line() -> ExitCode {
+    ExitCode::from(run_command(std::env::args_os().collect()))
+}
+
+/// The same for the Python package, which has arguments of its own. Gives the exit status.
+pub fn run_command(arguments: Vec<OsString>) -> u8 {
     hide_panics_of_the_fst_crate();
-    let arguments = Arguments::parse_from(with_default_command(std::env::args_os().collect()));
+    let arguments = Arguments::parse_from(with_default_command(arguments));
     let mut console =
         Console { out: BufWriter::with_capacity(1 << 16, anstream::stdout()), exit: Exit::Clean };
     let result = commands::run(arguments.command, &mut console);
@@ -75,7 +80,7 @@ pub fn run_command_line() -> ExitCode {
         }
         Ok(()) => {}
     }
-    ExitCode::from(console.exit as u8)
+    console.exit as u8
 }
 
 /// A line on standard error. If that is closed too, there is nobody left to tell.

@@ -207,6 +207,7 @@ impl Detector {
             detail: self.header.detail,
             may_have_gaps: self.header.may_have_gaps,
             is_untimed: self.header.is_untimed,
+            delay_line: self.selection.delay_line,
             probes: Probes::default(),
             unrecorded: Vec::new(),
             power_on: options.power_on,

@@ -39,6 +39,8 @@ pub fn partial_setup(
         may_have_gaps: header.may_have_gaps,
         probes: Probes::default(),
         unrecorded,
+        delay_line: None,
+        is_untimed: false,
         power_on: options.power_on,
         openings: [Opening::RUNNING; 2],
         ..lead.recording

@@ -6,7 +6,7 @@ use super::names::{is_whole_bus, missing_pins, on_upper_lines, pin_sets};
 use crate::capture::{ChannelId, Channels, Header};
 use crate::error::{Result, bail};
 use crate::pin::{Line, PinMap, Role};
-use crate::setup::Options;
+use crate::setup::{DELAY_CHANNEL, Options};
 
 /// A port or a data bus; wider vectors are a design's internals.
 const WIDEST_SEARCHED_VECTOR: usize = 16;
@@ -28,6 +28,7 @@ pub struct Selection {
     pub named: Vec<PinMap>,
     /// Lines that repeat another under a second name.
     pub aliases: u64,
+    pub delay_line: Option<Line>,
     /// The capture has vectors or several scopes, as a simulator writes them and an analyzer does not.
     pub is_design: bool,
     /// A design's scopes, outermost first.
@@ -86,6 +87,7 @@ impl Selection {
             given: to_lines(&given),
             named: sets.iter().map(to_lines).collect(),
             aliases,
+            delay_line: channels.iter().position(|&id| &*all[id].name == DELAY_CHANNEL).map(Line::new),
             is_design,
             scopes: if is_design { scopes_of(all, &channels) } else { Vec::new() },
             missing: missing_pins(all, &given),
@@ -94,7 +96,8 @@ impl Selection {
     }
 
     pub fn lines(&self) -> u64 {
-        u64::MAX.checked_shr((Line::COUNT - self.channels.len()) as u32).unwrap_or(0) & !self.aliases
+        let all = u64::MAX.checked_shr((Line::COUNT - self.channels.len()) as u32).unwrap_or(0);
+        all & !self.aliases & !self.delay_line.map_or(0, Line::mask)
     }
 
     /// Without the supply.

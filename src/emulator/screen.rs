@@ -91,6 +91,16 @@ impl Screen {
         self.display_on
     }
 
+    /// Whether a backpack's backlight is on; `None` if there is none, or the capture does not show it.
+    pub fn backlight(&self) -> Option<bool> {
+        self.backlight
+    }
+
+    /// The row and column, from zero, of a cursor that is shown.
+    pub fn cursor(&self) -> Option<(u8, u8)> {
+        self.cursor.map(|cursor| (cursor.position.row, cursor.position.column))
+    }
+
     fn code_rows(&self) -> impl Iterator<Item = &[Option<u8>]> {
         self.cells.chunks(self.glass.columns.into())
     }
@@ -104,7 +114,7 @@ impl Screen {
     }
 
     /// In graphic mode, 16 rows of dots: `#` lit, `.` dark, `?` never set.
-    pub(crate) fn pixels(&self) -> Option<Vec<String>> {
+    pub fn pixels(&self) -> Option<Vec<String>> {
         let pages = self.graphic.as_ref()?;
         let dot = |column: Option<u8>, bit: usize| {
             column.map_or('?', |bits| if bits >> bit & 1 == 1 { '#' } else { '.' })

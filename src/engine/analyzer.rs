@@ -1,6 +1,7 @@
 //! Feeds signals through the decoders, the emulator and the rules under one setup.
 
 use super::annotations::{Annotations, MOST_WAITING};
+use super::delays::{Delays, DriversOwn};
 use super::gaps::{GapWatch, Part};
 use super::listener::{Listener, Unobserved, Wants};
 use super::module::WatchedModule;
@@ -9,7 +10,7 @@ use super::outcome::{Alternative, Outcome};
 use super::supply::{Phase, SupplyWatch};
 use super::voltmeter::{AtLevels, Voltmeter};
 use super::{effect, remarks};
-use crate::bus::{Conditions, Decoder, Stop, Traffic, Transfer};
+use crate::bus::{Conditions, Decoder, Fault, Stop, Traffic, Transfer, Unmetered};
 use crate::capture::{Shapes, Signals};
 use crate::chip::Addresses;
 use crate::error::Result;
@@ -26,6 +27,7 @@ pub struct Analyzer {
     supply: SupplyWatch,
     decoder: Decoder,
     voltmeter: Option<Voltmeter>,
+    delays: Option<Delays>,
     traffic: Traffic,
     module: WatchedModule,
     /// Kept only if someone listens to the operations.
@@ -48,6 +50,7 @@ impl Analyzer {
             supply: SupplyWatch::new(&setup, start),
             decoder: Decoder::new(&setup.wiring, Conditions::of(&setup, false)),
             voltmeter: Voltmeter::new(&setup),
+            delays: Delays::new(&setup),
             traffic: Traffic { wires: wants.wires.then(Vec::new), ..Traffic::default() },
             module: WatchedModule::new(&setup, policy, wants)?,
             annotations: wants.operations.then(Annotations::default),
@@ -88,6 +91,15 @@ impl Analyzer {
 
     fn decode(&mut self, signals: Signals) {
         let inspector = &mut self.module.inspector;
+        if let Some(delays) = &mut self.delays {
+            delays.add(signals.samples);
+            self.decoder.feed(
+                signals,
+                &mut self.traffic,
+                &mut DriversOwn { delays, gauges: &mut inspector.gauges },
+            );
+            return self.traffic.faults.retain(|(_, fault)| !matches!(fault, Fault::Glitch { .. }));
+        }
         let Some(voltmeter) = &mut self.voltmeter else {
             return self.decoder.feed(signals, &mut self.traffic, &mut inspector.gauges);
         };
@@ -111,7 +123,11 @@ impl Analyzer {
 
     /// Carries out what was held as lookahead.
     pub fn flush(&mut self, stop: Stop, listener: &mut dyn Listener) {
-        self.decoder.flush(&mut self.traffic, stop, &mut self.module.inspector.gauges);
+        if self.delays.is_some() {
+            self.decoder.flush(&mut self.traffic, stop, &mut Unmetered);
+        } else {
+            self.decoder.flush(&mut self.traffic, stop, &mut self.module.inspector.gauges);
+        }
         if let (Some(voltmeter), Stop::End(_)) = (&mut self.voltmeter, stop) {
             voltmeter.judge_until(Time::NEVER, &mut self.module.inspector);
         }

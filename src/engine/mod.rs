@@ -3,6 +3,7 @@
 
 mod analyzer;
 mod annotations;
+mod delays;
 mod edge_points;
 mod effect;
 mod gaps;

@@ -15,6 +15,10 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
     let remarks = [
         withheld(setup),
         unrecorded_pins(setup),
+        setup.recording.delay_line.map(|_| {
+            "on a virtual display, bus timing is judged only where the driver has a delay of its own"
+                .to_owned()
+        }),
         setup.recording.is_untimed.then(|| {
             "the log has no times: those that are shown are made up, and only give the order".to_owned()
         }),

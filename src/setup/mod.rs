@@ -7,7 +7,7 @@ mod wiring;
 
 pub use options::{Options, PinList, SampleRate};
 pub use origin::{Origin, Origins};
-pub use recording::{Detail, Opening, Probes, Recording};
+pub use recording::{DELAY_CHANNEL, Detail, Opening, Probes, Recording};
 pub use wiring::{Miswiring, Wiring};
 
 use crate::chip::{Glass, InputLevels, Limit, Module, Profile, Rom, StartWait, Supply};
@@ -91,6 +91,7 @@ impl Setup {
             detail: Detail::Logic,
             may_have_gaps: false,
             is_untimed: false,
+            delay_line: None,
             probes: Probes::default(),
             unrecorded: Vec::new(),
             power_on: options.power_on,

@@ -1,6 +1,6 @@
 //! What is known about how a display's traffic was recorded.
 
-use crate::pin::Role;
+use crate::pin::{Line, Role};
 use crate::units::{Span, Time};
 
 /// How much of the waveform a file keeps.
@@ -14,6 +14,9 @@ pub enum Detail {
     Decoded,
 }
 
+/// The name of `Recording::delay_line` in a file.
+pub const DELAY_CHANNEL: &str = "lcdscope_delay";
+
 #[derive(Debug, Clone)]
 pub struct Recording {
     /// The time between samples; zero if times are exact.
@@ -23,6 +26,8 @@ pub struct Recording {
     pub may_have_gaps: bool,
     /// Only the order of the traffic is known, and its times are made up.
     pub is_untimed: bool,
+    /// A virtual display's own line, which is high while the driver waits. All other time is assumed.
+    pub delay_line: Option<Line>,
     pub probes: Probes,
     /// The display's pins that the capture lacks, if it has too few to be decoded.
     pub unrecorded: Vec<Role>,

@@ -262,7 +262,8 @@ impl Gauges {
                 worst: None,
                 histogram: Vec::new(),
             };
-            if is_measurable(setup, parameter) {
+            let is_only_assumed = setup.recording.delay_line.is_some() && gauge.count == 0;
+            if is_measurable(setup, parameter) && !is_only_assumed {
                 let edge = |bin: i32| (f64::from(bin) / BINS_PER_OCTAVE).exp2();
                 let bin =
                     |(&bin, &count): (&i32, &u64)| Bin { from_ns: edge(bin), to_ns: edge(bin + 1), count };

@@ -1,0 +1,12 @@
+//! A display that a driver talks to in place of the hardware. It takes the driver's calls; gives answers, the
+//! screen and the findings. The calls become levels on wires, so that the usual decoders and rules apply.
+
+mod bench;
+mod chip;
+mod serial;
+mod simulation;
+mod wires;
+
+pub use bench::Bench;
+pub use serial::I2cPart;
+pub use simulation::{NibbleState, Simulation};
