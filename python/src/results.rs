@@ -1,0 +1,85 @@
+//! Results as dictionaries. Their keys are the fields of the classes in `lcdscope/results.py`.
+
+use lcdscope::{Analysis, DisplayAnalysis, Finding, Screen, TimingRow};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+pub type Dict<'py> = Bound<'py, PyDict>;
+
+macro_rules! dict {
+    ($py:expr, $($key:literal: $value:expr),* $(,)?) => {{
+        let dict = PyDict::new($py);
+        $(dict.set_item($key, $value)?;)*
+        Ok(dict)
+    }};
+}
+
+pub fn screen<'py>(py: Python<'py>, screen: &Screen) -> PyResult<Dict<'py>> {
+    dict!(py,
+        "rows": screen.rows(),
+        "codes": screen.codes(),
+        "display_on": screen.display_on(),
+        "backlight": screen.backlight(),
+        "cursor": screen.cursor(),
+        "pixels": screen.pixels(),
+    )
+}
+
+pub fn findings<'py>(py: Python<'py>, findings: &[Finding]) -> PyResult<Vec<Dict<'py>>> {
+    let finding = |finding: &Finding| {
+        dict!(py,
+            "rule": finding.rule(),
+            "severity": finding.severity().to_string(),
+            "message": finding.message(),
+            "help": finding.help(),
+            "effect": finding.effect(),
+            "count": finding.count(),
+            "time_ns": finding.time_ns(),
+            "display": finding.display(),
+        )
+    };
+    findings.iter().map(finding).collect()
+}
+
+fn row<'py>(py: Python<'py>, row: &TimingRow) -> PyResult<Dict<'py>> {
+    dict!(py,
+        "name": row.name(),
+        "symbol": row.symbol(),
+        "verdict": row.verdict().to_string(),
+        "limit_ns": row.limit_ns(),
+        "is_maximum": row.is_maximum(),
+        "worst_ns": row.worst_ns(),
+        "margin_ns": row.margin_ns(),
+        "count": row.count(),
+        "source": row.source(),
+    )
+}
+
+fn display<'py>(py: Python<'py>, display: &DisplayAnalysis) -> PyResult<Dict<'py>> {
+    let own = display.setup();
+    let setup: PyResult<Dict> = dict!(py,
+        "bus": own.bus().to_string(),
+        "controller": own.controller(),
+        "size": own.size(),
+        "address": own.address(),
+        "vdd": own.vdd(),
+        "command_line": own.command_line(),
+    );
+    dict!(py,
+        "setup": setup?,
+        "screen": screen(py, display.screen())?,
+        "screen_if_dropped": display.screen_if_dropped().map(|other| screen(py, other)).transpose()?,
+        "findings": findings(py, display.findings())?,
+        "timing": display.timing().iter().map(|it| row(py, it)).collect::<PyResult<Vec<_>>>()?,
+        "remarks": display.remarks(),
+    )
+}
+
+pub fn analysis<'py>(py: Python<'py>, analysis: &Analysis) -> PyResult<Dict<'py>> {
+    dict!(py,
+        "displays": analysis.displays().iter().map(|it| display(py, it)).collect::<PyResult<Vec<_>>>()?,
+        "findings": findings(py, analysis.findings())?,
+        "remarks": analysis.remarks(),
+        "doubt": analysis.doubt(),
+    )
+}
