@@ -1,0 +1,114 @@
+"""Stands in for CircuitPython's `busio`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from ..display import VirtualDisplay
+from .wiring import current
+
+_Self = TypeVar("_Self", bound="_Bus")
+# A byte on I2C has a ninth clock for its acknowledgement.
+_I2C_CLOCKS, _SPI_CLOCKS = 9, 8
+
+
+class _Bus:
+    _is_locked = False
+
+    def __enter__(self: _Self) -> _Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.deinit()
+
+    def deinit(self) -> None:
+        self.unlock()
+
+    def try_lock(self) -> bool:
+        was_locked, self._is_locked = self._is_locked, True
+        return not was_locked
+
+    def unlock(self) -> None:
+        self._is_locked = False
+
+
+class I2C(_Bus):
+    """Without a `frequency`, each display keeps its own cost of a byte."""
+
+    def __init__(
+        self, scl: object = None, sda: object = None, *, frequency: int | None = None, timeout: int = 255
+    ) -> None:
+        self._frequency = frequency
+
+    def _display(self, address: int) -> VirtualDisplay:
+        display = current().at(address)
+        if self._frequency:
+            display.set_byte_cost(_I2C_CLOCKS / self._frequency)
+        return display
+
+    def scan(self) -> list[int]:
+        return current().addresses()
+
+    def probe(self, address: int) -> bool:
+        return address in self.scan()
+
+    def writeto(self, address: int, buffer: Sequence[int], *, start: int = 0, end: int | None = None) -> None:
+        self._display(address).i2c_write(address, buffer[start:end])
+
+    def readfrom_into(
+        self, address: int, buffer: bytearray, *, start: int = 0, end: int | None = None
+    ) -> None:
+        buffer[start:end] = self._display(address).i2c_read(address, len(buffer[start:end]))
+
+    def writeto_then_readfrom(
+        self,
+        address: int,
+        out_buffer: Sequence[int],
+        in_buffer: bytearray,
+        *,
+        out_start: int = 0,
+        out_end: int | None = None,
+        in_start: int = 0,
+        in_end: int | None = None,
+    ) -> None:
+        self.writeto(address, out_buffer, start=out_start, end=out_end)
+        self.readfrom_into(address, in_buffer, start=in_start, end=in_end)
+
+
+class SPI(_Bus):
+    """The clock's polarity and phase are taken to be right."""
+
+    def __init__(self, clock: object = None, MOSI: object = None, MISO: object = None) -> None:
+        self.frequency: int | None = None
+
+    def configure(self, *, baudrate: int = 100_000, polarity: int = 0, phase: int = 0, bits: int = 8) -> None:
+        if bits != _SPI_CLOCKS:
+            raise ValueError(f"the SPI stand-in sends words of 8 bits, not {bits}")
+        self.frequency = baudrate
+
+    def _transfer(self, data: Sequence[int]) -> bytes:
+        display = current().on_spi()
+        if self.frequency:
+            display.set_byte_cost(_SPI_CLOCKS / self.frequency)
+        return display.spi_transfer(data)
+
+    def write(self, buffer: Sequence[int], *, start: int = 0, end: int | None = None) -> None:
+        self._transfer(buffer[start:end])
+
+    def readinto(
+        self, buffer: bytearray, *, start: int = 0, end: int | None = None, write_value: int = 0
+    ) -> None:
+        buffer[start:end] = self._transfer([write_value] * len(buffer[start:end]))
+
+    def write_readinto(
+        self,
+        out_buffer: Sequence[int],
+        in_buffer: bytearray,
+        *,
+        out_start: int = 0,
+        out_end: int | None = None,
+        in_start: int = 0,
+        in_end: int | None = None,
+    ) -> None:
+        in_buffer[in_start:in_end] = self._transfer(out_buffer[out_start:out_end])
