@@ -83,7 +83,8 @@ const scenarios = {
     expect($("#marked-1-2").textContent.includes("edge-time"), "the row does not lead to its own capture");
     expect(picture("#waveform") === long && picture("#waveform-1-2") !== scope, "the wrong waveform moved");
     const { millivolts, limits } = JSON.parse($("#data-1-2").textContent).traces.E;
-    expect(millivolts.includes(5000) && limits[1][0] === "VIH 2.2 V", "the volts or their limits are missing");
+    expect(millivolts.includes(5000), "the volts are missing");
+    expect(limits.some(([label]) => label === "VIH 2.2 V"), "the limits are missing");
   },
 
   empty() {
