@@ -17,6 +17,17 @@ pub struct Limit {
     pub source: String,
 }
 
+#[derive(Debug, Clone, Deserialize)]
+pub struct Sentence(#[serde(deserialize_with = "printable_text")] pub String);
+
+/// A source that begins with this word is not a datasheet.
+const UNCONFIRMED: &str = "unconfirmed";
+
+/// What a finding adds after a limit from this source.
+pub fn caveat(source: &str) -> &'static str {
+    if source.starts_with(UNCONFIRMED) { ", an unconfirmed limit" } else { "" }
+}
+
 /// A profile's text goes to terminals, so its control characters are escaped.
 pub(super) fn printable_text<'de, D: Deserializer<'de>>(source: D) -> Result<String, D::Error> {
     String::deserialize(source).map(|text| printable(&text))

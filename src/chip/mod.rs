@@ -22,7 +22,7 @@ pub use expander::{ExpanderKind, Transport};
 pub use glass::{Glass, Position, RamCell};
 pub use initialisation::StartWait;
 pub use levels::{InputLevels, LevelLimit};
-pub use limits::{Limit, TimingTable};
+pub use limits::{Limit, TimingTable, caveat};
 pub use module::{Module, OtherRow};
 pub use other_rows::other_rows;
 pub use parameter::{Bound, Parameter};

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::address::Address;
 use super::initialisation::Initialisation;
 use super::levels::InputLevels;
-use super::limits::{Limit, TimingTable, printable_text};
+use super::limits::{Limit, Sentence, TimingTable, printable_text};
 use super::{Bus, Rom, Work};
 use crate::error::{Error, Result, bail, error};
 use crate::files::read_document;
@@ -46,6 +46,8 @@ pub struct Profile {
     /// On the parallel bus, the address set-up and hold times apply to RS and not to R/W.
     #[serde(default)]
     pub address_is_rs_only: bool,
+    /// Which limits the profile lacks, and why. Every analysis says so.
+    pub not_judged: Option<Sentence>,
     pub execution: Execution,
     pub oscillator: Oscillator,
     #[serde(default)]
@@ -72,10 +74,14 @@ pub enum SpiFraming {
 pub struct Execution {
     #[serde(deserialize_with = "printable_text")]
     pub source: String,
-    clear: Span,
-    home: Span,
-    instruction: Span,
-    data: Span,
+    /// A time that the datasheet does not give is left out, and is not judged.
+    clear: Option<Span>,
+    home: Option<Span>,
+    instruction: Option<Span>,
+    data: Option<Span>,
+    /// The kinds of work after which common drivers wait far less, and are known to work.
+    #[serde(default)]
+    pub tolerant: Vec<Work>,
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -91,7 +97,7 @@ pub struct Oscillator {
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub struct Supply {
     pub volts: (Volts, Volts),
-    pub power_on: Limit,
+    pub power_on: Option<Limit>,
     pub levels: Option<InputLevels>,
     pub parallel: Option<TimingTable>,
     pub i8080: Option<TimingTable>,
@@ -190,14 +196,25 @@ impl Profile {
         self.supplies.iter().any(|supply| self.table(supply, bus).is_some())
     }
 
+    /// Zero if it is not known.
     pub fn execution_time(&self, work: Work, oscillator: Frequency) -> Span {
-        let nominal = match work {
-            Work::Clear => self.execution.clear,
-            Work::Home => self.execution.home,
-            Work::Instruction => self.execution.instruction,
-            Work::Data => self.execution.data,
-        };
-        self.oscillator.nominal.rescale(nominal, oscillator)
+        self.oscillator.nominal.rescale(self.execution.of(work).unwrap_or(Span::ZERO), oscillator)
+    }
+
+    /// The kinds of work whose time is known.
+    pub fn timed_work(&self) -> impl Iterator<Item = Work> {
+        Work::ALL.iter().copied().filter(|&work| self.execution.of(work).is_some())
+    }
+}
+
+impl Execution {
+    const fn of(&self, work: Work) -> Option<Span> {
+        match work {
+            Work::Clear => self.clear,
+            Work::Home => self.home,
+            Work::Instruction => self.instruction,
+            Work::Data => self.data,
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use strum::{Display, IntoStaticStr, VariantArray};
 
-use crate::names::spelled_by_name;
+use crate::names::{deserialize_from_str, spelled_by_name};
 
 /// What keeps the controller busy; each kind has its own execution time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Display, IntoStaticStr, VariantArray)]
@@ -15,6 +15,7 @@ pub enum Work {
 }
 
 spelled_by_name!(Work, "kind of work");
+deserialize_from_str!(Work);
 
 impl Work {
     pub const fn title(self) -> &'static str {

@@ -21,6 +21,7 @@ pub struct ExecutionTimes {
     usual: [Span; Work::ALL.len()],
     /// What the flow chart waits after an instruction, if that is less.
     in_flow: Option<Span>,
+    is_tolerant: [bool; Work::ALL.len()],
 }
 
 impl ExecutionTimes {
@@ -28,7 +29,8 @@ impl ExecutionTimes {
         let usual = std::array::from_fn(|kind| profile.execution_time(Work::ALL[kind], oscillator));
         let flow = profile.initialisation.parallel.after_function_set.as_ref();
         let in_flow = flow.map(|wait| profile.oscillator.nominal.rescale(wait.limit, oscillator));
-        Self { usual, in_flow: in_flow.filter(|&wait| wait < usual[Work::Instruction as usize]) }
+        let is_tolerant = std::array::from_fn(|kind| profile.execution.tolerant.contains(&Work::ALL[kind]));
+        Self { usual, in_flow: in_flow.filter(|&wait| wait < usual[Work::Instruction as usize]), is_tolerant }
     }
 
     #[inline]
@@ -60,6 +62,8 @@ pub struct Wait {
     pub needed: Span,
     /// `needed` comes from the flow chart, and not from the table of execution times.
     pub is_in_flow: bool,
+    /// The controller is known to keep up with far less than `needed`.
+    pub is_tolerated: bool,
     /// A poll just before the write said "busy".
     pub said_busy: Option<Time>,
 }
@@ -77,8 +81,13 @@ impl Wait {
     }
 
     #[inline]
+    pub fn is_too_short(&self, period: Span) -> bool {
+        self.is_surely_under(self.needed, period) && !self.is_tolerated
+    }
+
+    #[inline]
     pub fn loses_the_write(&self, period: Span) -> bool {
-        self.said_busy.is_some() || self.is_surely_under(self.needed, period)
+        self.said_busy.is_some() || self.is_too_short(period)
     }
 }
 
@@ -151,7 +160,8 @@ impl Busy {
         let said_busy = self.said_busy.filter(|&poll| self.is_still_true(poll, until));
         let in_flow = self.times.in_flow.filter(|_| self.is_in_flow);
         let needed = in_flow.unwrap_or(self.times.of(task.work));
-        Some(Wait { task, until, needed, is_in_flow: in_flow.is_some(), said_busy })
+        let is_tolerated = self.times.is_tolerant[task.work as usize];
+        Some(Wait { task, until, needed, is_in_flow: in_flow.is_some(), is_tolerated, said_busy })
     }
 
     /// Whether the answer "busy" of a poll still holds at a later time.

@@ -25,6 +25,7 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
         late_start(module, setup).filter(|_| !outcome.has_gaps),
         fresh_start(module),
         unknown_font(setup),
+        setup.chip.profile.not_judged.as_ref().map(|sentence| format!("not judged: {}", sentence.0)),
         setup.chip.overruled_vdd.map(|given| {
             format!("the VDD channel shows {}, which is used instead of {given}", setup.chip.vdd)
         }),
@@ -169,6 +170,7 @@ fn faster_controller(module: &WatchedModule, outcome: &Outcome) -> Option<String
     }
     let other = outcome.against_all_controllers().ok()?.into_iter().find(|other| {
         other.profile.instructions != setup.chip.profile.instructions
+            && !other.execution.is_empty()
             && other.execution.iter().all(|row| row.verdict != Verdict::Fail)
     })?;
     Some(format!(

@@ -4,6 +4,7 @@ use crate::capture::Signals;
 use crate::pin::{Line, Role};
 use crate::rules::Repeats;
 use crate::setup::Setup;
+use crate::units::Span;
 use crate::units::Time;
 
 /// What the engine has to do with some signals.
@@ -29,8 +30,8 @@ impl SupplyWatch {
         // Anything may have been written between an earlier power-on and the capture, unless the capture
         // opens with the initialisation.
         let opens_running = setup.recording.openings[0].initialisation.is_none();
-        let tells_nothing =
-            |time: Time| opens_running && time + setup.chip.supply.power_on.limit < capture_start;
+        let reset = setup.chip.supply.power_on.as_ref().map_or(Span::ZERO, |wait| wait.limit);
+        let tells_nothing = |time: Time| opens_running && time + reset < capture_start;
         let due = setup.recording.power_on.filter(|&time| !tells_nothing(time));
         let pins = &setup.wiring.pins;
         let clocks = pins.only(&Role::CLOCKS).without(&[Role::Sda]).used();

@@ -54,7 +54,7 @@ pub fn overview() -> Result<String> {
 pub fn describe(profile: &Profile) -> String {
     let oscillator = &profile.oscillator;
     let time = |work: Work, fosc| profile.execution_time(work, fosc);
-    let execution = |&work: &Work| {
+    let execution = |work: Work| {
         [
             work.title().to_owned(),
             time(work, oscillator.nominal).to_string(),
@@ -63,10 +63,9 @@ pub fn describe(profile: &Profile) -> String {
         ]
     };
     let slowest = oscillator.slowest.map(|slowest| format!(", slowest {slowest}")).unwrap_or_default();
-    let power_on = profile
-        .supplies
-        .iter()
-        .map(|supply| (format!("after power-on, {}", supply.range()), &supply.power_on));
+    let power_on = profile.supplies.iter().filter_map(|supply| {
+        Some((format!("after power-on, {}", supply.range()), supply.power_on.as_ref()?))
+    });
     let waits = power_on.chain(profile.initialisation.waits());
     let mut sections = vec![
         format!(
@@ -77,12 +76,13 @@ pub fn describe(profile: &Profile) -> String {
             oscillator.nominal,
             oscillator.source
         ),
-        table(["execution of", "takes", "if slowest", "source"], Work::ALL.iter().map(execution)),
+        table(["execution of", "takes", "if slowest", "source"], profile.timed_work().map(execution)),
         table(
             ["wait", "limit", "source"],
             waits.map(|(what, limit)| [what, limit.limit.to_string(), limit.source.clone()]),
         ),
     ];
+    sections.extend(profile.not_judged.iter().map(|sentence| format!("Not judged: {}.\n", sentence.0)));
     let row = |(parameter, limit): (&Parameter, &Limit)| {
         [
             parameter.to_string(),
@@ -116,7 +116,8 @@ pub fn as_json(profiles: &[Profile]) -> Result<Value> {
         })
     };
     let supply = |supply: &Supply| {
-        let mut value = json!({ "supply": supply.range(), "power_on": limit("power-on", &supply.power_on) });
+        let power_on = supply.power_on.as_ref().map(|wait| limit("power-on", wait));
+        let mut value = json!({ "supply": supply.range(), "power_on": power_on });
         if let Some(all) = &supply.levels {
             let row = |(name, limit): (&str, LevelLimit)| json!({ "row": name, "limit": limit.to_string(), "source": all.source });
             value["levels"] = levels(all).map(row).collect();
@@ -128,11 +129,11 @@ pub fn as_json(profiles: &[Profile]) -> Result<Value> {
     };
     let profile = |profile: &Profile| {
         let waits: Value = profile.initialisation.waits().map(|(what, wait)| limit(&what, wait)).collect();
-        let execution = |work: &Work| {
+        let execution = |work: Work| {
             limit(
                 work.name(),
                 &Limit {
-                    limit: profile.execution_time(*work, profile.oscillator.nominal),
+                    limit: profile.execution_time(work, profile.oscillator.nominal),
                     source: profile.execution.source.clone(),
                 },
             )
@@ -144,7 +145,8 @@ pub fn as_json(profiles: &[Profile]) -> Result<Value> {
             "rom": profile.rom.name(),
             "fosc_hz": profile.oscillator.nominal.hz(),
             "slowest_fosc_hz": profile.oscillator.slowest.map(|slowest| slowest.hz()),
-            "execution": Work::ALL.iter().map(execution).collect::<Value>(),
+            "execution": profile.timed_work().map(execution).collect::<Value>(),
+        "not_judged": profile.not_judged.as_ref().map(|sentence| &sentence.0),
             "initialisation": waits,
             "supplies": profile.supplies.iter().map(supply).collect::<Value>(),
         })

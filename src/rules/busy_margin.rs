@@ -39,7 +39,7 @@ impl Check for BusyMargin {
     fn step(&mut self, step: &Step, findings: &mut Findings) {
         let Some(wait) = step.wait else { return };
         let (safe, period) = (step.waits.safe.needed_for(wait), step.setup.recording.period);
-        if wait.is_surely_under(safe, period) && !wait.loses_the_write(period) {
+        if wait.is_surely_under(safe, period) && !wait.loses_the_write(period) && !wait.is_tolerated {
             report(wait, safe, step, findings);
         }
     }

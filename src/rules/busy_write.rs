@@ -5,7 +5,7 @@ use super::common::{
     limit_for,
 };
 use super::{i2c_timing, nibble_desync};
-use crate::chip::{Parameter, Work};
+use crate::chip::{Parameter, Work, caveat};
 use crate::emulator::{Action, Instruction, Wait};
 use crate::units::{Span, Time};
 
@@ -41,7 +41,7 @@ impl Check for BusyWrite {
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {
         let Some(wait) = step.wait else { return };
-        if wait.is_surely_under(wait.needed, step.setup.recording.period) {
+        if wait.is_too_short(step.setup.recording.period) {
             report(wait, step, findings);
         } else if let Some(poll) = wait.said_busy {
             report_ignored_poll(wait, poll, step, findings);
@@ -80,9 +80,10 @@ fn report(wait: &Wait, step: &Step, findings: &mut Findings) {
     }
     findings.add(draft.measured(wait.task.since, wait.until, wait.needed), || {
         let (seen, chip) = (Waits::describe(wait, step.action, step.display.rom()), &step.setup.chip);
+        let caveat = caveat(&chip.profile.execution.source);
         let ignored = if step.transfer.read { "reads of data" } else { "writes" };
         let message = format!(
-            "{seen}, which takes {} ({}, {}); a busy controller ignores {ignored}{consequence}",
+            "{seen}, which takes {} ({}, {}{caveat}); a busy controller ignores {ignored}{consequence}",
             wait.needed, chip.profile.title, chip.fosc
         );
         Words::new(message, step.waits.help(wait, step.setup))

@@ -124,7 +124,7 @@ impl Setup {
     /// What the datasheet asks for on this bus and at this supply.
     pub fn start_wait(&self, wait: StartWait) -> Option<&Limit> {
         match wait {
-            StartWait::PowerOn => Some(&self.chip.supply.power_on),
+            StartWait::PowerOn => self.chip.supply.power_on.as_ref(),
             _ => self.chip.profile.initialisation.limit(wait, self.wiring.bus.is_serial()),
         }
     }

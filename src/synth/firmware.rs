@@ -5,7 +5,7 @@ use super::output::Waveform;
 use super::parallel;
 use super::script::{Injection, Piece, Script, Statement};
 use crate::bus::Transfer;
-use crate::chip::{Position, Rom, StartWait};
+use crate::chip::{Position, Rom, StartWait, Work};
 use crate::emulator::{Action, Controller, Display, NibbleReset, SetUpStep};
 use crate::engine::usual_setup;
 use crate::error::{Result, bail, error};
@@ -15,6 +15,8 @@ use crate::units::{Span, Time};
 
 /// Longer than the power-on wait of an LCD controller, as well-behaved firmware has it.
 const LEAD_IN: Span = Span::from_ms(50);
+/// What drivers wait after Clear, and after the rest, if the datasheet gives no times.
+const USUAL_WAITS: (Span, Span) = (Span::from_ms(2), Span::from_us(40));
 /// Keeps a script that loops by mistake within a gigabyte.
 const MOST_CHANGES: usize = 20_000_000;
 /// Ends the polling of a controller whose oscillator was set absurdly slow.
@@ -131,7 +133,11 @@ impl<'a> Firmware<'a> {
         let Some(work) = action.work() else { return };
         let Chip { profile, fosc, .. } = &self.chip;
         let slowest = profile.oscillator.slowest.map_or(*fosc, |slowest| slowest.min(*fosc));
-        let longest = profile.execution_time(work, slowest);
+        let longest = match profile.execution_time(work, slowest) {
+            Span::ZERO if matches!(work, Work::Clear | Work::Home) => USUAL_WAITS.0,
+            Span::ZERO => USUAL_WAITS.1,
+            known => known,
+        };
         self.latched = latched;
         self.wait = self.pace.unwrap_or(longest + longest / 8 + Span::from_us(10));
     }
@@ -233,14 +239,9 @@ impl<'a> Firmware<'a> {
         self.link.timeline.set(now, Role::Vdd, false);
         self.latched = self.link.timeline.pass(Span::from_ms(2));
         self.link.timeline.set(self.latched, Role::Vdd, true);
-        let needed = self
-            .chip
-            .profile
-            .initialisation
-            .advised_power_on
-            .as_ref()
-            .unwrap_or(&self.chip.supply.power_on)
-            .limit;
+        let Chip { profile, supply, .. } = &self.chip;
+        let asked = profile.initialisation.advised_power_on.as_ref().or(supply.power_on.as_ref());
+        let needed = asked.map_or(LEAD_IN, |wait| wait.limit);
         self.wait = needed + needed / 4;
         self.display.power_on();
     }

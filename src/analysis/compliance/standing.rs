@@ -52,6 +52,8 @@ pub fn conclude(captures: &[&Results], sheets: &[Sheet]) -> Conclusion {
                 setup.chip.profile.title
             ));
         }
+        let missing = setup.chip.profile.not_judged.iter();
+        open.extend(missing.map(|sentence| format!("check by other means: {}", sentence.0)));
         failures.extend(failed.into_iter().map(|name| name + &suffix));
         open_items.extend(open.into_iter().map(|item| item + &suffix));
     }

@@ -9,6 +9,7 @@ use super::findings::Findings;
 use super::rule::{Rule, Severity};
 use super::table::{Bin, Row, Verdict, oriented};
 use crate::bus::Meter;
+use crate::chip::caveat;
 use crate::chip::{Bound, Bus, Limit, Parameter, Profile, Supply};
 use crate::pin::Role;
 use crate::setup::{Detail, Setup};
@@ -320,5 +321,7 @@ fn message(parameter: Parameter, measured: Measured, worst: Option<Span>, setup:
         _ => String::new(),
     };
     let needs = if parameter.bound() == Bound::Minimum { "needs" } else { "allows" };
-    format!("{seen}{worst}; the {chip} {needs} {limit}{} ({})", rate(limit), parameter.symbol())
+    let row = limit_of(parameter, setup.wiring.bus, &setup.chip.profile, &setup.chip.supply);
+    let caveat = row.map_or("", |row| caveat(&row.source));
+    format!("{seen}{worst}; the {chip} {needs} {limit}{} ({}{caveat})", rate(limit), parameter.symbol())
 }

@@ -55,7 +55,7 @@ impl Waits {
 
     /// The waits judged against any controller and oscillator.
     pub fn table(&self, profile: &Profile, fosc: Frequency, period: Span) -> Vec<ExecutionRow> {
-        let row = |&work: &Work| {
+        let row = |work: Work| {
             let Seen { count, shortest } = self.seen[work as usize];
             let shortest = (count > 0).then_some(shortest);
             let needed = profile.execution_time(work, fosc);
@@ -66,7 +66,7 @@ impl Waits {
             let (verdict, verdict_if_slow) = (verdict(needed), needed_if_slow.map(verdict));
             ExecutionRow { work, needed, needed_if_slow, count, shortest, verdict, verdict_if_slow }
         };
-        Work::ALL.iter().map(row).collect()
+        profile.timed_work().map(row).collect()
     }
 }
 
