@@ -1,5 +1,6 @@
 //! What the decoders are told about the capture.
 
+use crate::chip::Profile;
 use crate::setup::{Recording, Setup};
 use crate::units::{Span, Time};
 
@@ -20,15 +21,25 @@ pub struct Conditions {
     pub address_is_rs_only: bool,
     /// Nibbles are passed on at once, for a caller that pairs them itself.
     pub leaves_nibbles: bool,
+    pub answers_on_i2c: bool,
 }
 
 impl Conditions {
     pub const fn of(setup: &Setup, cold: bool) -> Self {
         let Recording { period, only_short_strobes, clock_phase, .. } = setup.recording;
-        let address_is_rs_only = setup.chip.profile.address_is_rs_only;
+        let Profile { address_is_rs_only, answers_on_i2c, width_is_wired, .. } = setup.chip.profile;
+        let cold = cold && !width_is_wired;
         // A virtual display's strobes are as short as its user has set them.
         let only_short_strobes = only_short_strobes || setup.recording.delay_line.is_some();
-        Self { period, cold, only_short_strobes, clock_phase, address_is_rs_only, leaves_nibbles: false }
+        Self {
+            period,
+            cold,
+            only_short_strobes,
+            clock_phase,
+            address_is_rs_only,
+            leaves_nibbles: false,
+            answers_on_i2c,
+        }
     }
 
     /// Shorter pulses on I2C lines may be under the filter time, given the sampling. Zero if there are none.

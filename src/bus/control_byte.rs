@@ -1,5 +1,6 @@
 //! Takes I2C frames; emits the transfers that their control bytes announce.
 
+use super::spi::ReplyBit;
 use super::{ByteEvent, Fault, Traffic, Transfer, Wire};
 use crate::units::Time;
 
@@ -11,6 +12,9 @@ pub struct ControlBytes {
     /// The control byte in force; `None` if the next byte is one.
     control: Option<u8>,
     is_reading: bool,
+    can_be_read: bool,
+    /// The last control byte asked for data and not for the status. That holds for a read that follows it.
+    selects_data: bool,
     /// Where the next transfer's framing began.
     start: Option<Time>,
     /// The last byte, if it was an instruction that can begin a UTF-8 character.
@@ -20,6 +24,14 @@ pub struct ControlBytes {
 }
 
 impl ControlBytes {
+    pub fn new(can_be_read: bool) -> Self {
+        Self { can_be_read, ..Self::default() }
+    }
+
+    pub fn reply_due(&self) -> Option<ReplyBit> {
+        self.can_be_read.then_some(ReplyBit { rs: self.selects_data, index: 0 })
+    }
+
     #[inline]
     fn watch_for_utf8(&mut self, event: &ByteEvent, traffic: &mut Traffic) {
         let ByteEvent::Byte { end, byte, .. } = *event else {
@@ -41,14 +53,23 @@ impl ControlBytes {
         self.watch_for_utf8(event, traffic);
         match (*event, self.control) {
             (ByteEvent::Frame { start, read, .. }, _) => {
-                *self = Self { control: None, is_reading: read, start: Some(start), ..Self::default() };
-                if read {
+                let selects_data = self.selects_data;
+                *self = Self {
+                    is_reading: read,
+                    start: Some(start),
+                    selects_data,
+                    ..Self::new(self.can_be_read)
+                };
+                if read && !self.can_be_read {
                     traffic.faults.push((start, Fault::SerialRead));
                 }
             }
-            (ByteEvent::Byte { .. }, _) if self.is_reading => {}
+            (ByteEvent::Byte { start, end, byte }, _) if self.is_reading => {
+                let read = Transfer::whole(start, end, self.selects_data, true, Some(byte));
+                traffic.transfers.extend(self.can_be_read.then_some(read));
+            }
             (ByteEvent::Byte { start, end, byte }, None) => {
-                self.control = Some(byte);
+                (self.control, self.selects_data) = (Some(byte), byte & IS_DATA != 0);
                 self.start.get_or_insert(start);
                 traffic.note(end, || Wire::ControlByte(byte));
                 if byte & !(ANOTHER_FOLLOWS | IS_DATA) != 0 && self.utf8.is_none() {

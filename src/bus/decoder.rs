@@ -9,6 +9,7 @@ use super::meter::Meter;
 use super::port::Port;
 use super::spi::{ReplyBit, SpiDecoder};
 use super::spi_words::SpiWords;
+use super::start_byte::StartBytes;
 use super::traffic::Traffic;
 use crate::capture::Signals;
 use crate::chip::{Bus, Transport};
@@ -24,6 +25,7 @@ enum Stack {
     ControlBytes(ByteLink, ControlBytes),
     Expander(ByteLink, ExpanderPins, Box<Port>),
     Spi(SpiDecoder<SpiWords>),
+    StartBytes(SpiDecoder<StartBytes>),
 }
 
 impl Decoder {
@@ -31,7 +33,14 @@ impl Decoder {
         let link = |transport| ByteLink::new(transport, &wiring.pins, wiring.address, conditions);
         Self(match wiring.bus {
             Bus::Parallel8 | Bus::Parallel4 | Bus::I8080 => Stack::Parallel(Port::new(wiring, conditions)),
-            Bus::I2c => Stack::ControlBytes(link(Transport::I2c), ControlBytes::default()),
+            Bus::I2c => {
+                Stack::ControlBytes(link(Transport::I2c), ControlBytes::new(conditions.answers_on_i2c))
+            }
+            Bus::Spi3 if let Some(framing) = wiring.framing.filter(|framing| framing.has_start_byte()) => {
+                let spi =
+                    SpiDecoder::new(&wiring.pins, conditions.period, StartBytes::new(&wiring.pins, framing));
+                Stack::StartBytes(spi.selected_when(wiring.selects_when_high))
+            }
             Bus::Spi4 | Bus::Spi3 => {
                 Stack::Spi(SpiDecoder::new(&wiring.pins, conditions.period, SpiWords::new(wiring)))
             }
@@ -63,6 +72,10 @@ impl Decoder {
                 spi.feed(signals.samples, traffic, meter);
                 spi.feed_parts(signals.parts, traffic);
             }
+            Stack::StartBytes(spi) => {
+                spi.feed(signals.samples, traffic, meter);
+                spi.feed_parts(signals.parts, traffic);
+            }
         }
     }
 
@@ -75,7 +88,7 @@ impl Decoder {
         match &mut self.0 {
             Stack::Parallel(port) => port.flush(traffic, stop),
             Stack::Expander(.., port) => port.flush(traffic, stop),
-            Stack::ControlBytes(..) | Stack::Spi(_) => {}
+            Stack::ControlBytes(..) | Stack::Spi(_) | Stack::StartBytes(_) => {}
         }
     }
 
@@ -86,6 +99,8 @@ impl Decoder {
     pub fn reply_due(&self) -> Option<ReplyBit> {
         match &self.0 {
             Stack::Spi(spi) => spi.device.reply_due(),
+            Stack::StartBytes(spi) => spi.device.reply_due(),
+            Stack::ControlBytes(_, bytes) => bytes.reply_due(),
             Stack::Expander(ByteLink::Spi(spi), ..) => spi.device.reply_due(),
             _ => None,
         }
@@ -96,7 +111,7 @@ impl Decoder {
             Stack::Parallel(port) => port.earliest_held(),
             Stack::Expander(link, _, port) => port.earliest_held().or(link.earliest_held()),
             Stack::ControlBytes(link, _) => link.earliest_held(),
-            Stack::Spi(_) => None,
+            Stack::Spi(_) | Stack::StartBytes(_) => None,
         }
     }
 
@@ -104,6 +119,7 @@ impl Decoder {
         match &mut self.0 {
             Stack::Parallel(port) => port.strobes.set_period(period),
             Stack::Spi(spi) => spi.period = period,
+            Stack::StartBytes(spi) => spi.period = period,
             Stack::ControlBytes(..) | Stack::Expander(..) => {}
         }
     }
@@ -112,6 +128,7 @@ impl Decoder {
         match &self.0 {
             Stack::Parallel(port) => port.line_record(),
             Stack::Spi(spi) => spi.record,
+            Stack::StartBytes(spi) => spi.record,
             Stack::ControlBytes(link, _) | Stack::Expander(link, ..) => link.line_record(),
         }
     }

@@ -10,6 +10,9 @@ use crate::units::{Span, Time};
 
 /// What listens on an SPI bus.
 pub trait SpiDevice {
+    /// It can tell where a frame begins without chip select, so it may join one that is under way.
+    const FINDS_ITS_FRAMES: bool = false;
+
     fn select(&mut self, time: Time);
 
     /// Takes the levels at a rising clock edge. True if that edge latches a separate RS line.
@@ -71,6 +74,8 @@ pub struct SpiDecoder<D> {
     pub record: LineRecord,
     masks: SpiMasks,
     pub period: Span,
+    /// Chip select, if it is active high. Its level is turned over as it comes in.
+    inverted: u64,
     levels: Option<u64>,
     /// False for a frame whose beginning the capture missed.
     is_selected: bool,
@@ -95,11 +100,16 @@ impl<D: SpiDevice> SpiDecoder<D> {
             record: LineRecord::default(),
             masks: SpiMasks::new(pins),
             period,
+            inverted: 0,
             levels: None,
             is_selected: pins[Role::Cs].is_none(),
             last: LastEdges { selected: never, rose: never, fell: never, mosi: never, rs: never },
             awaits_rs_hold: None,
         }
+    }
+
+    pub fn selected_when(self, is_high: bool) -> Self {
+        Self { inverted: if is_high { self.masks.select } else { 0 }, ..self }
     }
 
     pub fn feed_parts(&mut self, parts: &[FramePart], traffic: &mut Traffic) {
@@ -109,6 +119,10 @@ impl<D: SpiDevice> SpiDecoder<D> {
     pub fn feed(&mut self, samples: &[Sample], traffic: &mut Traffic, meter: &mut impl Meter) {
         let SpiMasks { select, clock, .. } = self.masks;
         for sample in samples {
+            let sample = &Sample { high: sample.high ^ (self.inverted & !sample.unknown), ..*sample };
+            if D::FINDS_ITS_FRAMES && self.levels.is_none() {
+                self.is_selected = (sample.high | sample.unknown) & select == 0;
+            }
             // A select line that starts out unknown has not selected anything yet.
             let before = self.levels.unwrap_or(sample.high | (sample.unknown & select));
             let levels = *self.levels.insert(sample.held(before));

@@ -74,7 +74,7 @@ impl SpiWords {
                 return;
             }
             (Word::Framed, SpiFraming::TenBit) => (sent & 0x200 != 0, false),
-            (Word::Framed, SpiFraming::FourLine) => (levels.high & self.masks.rs != 0, false),
+            (Word::Framed, _) => (levels.high & self.masks.rs != 0, false),
         };
         if unknown != 0 && !read {
             traffic.faults.push((levels.time, Fault::UnknownLevel { lines: unknown }));

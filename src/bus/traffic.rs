@@ -102,6 +102,10 @@ pub enum Fault {
         clocks: u32,
         needed: u32,
     },
+    /// On the start-byte bus, the four bits after half a byte are not all zero.
+    StrayPadding,
+    /// On the same bus, a byte's worth of clocks with no start byte before them.
+    Unframed,
     ControlByte(u8),
     /// This instruction is sent as the two bytes of its UTF-8 form.
     Utf8Instruction(u8),

@@ -13,6 +13,7 @@ mod other_rows;
 mod parameter;
 mod profile;
 mod rom;
+mod spi;
 mod work;
 
 pub use address::{Address, Addresses};
@@ -26,6 +27,7 @@ pub use limits::{Limit, TimingTable, caveat};
 pub use module::{Module, OtherRow};
 pub use other_rows::other_rows;
 pub use parameter::{Bound, Parameter};
-pub use profile::{Profile, SpiFraming, Supply};
+pub use profile::{Profile, Supply};
 pub use rom::Rom;
+pub use spi::{SelectLevel, SpiFraming};
 pub use work::Work;

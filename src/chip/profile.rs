@@ -8,7 +8,7 @@ use super::address::Address;
 use super::initialisation::Initialisation;
 use super::levels::InputLevels;
 use super::limits::{Limit, Sentence, TimingTable, printable_text};
-use super::{Bus, Rom, Work};
+use super::{Bus, Rom, SelectLevel, SpiFraming, Work};
 use crate::error::{Error, Result, bail, error};
 use crate::files::read_document;
 use crate::text::{listed, quote};
@@ -40,12 +40,19 @@ pub struct Profile {
     pub instructions: String,
     pub rom: Rom,
     pub spi: Option<SpiFraming>,
+    #[serde(default)]
+    pub select: SelectLevel,
     /// Where its I2C interface can answer, lowest first.
     #[serde(default)]
     pub addresses: Vec<Address>,
     /// On the parallel bus, the address set-up and hold times apply to RS and not to R/W.
     #[serde(default)]
     pub address_is_rs_only: bool,
+    /// Pins choose between four and eight data lines, and Function Set does not.
+    #[serde(default)]
+    pub width_is_wired: bool,
+    #[serde(default)]
+    pub answers_on_i2c: bool,
     /// Which limits the profile lacks, and why. Every analysis says so.
     pub not_judged: Option<Sentence>,
     pub execution: Execution,
@@ -54,19 +61,6 @@ pub struct Profile {
     pub initialisation: Initialisation,
     #[serde(rename = "supply")]
     pub supplies: Vec<Supply>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
-pub enum SpiFraming {
-    /// Bytes, with RS on its own line.
-    #[serde(rename = "4-line")]
-    FourLine,
-    /// RS before every byte.
-    #[serde(rename = "9-bit")]
-    NineBit,
-    /// RS and R/W before an instruction or a run of data.
-    #[serde(rename = "10-bit")]
-    TenBit,
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -147,7 +141,7 @@ impl Profile {
         if profile.supplies.is_empty() {
             bail!("the profile needs at least one [[supply]]");
         } else if profile.spi.is_none() && profile.supplies.iter().any(|supply| supply.spi.is_some()) {
-            bail!("the profile has an SPI table, so it needs `spi = \"4-line\"`, \"9-bit\" or \"10-bit\"");
+            bail!("the profile has an SPI table, so it needs a framing, such as `spi = \"4-line\"`");
         }
         profile.initialisation.migrate();
         Ok(profile)

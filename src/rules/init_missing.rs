@@ -60,7 +60,8 @@ impl Check for InitMissing {
             Some(time) if step.setup.wiring.sends_nibbles() && is_complete => {
                 let Setup { chip, origins, .. } = step.setup;
                 let sends_twice = matches!(self.nibbles[..], [Some(3), Some(2), first, Some(2), second, ..] if first == second);
-                if sends_twice && chip.profile.initialisation.sends_function_set_twice {
+                let is_own_flow = sends_twice && chip.profile.initialisation.sends_function_set_twice;
+                if is_own_flow || chip.profile.width_is_wired {
                     // It is this controller's own flow chart.
                 } else if sends_twice && origins.controller == Origin::Assumed {
                     findings.remark(

@@ -11,7 +11,7 @@ pub static RULE: Rule = Rule {
     name: "unsupported",
     severity: Severity::Warning,
     checks: "The host uses something that this controller lacks on this bus.",
-    why: "The RW1063 needs DL=1 on its serial buses, and no supported controller can be read over I2C.",
+    why: "The RW1063 needs DL=1 on its serial buses, and most controllers cannot be read over I2C.",
     fix: "Set DL=1, and wait instead of polling.",
     example: Example::Script(&["bus i2c", "init", "command 0x28", r#"text "Hi""#]),
     follows: &[Link::GARBLED, Link::LOST_NEARBY],

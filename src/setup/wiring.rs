@@ -1,7 +1,7 @@
 //! How a display is connected, and the ways in which that goes wrong.
 
 use super::options::Options;
-use crate::chip::{Address, Backpack, Bus, Glass, Profile, SpiFraming, Transport};
+use crate::chip::{Address, Backpack, Bus, Glass, Profile, SelectLevel, SpiFraming, Transport};
 use crate::error::{Result, error};
 use crate::pin::{Line, PinMap, Role};
 
@@ -13,11 +13,13 @@ pub struct Wiring {
     pub address: Option<Address>,
     pub backpack: Option<Backpack>,
     pub framing: Option<SpiFraming>,
+    /// Chip select is active high.
+    pub selects_when_high: bool,
 }
 
 impl Wiring {
     pub const fn new(bus: Bus, pins: PinMap) -> Self {
-        Self { bus, pins, address: None, backpack: None, framing: None }
+        Self { bus, pins, address: None, backpack: None, framing: None, selects_when_high: false }
     }
 
     /// The parallel bus that has these pins.
@@ -40,7 +42,7 @@ impl Wiring {
             Bus::I8080 => [&[Role::Rs, Role::Wr, Role::Rd][..], &Role::DATA].concat(),
             Bus::I2c => vec![Role::Scl, Role::Sda],
             Bus::Spi4 => [&spi[..], &[Role::Rs]].concat(),
-            Bus::Spi3 if framing == Some(SpiFraming::TenBit) => [&spi[..], &[Role::Miso]].concat(),
+            Bus::Spi3 if framing.is_some_and(SpiFraming::can_be_read) => [&spi[..], &[Role::Miso]].concat(),
             Bus::Spi3 => spi.to_vec(),
             Bus::Expander(kind) => match kind.facts().transport {
                 Transport::I2c => vec![Role::Scl, Role::Sda],
@@ -72,12 +74,17 @@ impl Wiring {
             address: usual_address.map(|usual| options.address.unwrap_or(usual)),
             backpack,
             framing,
+            selects_when_high: framing.is_some() && profile.select == SelectLevel::High,
         })
     }
 
     /// The display's own pins: the expander's bits if there is one.
     pub fn display_pins(&self) -> &PinMap {
         self.backpack.as_ref().map_or(&self.pins, |backpack| &backpack.pins)
+    }
+
+    pub fn has_start_bytes(&self) -> bool {
+        self.framing.is_some_and(SpiFraming::has_start_byte)
     }
 
     pub fn sends_nibbles(&self) -> bool {
@@ -106,7 +113,8 @@ impl Wiring {
     /// Such as "PCF8574 backpack at 0x27".
     pub fn title(&self) -> String {
         let address = self.address.map(|address| format!(" at {address}")).unwrap_or_default();
-        format!("{}{address}", self.bus.title())
+        let framing = if self.has_start_bytes() { " with start bytes" } else { "" };
+        format!("{}{framing}{address}", self.bus.title())
     }
 
     pub fn units(&self) -> usize {

@@ -281,6 +281,9 @@ impl<'a> Firmware<'a> {
     }
 
     fn reset_interface(&mut self) {
+        if self.chip.profile.width_is_wired {
+            return;
+        }
         match (self.display.family().nibble_reset == NibbleReset::Zeros, self.link.sends_nibbles()) {
             (true, true) => self.nibbles(&[0, 0, 0, 0, 0, 2]),
             (false, nibbles) if !self.link.bus.is_serial() => {

@@ -4,7 +4,7 @@ use super::parallel::{self, Strobe};
 use super::script::{Injection, Script};
 use super::serial::{self, I2cFrame, bits};
 use super::timeline::Timeline;
-use crate::bus::{Expander, Message, model_of};
+use crate::bus::{Expander, Message, model_of, padded_halves, start_byte};
 use crate::chip::{Address, Backpack, Bus, SpiFraming, Transport};
 use crate::error::{Result, bail};
 use crate::pin::{Line, Role};
@@ -21,6 +21,7 @@ pub struct Link {
     framing: Option<SpiFraming>,
     backpack: Option<Backpack>,
     clock_idles_low: bool,
+    selects_when_high: bool,
     expander: Option<Box<dyn Expander>>,
     /// The expander's pins that are set as inputs, once it has been told.
     inputs: Option<u16>,
@@ -34,19 +35,27 @@ impl Link {
         if setup.glass.units() > wiring.units() {
             bail!("a display of this size needs two E lines, which this bus has not");
         }
+        let changes_the_frames =
+            script.bit_order.is_some() || script.selects_when_high.is_some() || script.without_select;
+        if changes_the_frames && !wiring.has_start_bytes() {
+            bail!("`bit-order` and `select` need `bus spi3` and a controller that has start bytes");
+        }
         let mut lines: Vec<(Role, Line)> = wiring.pins.iter().collect();
         lines.sort_by_key(|&(_, line)| line);
         let is_left_out = |role: &Role| {
-            (*role == Role::Rw && script.without_rw) || (script.four_lines && Role::LOW_NIBBLE.contains(role))
+            (*role == Role::Rw && script.without_rw)
+                || (*role == Role::Cs && script.without_select)
+                || (script.four_lines && Role::LOW_NIBBLE.contains(role))
         };
         let roles: Vec<Role> =
             lines.into_iter().map(|(role, _)| role).filter(|role| !is_left_out(role)).collect();
         let clock_idles_low = script.clock_idles_low || bus.is_expander();
+        let selects_when_high = script.selects_when_high.unwrap_or(wiring.selects_when_high);
         let mut timeline = Timeline { changes: Vec::new(), now: Time::ZERO, knobs: Default::default() };
         for &role in &roles {
-            let rests_high =
-                matches!(role, Role::Wr | Role::Rd | Role::Cs | Role::Scl | Role::Sda | Role::Latch)
-                    || (role == Role::Sck && !clock_idles_low);
+            let rests_high = matches!(role, Role::Wr | Role::Rd | Role::Scl | Role::Sda | Role::Latch)
+                || (role == Role::Cs && !selects_when_high)
+                || (role == Role::Sck && !clock_idles_low);
             timeline.set(Time::ZERO, role, rests_high);
         }
         Ok(Self {
@@ -56,13 +65,14 @@ impl Link {
             unit: 0,
             backlight: true,
             address: wiring.address.unwrap_or(Address(0)),
-            framing: wiring.framing,
+            framing: script.bit_order.or(wiring.framing),
             backpack: wiring.backpack.clone(),
             expander: match bus {
                 Bus::Expander(kind) => Some(model_of(kind)),
                 _ => None,
             },
             clock_idles_low,
+            selects_when_high,
             inputs: None,
             pending_fault: None,
         })
@@ -100,6 +110,17 @@ impl Link {
             }
             (Bus::Spi3, Some(SpiFraming::NineBit)) => {
                 self.spi(Role::Cs, bits(u16::from(rs) << 8 | u16::from(first), 9).collect(), &[])
+            }
+            (Bus::Spi3, Some(framing)) if framing.has_start_byte() => {
+                let (payload, reply) = match read {
+                    true => (vec![0], vec![framing.reorder(first)]),
+                    false => (padded_halves(first, framing).to_vec(), Vec::new()),
+                };
+                self.spi(
+                    Role::Cs,
+                    bits_of(&[&[start_byte(rs, read)], &payload[..]].concat()),
+                    &bits_of(&reply),
+                )
             }
             (Bus::Spi3, _) if read => self.spi(
                 Role::Cs,
@@ -205,8 +226,11 @@ impl Link {
 
     fn spi(&mut self, select: Role, mut sent: Vec<bool>, reply: &[bool]) -> Time {
         if self.strikes(Injection::ShortFrame) {
-            sent.truncate(sent.len() - 3);
+            // The last four bits of a start-byte frame are only padding.
+            let padding = if self.framing.is_some_and(SpiFraming::has_start_byte) { 4 } else { 0 };
+            sent.truncate(sent.len() - padding - 3);
         }
+        let select = self.roles.contains(&select).then_some((select, self.selects_when_high));
         serial::spi_frame(&mut self.timeline, select, self.clock_idles_low, &sent, reply)
     }
 }

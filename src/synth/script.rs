@@ -10,7 +10,7 @@ use nom::multi::many0;
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{IResult, Parser};
 
-use crate::chip::{Address, Parameter};
+use crate::chip::{Address, Parameter, SpiFraming};
 use crate::error::{Result, bail, error};
 use crate::pin::Role;
 use crate::setup::Options;
@@ -28,6 +28,10 @@ pub struct Script {
     /// An 8080 bus on four data lines.
     pub four_lines: bool,
     pub clock_idles_low: bool,
+    /// On the start-byte bus: what the host does, if that is not what the controller asks for.
+    pub bit_order: Option<SpiFraming>,
+    pub selects_when_high: Option<bool>,
+    pub without_select: bool,
     pub statements: Vec<(u64, Statement)>,
 }
 
@@ -123,6 +127,9 @@ impl Script {
             without_rw: false,
             four_lines: false,
             clock_idles_low: false,
+            bit_order: None,
+            selects_when_high: None,
+            without_select: false,
             statements: Vec::new(),
         };
         for (number, line) in (1..).zip(text.lines()) {
@@ -157,6 +164,10 @@ impl Script {
             [name, value] if SETTINGS.contains(name) => {
                 self.options.set(name, value)?;
             }
+            ["bit-order", "msb-first"] => self.bit_order = Some(SpiFraming::StartByteMsbFirst),
+            ["bit-order", "lsb-first"] => self.bit_order = Some(SpiFraming::StartByteLsbFirst),
+            ["select", level @ ("low" | "high")] => self.selects_when_high = Some(*level == "high"),
+            ["select", "none"] => self.without_select = true,
             ["no-rw"] => self.without_rw = true,
             ["four-lines"] => self.four_lines = true,
             ["clock-idles-low"] => self.clock_idles_low = true,

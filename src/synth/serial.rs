@@ -61,11 +61,11 @@ pub fn bits(word: u16, count: usize) -> impl Iterator<Item = bool> {
     (0..count).rev().map(move |bit| word >> bit & 1 == 1)
 }
 
-/// `select` is chip select or a 74HC595's latch. `reply` is on MISO during the last clocks. Returns the last
-/// rising edge.
+/// `select` is chip select or a 74HC595's latch, with its level during the frame. `reply` is on MISO during the
+/// last clocks. Returns the last rising edge.
 pub fn spi_frame(
     timeline: &mut Timeline,
-    select: Role,
+    select: Option<(Role, bool)>,
     idles_low: bool,
     sent: &[bool],
     reply: &[bool],
@@ -73,7 +73,9 @@ pub fn spi_frame(
     let (high, low) = (timeline.span(Parameter::SpiHigh), timeline.span(Parameter::SpiLow));
     let lead = timeline.knob(Parameter::SpiCsSetup).unwrap_or(low + Span::from_us(1));
     let mut rise = timeline.now + lead.max(low);
-    timeline.set(rise - lead, select, false);
+    if let Some((line, active)) = select {
+        timeline.set(rise - lead, line, active);
+    }
     for (index, &bit) in sent.iter().enumerate() {
         rise = rise + if index == 0 { Span::ZERO } else { high + low };
         let settles = match (
@@ -93,7 +95,9 @@ pub fn spi_frame(
     }
     timeline.set(rise + high, Role::Sck, !idles_low);
     let released = rise + timeline.knob(Parameter::SpiCsHold).unwrap_or(high + Span::from_us(1));
-    timeline.set(released, select, true);
+    if let Some((line, active)) = select {
+        timeline.set(released, line, !active);
+    }
     timeline.now = released.max(rise + high) + Span::from_us(2);
     rise
 }

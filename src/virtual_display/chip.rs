@@ -22,6 +22,7 @@ pub struct Chip {
     /// One for each controller; none unless the bus has four data lines.
     ports: Vec<NibblePort>,
     loses_busy_writes: bool,
+    width_is_wired: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -39,7 +40,9 @@ impl Chip {
         let (mut decoder, mut display) = (Decoder::new(&setup.wiring, conditions), Display::new(setup)?);
         decoder.reset_expander();
         display.power_on();
+        let width_is_wired = setup.chip.profile.width_is_wired;
         let interface = match simulation.start {
+            NibbleState::EightBit if width_is_wired => Interface::FourBit,
             NibbleState::EightBit => Interface::EightBit,
             NibbleState::FourBit => Interface::FourBit,
             // With the driver's first 3 this makes Return Home, which takes longest.
@@ -50,6 +53,7 @@ impl Chip {
             ports: vec![port; if setup.wiring.sends_nibbles() { display.units.len() } else { 0 }],
             pins: *setup.wiring.display_pins(),
             loses_busy_writes: simulation.loses_busy_writes,
+            width_is_wired,
             traffic: Traffic::default(),
             decoder,
             display,
@@ -86,6 +90,9 @@ impl Chip {
         port.zeros = if is_zero { port.zeros.saturating_add(1) } else { 0 };
         if port.zeros >= ZEROS_OF_A_SYNC && self.display.family().nibble_reset == NibbleReset::Zeros {
             port.interface = Interface::EightBit;
+        }
+        if self.width_is_wired && port.interface == Interface::EightBit {
+            port.interface = Interface::FourBit;
         }
         self.ports[unit] = port;
     }
@@ -128,17 +135,21 @@ impl Chip {
     }
 
     /// What an expander answers next. Its open pins are pulled up.
-    pub fn expander_answer(&self, now: Time) -> Option<u8> {
+    fn expander_answer(&self, now: Time) -> Option<u8> {
         let expander = self.decoder.expander()?;
         let (driven, data) = (expander.outputs().levels(0), self.pins.only(&Role::DATA).used());
         let outside = self.with_answer(driven.into(), now).map_or(u64::MAX, |levels| levels | !data);
         Some(expander.answer(outside as u16))
     }
 
+    /// The next byte that the expander or the controller gives on I2C or SPI.
+    pub fn serial_answer(&self, now: Time) -> Option<u8> {
+        self.expander_answer(now).or_else(|| Some(self.answer(0, self.decoder.reply_due()?.rs, now)))
+    }
+
     /// The level that it puts on MISO for the next clock.
     pub fn miso(&self, now: Time) -> bool {
         let Some(bit) = self.decoder.reply_due() else { return false };
-        let byte = self.expander_answer(now).unwrap_or_else(|| self.answer(0, bit.rs, now));
-        byte << bit.index & 0x80 != 0
+        self.serial_answer(now).unwrap_or(0) << bit.index & 0x80 != 0
     }
 }

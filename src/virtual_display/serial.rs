@@ -25,7 +25,7 @@ impl Bench {
         let Some(own) = wiring.address.filter(|_| wiring.bus.is_i2c()) else {
             bail!("this display ({}) is not on I2C", wiring.title())
         };
-        let can_be_read = wiring.bus.is_expander();
+        let can_be_read = wiring.bus.is_expander() || self.setup.chip.profile.answers_on_i2c;
         let mut refusal = None;
         for message in parts.chunk_by_mut(|a, b| a.is_read() == b.is_read()) {
             let is_read = message[0].is_read();
@@ -53,7 +53,7 @@ impl Bench {
             I2cPart::Read(buffer) => {
                 let count = buffer.len();
                 for (index, byte) in buffer.iter_mut().enumerate() {
-                    *byte = self.wires.chip.expander_answer(self.wires.now).unwrap_or(u8::MAX);
+                    *byte = self.wires.chip.serial_answer(self.wires.now).unwrap_or(u8::MAX);
                     self.i2c_byte(*byte, index + 1 < count);
                 }
             }
@@ -98,7 +98,8 @@ impl Bench {
 
     fn spi_select(&mut self, is_selected: bool) {
         if !self.host_selects {
-            [Role::Cs, Role::Latch].into_iter().for_each(|line| self.wires.set(line, !is_selected));
+            let is_high = is_selected == self.setup.wiring.selects_when_high;
+            [Role::Cs, Role::Latch].into_iter().for_each(|line| self.wires.set(line, is_high));
             self.wires.hold(self.byte_cost / 8);
         }
     }

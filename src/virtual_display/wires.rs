@@ -36,7 +36,8 @@ pub struct Wires {
 impl Wires {
     pub fn new(setup: &Setup, delay_line: Line, chip: Chip, analyzer: Analyzer) -> Self {
         let pins = setup.wiring.pins;
-        let host = pins.only(&[Role::Wr, Role::Rd, Role::Cs, Role::Scl, Role::Sda]).used();
+        let resting_select = if setup.wiring.selects_when_high { 0 } else { pins.mask(Role::Cs) };
+        let host = pins.only(&[Role::Wr, Role::Rd, Role::Scl, Role::Sda]).used() | resting_select;
         // The first sample is a tick early, so that a change at time zero is an edge.
         let last = Sample::known(Time::ZERO - TICK, host);
         let is_parallel = setup.wiring.bus.is_parallel();

@@ -97,7 +97,7 @@ impl Waits {
         if safe > wait.needed {
             help += " to cover the slowest oscillator";
         }
-        if !setup.wiring.bus.is_serial() || setup.wiring.framing == Some(SpiFraming::TenBit) {
+        if !setup.wiring.bus.is_serial() || setup.wiring.framing.is_some_and(SpiFraming::can_be_read) {
             help += ", or poll the busy flag";
         }
         // Firmware that does not wait at all is more likely written for a faster controller than broken.
