@@ -1,7 +1,7 @@
 //! Infers the size of the glass from the addresses that text goes to.
 
 use super::busy::ExecutionTimes;
-use super::instruction::Instruction;
+use super::instruction::{Font, Instruction};
 use super::sets::Family;
 use super::state::State;
 use crate::bus::Transfer;
@@ -60,7 +60,7 @@ impl Footprint {
                     self.read_seam(state, address - 1);
                 }
                 self.scrolls |= state.shift_on_write;
-                self.has_two_line_text |= state.two_lines == Some(true);
+                self.has_two_line_text |= state.two_lines == Some(true) || state.font == Font::DoubleHeight;
                 self.has_one_line_text |= state.two_lines == Some(false);
                 self.last_written = Some(address);
             }

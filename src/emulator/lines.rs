@@ -11,36 +11,86 @@ pub struct Lines {
     /// The distance between the lines' first addresses is 2 to this power.
     stride_bits: u8,
     length: u8,
+    /// Each row shows a line of its own. Otherwise rows 3 and 4 go on where rows 1 and 2 end.
+    has_own_rows: bool,
+    /// One bit for each line that is two rows high.
+    tall: u8,
+    /// The line, and the cell of a line, at which the glass begins.
+    origin: (u8, u8),
 }
 
 impl Lines {
     /// `count` lines of `length` cells, whose first addresses lie `stride` apart. That is a power of two.
     pub const fn new(count: u8, stride: u8, length: u8) -> Self {
-        Self { count, stride_bits: stride.ilog2() as u8, length }
+        Self {
+            count,
+            stride_bits: stride.ilog2() as u8,
+            length,
+            has_own_rows: false,
+            tall: 0,
+            origin: (0, 0),
+        }
+    }
+
+    pub const fn one_to_a_row(self) -> Self {
+        Self { has_own_rows: true, ..self }
+    }
+
+    /// `lines` has one bit for each line of double height.
+    pub const fn with_tall(self, lines: u8) -> Self {
+        Self { tall: lines, has_own_rows: self.has_own_rows || lines != 0, ..self }
+    }
+
+    pub const fn shown_from(self, line: u8, offset: u8) -> Self {
+        Self { origin: (line, offset), ..self }
+    }
+
+    pub const fn count(self) -> u8 {
+        self.count
+    }
+
+    pub const fn has_own_rows(self) -> bool {
+        self.has_own_rows
+    }
+
+    /// The first and the last address of each line.
+    pub fn ranges(self) -> impl Iterator<Item = (u8, u8)> {
+        (0..self.count).map(move |line| (self.join(line, 0), self.join(line, self.length - 1)))
+    }
+
+    /// The row in which a line begins, where each has its own.
+    const fn row_of(self, line: u8) -> u8 {
+        line + (self.tall & ((1 << line) - 1)).count_ones() as u8
+    }
+
+    /// One bit for each row that is the upper half of a tall line.
+    pub fn tall_rows(self) -> u8 {
+        let tall = (0..self.count).filter(|line| self.tall >> line & 1 == 1);
+        tall.fold(0, |rows, line| rows | 1 << self.row_of(line))
     }
 
     /// The HD44780's 80 cells. Three rows have a line each, as the ST7036 arranges them.
     pub const fn usual(two_lines: bool, glass: Glass) -> Self {
         match two_lines {
             false => Self::new(1, 0x80, 80),
-            true if glass.rows == 3 => Self::new(3, 0x10, 16),
+            true if glass.rows == 3 => Self::new(3, 0x10, 16).one_to_a_row(),
             true => Self::new(2, 0x40, 40),
         }
     }
 
-    /// Which cell of RAM a position shows. With more than two lines, each row has its own.
-    pub const fn cell_at(self, glass: Glass, position: Position) -> RamCell {
-        if self.count > 2 {
-            RamCell { unit: 0, line: position.row, offset: position.column }
-        } else {
-            glass.cell_at(position)
+    /// Which cell of RAM a position shows. A row in which no line begins gets one that is not driven.
+    pub fn cell_at(self, glass: Glass, position: Position) -> RamCell {
+        if !self.has_own_rows {
+            return glass.cell_at(position);
         }
+        let line = (0..self.count).find(|&line| self.row_of(line) == position.row);
+        RamCell { unit: 0, line: line.unwrap_or(self.count), offset: position.column }
     }
 
     /// The inverse of `cell_at`.
     pub fn position_of(self, glass: Glass, cell: RamCell) -> Option<Position> {
-        if self.count > 2 {
-            let position = Position { row: cell.line, column: cell.offset };
+        if self.has_own_rows {
+            let position = Position { row: self.row_of(cell.line), column: cell.offset };
             glass.contains(position).then_some(position)
         } else {
             glass.position_of(cell)
@@ -84,14 +134,16 @@ impl Lines {
 
     /// The address shown `offset` cells into a line; `None` if the line is not driven.
     pub fn shown(self, line: u8, offset: u8, shift: u16) -> Option<u8> {
-        (line < self.count)
-            .then(|| self.join(line, ((u16::from(offset) + shift) % u16::from(self.length)) as u8))
+        let shifted = (u16::from(offset + self.origin.1) + shift) % u16::from(self.length);
+        (line < self.count).then(|| self.join((line + self.origin.0) % self.count, shifted as u8))
     }
 
     /// The inverse of `shown`.
     pub fn place(self, address: u8, shift: u16) -> Option<(u8, u8)> {
         let (line, offset) = self.split(address);
-        let shown_at = (u16::from(offset) + SHIFT_PERIOD - shift) % u16::from(self.length);
-        (self.resolve(address) == address).then_some((line, shown_at as u8))
+        let from_origin = u16::from(offset + self.length - self.origin.1);
+        let shown_at = (from_origin + SHIFT_PERIOD - shift) % u16::from(self.length);
+        (self.resolve(address) == address)
+            .then_some(((line + self.count - self.origin.0) % self.count, shown_at as u8))
     }
 }

@@ -20,6 +20,7 @@ pub use controller::Controller;
 pub use display::Display;
 pub use footprint::{Footprint, infer_glass};
 pub use instruction::{Font, Instruction};
+pub use lines::Lines;
 pub use screen::{Cursor, Screen, UNKNOWN_CELL};
 pub use sets::{Family, NibbleReset, SetUpStep, family_of, recognise, recognise_family, widest_family};
 pub use state::{GRAPHIC_WIDTH, Pointer, State};

@@ -1,6 +1,7 @@
 //! What the glass shows at one moment.
 
 use super::sets::Blink;
+use super::state::ICON_ADDRESSES;
 use super::{Display, GRAPHIC_WIDTH, Pointer};
 use crate::chip::{Glass, Position, Rom};
 
@@ -25,6 +26,10 @@ pub struct Screen {
     /// For each cell that shows a user glyph, in order, its dot rows.
     pub(crate) glyphs: Vec<Vec<Option<u8>>>,
     pub(crate) tall_glyphs: bool,
+    /// One bit for each row whose characters also fill the row below.
+    pub(crate) tall_rows: u8,
+    /// Five icons for each address of icon RAM, if any is lit.
+    pub(crate) icons: Option<[u8; ICON_ADDRESSES]>,
     pub(crate) display_on: Option<bool>,
     pub(crate) backlight: Option<bool>,
     pub(crate) cursor: Option<Cursor>,
@@ -67,6 +72,8 @@ impl Display {
             cells,
             glyphs,
             tall_glyphs: first.has_tall_glyphs(),
+            tall_rows: first.lines.tall_rows(),
+            icons: Some(first.icons).filter(|icons| first.shows_icons && *icons != [0; ICON_ADDRESSES]),
             display_on: self.units.iter().map(|unit| unit.state.is_lit()).max().flatten(),
             backlight: self.backlight,
             cursor,
@@ -101,6 +108,16 @@ impl Screen {
         self.cursor.map(|cursor| (cursor.position.row, cursor.position.column))
     }
 
+    /// The rows, from zero, whose characters have double height. The row below each is blank in `rows`.
+    pub fn tall_rows(&self) -> Vec<u8> {
+        (0..self.glass.rows).filter(|row| self.tall_rows >> row & 1 == 1).collect()
+    }
+
+    /// The five icon bits at each address of icon RAM; `None` if no icon is lit.
+    pub fn icons(&self) -> Option<&[u8]> {
+        self.icons.as_ref().map(|icons| &icons[..])
+    }
+
     fn code_rows(&self) -> impl Iterator<Item = &[Option<u8>]> {
         self.cells.chunks(self.glass.columns.into())
     }
@@ -129,6 +146,7 @@ impl Screen {
 
     pub(crate) fn shows_the_same_as(&self, other: &Self) -> bool {
         (&self.cells, &self.glyphs, &self.graphic) == (&other.cells, &other.glyphs, &other.graphic)
+            && (self.tall_rows, self.icons) == (other.tall_rows, other.icons)
             && (self.display_on == Some(false)) == (other.display_on == Some(false))
     }
 

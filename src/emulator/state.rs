@@ -4,6 +4,7 @@ use super::instruction::{Direction, Font, Instruction};
 use super::lines::{Lines, SHIFT_PERIOD};
 
 pub const GRAPHIC_WIDTH: usize = 100;
+pub const ICON_ADDRESSES: usize = 16;
 const BLANK: u8 = b' ';
 
 /// The address counter, with the RAM it points into.
@@ -32,6 +33,8 @@ pub struct State {
     pub ddram: [Option<u8>; 128],
     pub cgram: [Option<u8>; 64],
     pub gdram: [[Option<u8>; GRAPHIC_WIDTH]; 2],
+    pub icons: [u8; ICON_ADDRESSES],
+    pub shows_icons: bool,
     pub address_counter: Pointer,
     /// Until Entry Mode or Clear is seen, the usual direction is assumed.
     increment: bool,
@@ -57,6 +60,8 @@ impl State {
             ddram: [None; 128],
             cgram: [None; 64],
             gdram: [[None; GRAPHIC_WIDTH]; 2],
+            icons: [0; ICON_ADDRESSES],
+            shows_icons: false,
             address_counter: Pointer::Unknown,
             increment: true,
             shift_on_write: false,
@@ -141,7 +146,8 @@ impl State {
                     *cell = byte;
                 }
             }
-            Pointer::Icon(_) | Pointer::Unknown => {}
+            Pointer::Icon(address) => self.icons[usize::from(address)] = byte.unwrap_or(0) & 0x1F,
+            Pointer::Unknown => {}
         }
         if self.shift_on_write && matches!(self.address_counter, Pointer::Ddram(_) | Pointer::Unknown) {
             self.shift_display(if self.increment { Direction::Left } else { Direction::Right });

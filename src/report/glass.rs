@@ -4,6 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::emulator::Screen;
 use crate::engine::{Alternative, Outcome};
+use crate::text::listed;
 
 /// Screens stand side by side while they fit this many columns.
 const PAGE_WIDTH: usize = 100;
@@ -40,7 +41,17 @@ pub fn framed(screen: &Screen) -> Vec<String> {
         .into_iter()
         .chain(rows.iter().map(|row| format!("│{}│", padded(row, width))))
         .chain([bottom])
+        .chain(what_text_cannot_show(screen))
         .collect()
+}
+
+fn what_text_cannot_show(screen: &Screen) -> impl Iterator<Item = String> {
+    let tall = screen.tall_rows().into_iter().map(|row| format!(" row {} has double height", row + 1));
+    let lit = |icons: &[u8]| {
+        let addresses = icons.iter().enumerate().filter(|(_, bits)| **bits != 0);
+        format!(" icons: {}", listed(addresses.map(|(address, bits)| format!("0x{address:X}={bits:05b}"))))
+    };
+    tall.chain(screen.icons().map(lit))
 }
 
 /// Each screen under its title.

@@ -48,6 +48,12 @@ pub fn screen(screen: &Screen) -> Value {
         "backlight": screen.backlight,
         "cursor": screen.cursor.map(cursor),
     });
+    if screen.tall_rows != 0 {
+        value["tall_rows"] = screen.tall_rows().into_iter().map(|row| row + 1).collect();
+    }
+    if let Some(icons) = screen.icons() {
+        value["icons"] = json!(icons);
+    }
     if let Some(pixels) = screen.pixels() {
         value["pixels"] = json!(pixels);
     }

@@ -2,7 +2,7 @@
 
 use super::common::{Check, Draft, End, Example, Findings, Link, Repeats, Rule, Severity, Step, Words};
 use crate::chip::{Glass, Position, RamCell};
-use crate::emulator::{Action, Instruction, Pointer, State};
+use crate::emulator::{Action, Instruction, Lines, Pointer, State};
 use crate::setup::Origin;
 use crate::text::listed;
 use crate::units::Time;
@@ -45,10 +45,10 @@ pub struct HiddenText {
     first_lower_row: Option<Time>,
 }
 
-/// The addresses on the glass, with the line mode and shift that they hold for.
+/// The addresses on the glass, with the lines and shift that they hold for.
 #[derive(Clone, Copy)]
 struct Visible {
-    two_lines: Option<bool>,
+    lines: Lines,
     shift: u16,
     addresses: u128,
 }
@@ -135,9 +135,9 @@ fn layout(glass: Glass, state: &State) -> String {
     }
     let start = |row| {
         let cell = state.lines.cell_at(glass, Position { row, column: 0 });
-        format!("0x{:02X}", state.lines.shown(cell.line, cell.offset, 0).unwrap_or(0))
+        Some(format!("0x{:02X}", state.lines.shown(cell.line, cell.offset, 0)?))
     };
-    format!("its rows start at {}", listed((0..glass.rows).map(start)))
+    format!("its rows start at {}", listed((0..glass.rows).filter_map(start)))
 }
 
 /// Another size that shows every address with text.
@@ -152,11 +152,11 @@ fn fitting_size(end: &End) -> Option<Glass> {
 
 impl HiddenText {
     fn is_visible(&mut self, step: &Step, address: u8) -> bool {
-        let State { two_lines, shift, .. } = *step.state;
-        self.visible.take_if(|known| (known.two_lines, known.shift) != (two_lines, shift));
+        let State { lines, shift, .. } = *step.state;
+        self.visible.take_if(|known| (known.lines, known.shift) != (lines, shift));
         let visible = self.visible.get_or_insert_with(|| {
             let addresses = addresses_on(step.display.glass, step.transfer.unit, step.state, shift);
-            Visible { two_lines, shift, addresses }
+            Visible { lines, shift, addresses }
         });
         visible.addresses >> (address & 0x7F) & 1 == 1
     }
@@ -164,7 +164,8 @@ impl HiddenText {
     fn write(&mut self, step: &Step, address: u8, is_ink: bool) {
         let (glass, now) = (step.display.glass, step.transfer.end);
         // One-line mode on two-row glass is `line-mode`'s to report.
-        let is_mode_wrong = step.state.two_lines == Some(false) && glass.needs_two_lines();
+        let is_mode_wrong =
+            step.state.lines.count() == 1 && step.state.lines.tall_rows() == 0 && glass.needs_two_lines();
         if is_ink && !is_mode_wrong && !step.state.shift_on_write && !self.is_visible(step, address) {
             Hidden { first_address: address, repeats: Repeats::once(now) }.add_to(&mut self.pending);
         }

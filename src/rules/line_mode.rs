@@ -27,7 +27,7 @@ impl Check for LineMode {
     fn step(&mut self, step: &Step, _: &mut Findings) {
         let is_text = matches!((step.action, step.pointer), (Action::Write(_), Pointer::Ddram(_)));
         match step.state.two_lines {
-            Some(true) => self.one_line_text = None,
+            Some(_) if step.state.lines.count() > 1 => self.one_line_text = None,
             // Double height fills both rows from one line.
             Some(false) if is_text && step.state.font != Font::DoubleHeight => {
                 self.one_line_text.get_or_insert(step.transfer.end);

@@ -47,7 +47,8 @@ impl Check for RowOverflow {
     #[inline]
     fn step(&mut self, step: &Step, _: &mut Findings) {
         let glass = step.display.glass;
-        if glass.rows != 4 || glass.units() != 1 || step.setup.origins.size != Origin::Given {
+        let is_folded = glass.rows == 4 && glass.units() == 1 && !step.state.lines.has_own_rows();
+        if !is_folded || step.setup.origins.size != Origin::Given {
             return;
         }
         match (step.action, step.pointer) {

@@ -5,6 +5,7 @@ use super::hd44780;
 use crate::bus::Transfer;
 use crate::chip::{Bus, Glass};
 use crate::emulator::instruction::{Extra, Font, Instruction, bit, on_or_off};
+use crate::emulator::lines::Lines;
 use crate::emulator::state::State;
 use crate::setup::Wiring;
 use crate::units::Span;
@@ -23,29 +24,40 @@ pub const BIAS_FOR_THREE_ROWS: u8 = 0x15;
 /// The datasheet's 200 ms for the supply to settle, with a margin.
 const FOLLOWER_WAIT: Span = Span::from_ms(210);
 
+/// Double height leaves one line of 40 cells, which fills both rows.
+pub const TALL_LINE: Lines = Lines::new(1, 0x80, 40).with_tall(0b1);
+
 #[derive(Debug, Clone, Default)]
 struct St7032 {
     table: u8,
+    is_tall: bool,
 }
 
 impl InstructionSet for St7032 {
-    fn decode(&mut self, byte: u8, _: &mut State) -> Instruction {
+    fn decode(&mut self, byte: u8, state: &mut State) -> Instruction {
         if matches!(byte, 0x20..=0x3F) {
-            self.table = byte & 1;
+            (self.table, self.is_tall) = (byte & 1, bit(byte, 2));
         }
-        decode_in_table(byte, self.table)
+        decode_in_table(byte, self.table, state)
+    }
+
+    fn lines(&self, two_lines: bool, glass: Glass) -> Lines {
+        if self.is_tall && !two_lines { TALL_LINE } else { Lines::usual(two_lines, glass) }
     }
 }
 
 /// `table` is the one in force, or the one that this Function Set selects.
-pub fn decode_in_table(byte: u8, table: u8) -> Instruction {
+pub fn decode_in_table(byte: u8, table: u8, state: &mut State) -> Instruction {
     match (byte, table) {
         (0x20..=0x3F, _) => {
             Instruction::function_set(byte, Font::DoubleHeight, Extra::InstructionTable(table))
         }
         (0x10..=0x1F, 1) => Instruction::Own { byte, describe: describe_bias },
         (0x40..=0x4F, 1) => Instruction::SetIconAddress(byte & 0x0F),
-        (0x50..=0x5F, 1) => Instruction::Own { byte, describe: describe_power },
+        (0x50..=0x5F, 1) => {
+            state.shows_icons = bit(byte, 3);
+            Instruction::Own { byte, describe: describe_power }
+        }
         (0x60..=0x6F, 1) => Instruction::Follower { on: bit(byte, 3), ratio: byte & 7 },
         (0x70..=0x7F, 1) => Instruction::Own { byte, describe: describe_contrast },
         _ => Instruction::basic(byte),

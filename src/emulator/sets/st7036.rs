@@ -4,8 +4,9 @@ use super::family::{Family, Guess, InstructionSet};
 use super::hd44780::FIXED_ADDRESS;
 use super::st7032;
 use crate::bus::Transfer;
-use crate::chip::Bus;
+use crate::chip::{Bus, Glass};
 use crate::emulator::instruction::{Instruction, bit};
+use crate::emulator::lines::Lines;
 use crate::emulator::state::State;
 use crate::setup::Wiring;
 
@@ -20,17 +21,33 @@ pub const FAMILY: Family = Family {
 #[derive(Debug, Clone, Default)]
 struct St7036 {
     table: u8,
+    is_tall: bool,
+    /// Of three rows, the upper two are joined, and not the lower two.
+    joins_upper_rows: bool,
 }
 
 impl InstructionSet for St7036 {
-    fn decode(&mut self, byte: u8, _: &mut State) -> Instruction {
+    fn decode(&mut self, byte: u8, state: &mut State) -> Instruction {
         if matches!(byte, 0x20..=0x3F) {
-            self.table = (byte & 3).min(2);
+            (self.table, self.is_tall) = ((byte & 3).min(2), bit(byte, 2));
         }
         match (byte, self.table) {
-            (0x10..=0x1F, 2) => Instruction::Own { byte, describe: describe_double_height },
+            (0x10..=0x1F, 2) => {
+                self.joins_upper_rows = bit(byte, 3);
+                Instruction::Own { byte, describe: describe_double_height }
+            }
             (0x40..=0x7F, 2) => Instruction::Own { byte, describe: |_| "Reserved instruction".to_owned() },
-            _ => st7032::decode_in_table(byte, self.table),
+            _ => st7032::decode_in_table(byte, self.table, state),
+        }
+    }
+
+    fn lines(&self, two_lines: bool, glass: Glass) -> Lines {
+        match self.is_tall {
+            true if glass.rows == 3 => {
+                Lines::usual(true, glass).with_tall(if self.joins_upper_rows { 0b01 } else { 0b10 })
+            }
+            true if !two_lines => st7032::TALL_LINE,
+            _ => Lines::usual(two_lines, glass),
         }
     }
 }

@@ -94,5 +94,28 @@ fn text_cells(screen: &Screen, height: usize) -> Vec<Cell> {
             cell[height - 1] = Some(0x1F);
         }
     }
+    stretch_tall_rows(&mut cells, screen);
+    cells.extend(screen.icons().into_iter().flat_map(|icons| icon_row(icons, screen.glass.columns.into())));
     cells
+}
+
+fn stretch_tall_rows(cells: &mut [Cell], screen: &Screen) {
+    let columns = usize::from(screen.glass.columns);
+    for first in screen.tall_rows().into_iter().map(|row| usize::from(row) * columns) {
+        for upper in first..first + columns {
+            let whole = cells[upper];
+            let half = |from: usize| std::array::from_fn(|y| whole[from + y / 2]);
+            cells[upper] = half(0);
+            if let Some(lower) = cells.get_mut(upper + columns) {
+                *lower = half(4);
+            }
+        }
+    }
+}
+
+/// What an icon looks like depends on the glass, so each is a bar under the text, an address to a cell.
+fn icon_row(icons: &[u8], columns: usize) -> impl Iterator<Item = Cell> {
+    let bars = |bits: u8| std::array::from_fn(|y| Some(if (2..6).contains(&y) { bits } else { 0 }));
+    (0..icons.len().next_multiple_of(columns))
+        .map(move |address| bars(icons.get(address).copied().unwrap_or(0)))
 }
