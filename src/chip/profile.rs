@@ -23,9 +23,13 @@ macro_rules! built_in {
     };
 }
 
-const BUILT_IN: [(&str, &str); 10] = built_in!(
-    "hd44780", "st7066u", "ks0066", "splc780d", "wh1602a", "rw1063", "ws0010", "st7032", "st7036", "aip31068"
+const BUILT_IN: [(&str, &str); 13] = built_in!(
+    "hd44780", "st7066u", "ks0066", "splc780d", "wh1602a", "rw1063", "ws0010", "st7032", "st7036",
+    "aip31068", "us2066", "ssd1803a", "ks0073"
 );
+
+/// Parts that another profile covers.
+const SAME_PARTS: [(&str, &str); 1] = [("ssd1311", "us2066")];
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -110,8 +114,10 @@ impl Profile {
 
     /// A built-in profile by its name or by its maker's part number.
     pub fn built_in_text(name: &str) -> Option<&'static str> {
-        let wanted = name.trim().to_lowercase();
-        BUILT_IN.iter().find(|(known, _)| is_part_number_of(&wanted, known)).map(|(_, text)| *text)
+        let name = name.trim().to_lowercase();
+        let same = SAME_PARTS.iter().find(|(part, _)| is_part_number_of(&name, part));
+        let wanted = same.map_or(name.as_str(), |(_, profile)| profile);
+        BUILT_IN.iter().find(|(known, _)| is_part_number_of(wanted, known)).map(|(_, text)| *text)
     }
 
     /// A built-in profile, or a TOML file relative to `folder`.

@@ -20,6 +20,9 @@ pub enum Rom {
     Ft10,
     Ft11,
     St7032,
+    SolomonA,
+    SolomonB,
+    SolomonC,
 }
 
 spelled_by_name!(Rom, "character ROM");
@@ -49,7 +52,9 @@ impl Rom {
             Self::Ft00 => include_str!("../../data/roms/ft00.txt"),
             Self::Ft01 => include_str!("../../data/roms/ft01.txt"),
             Self::Ft10 => include_str!("../../data/roms/ft10.txt"),
-            Self::St7032 => include_str!("../../data/roms/st7032.txt"),
+            Self::SolomonA => include_str!("../../data/roms/solomon-a.txt"),
+            Self::SolomonB => include_str!("../../data/roms/solomon-b.txt"),
+            Self::St7032 | Self::SolomonC => include_str!("../../data/roms/st7032.txt"),
         };
         let row = |line: &'static str| line.split_once(" |")?.1.strip_suffix('|');
         TABLES[self as usize].get_or_init(|| text.lines().filter_map(row).flat_map(str::chars).collect())
@@ -76,7 +81,7 @@ impl Rom {
     }
 
     pub const fn has_cyrillic_text(self) -> bool {
-        matches!(self, Self::Cyrillic | Self::Ft10)
+        matches!(self, Self::Cyrillic | Self::Ft10 | Self::SolomonB)
     }
 }
 

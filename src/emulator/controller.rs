@@ -30,6 +30,13 @@ impl Controller {
         self.set = (self.family.instruction_set)();
         self.state = State::after_power_on(self.set.lines(false, self.glass));
         self.busy.power_on();
+        self.assume_reset();
+    }
+
+    /// The registers that the capture does not set are as a reset leaves them.
+    pub fn assume_reset(&mut self) {
+        self.set.reset(&mut self.state);
+        self.arrange_lines();
     }
 
     /// Writes have been missed. The modes are taken to stay, because firmware sets them once.
@@ -57,7 +64,9 @@ impl Controller {
             (Form::Spike | Form::Torn | Form::Sync, ..) | (Form::Orphan, true, false) => Action::Stray,
             (_, true, false) => Action::Status(transfer.byte),
             (_, true, true) => {
-                self.state.step_after_read();
+                if std::mem::replace(&mut self.state.has_read, true) || !self.family.needs_dummy_read {
+                    self.state.step_after_read();
+                }
                 Action::Read(whole)
             }
             (_, false, true) => self.take_data(whole),
@@ -65,6 +74,7 @@ impl Controller {
                 self.execute(transfer.byte.and_then(Instruction::decode_upper_nibble))
             }
             (_, false, false) => {
+                (self.state.expects_argument, self.state.has_read) = (false, false);
                 let instruction = whole.map(|byte| self.set.decode(byte, &mut self.state));
                 self.execute(instruction)
             }
@@ -74,7 +84,7 @@ impl Controller {
     #[inline]
     fn take_data(&mut self, byte: Option<u8>) -> Action {
         if std::mem::take(&mut self.state.expects_argument) {
-            let instruction = byte.map(|byte| self.set.decode(byte, &mut self.state));
+            let instruction = byte.map(|byte| self.set.take_argument(byte, &mut self.state));
             return self.execute(instruction);
         }
         self.state.write(byte);

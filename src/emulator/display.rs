@@ -14,7 +14,7 @@ pub struct Display {
     pub glass: Glass,
     pub backlight: Option<bool>,
     pub(super) rom: Rom,
-    /// A controller with font tables picks its own ROM, unless the user fixed one.
+    /// The host may choose among several ROMs, unless the user fixed one.
     pub(super) follows_font_table: bool,
 }
 
@@ -24,6 +24,9 @@ impl Display {
         let mut controller =
             Controller::new(family_of(profile)?, setup.glass, ExecutionTimes::new(profile, *fosc));
         controller.state.is_graphic = setup.recording.openings[0].is_graphic;
+        if setup.recording.openings[0].is_whole {
+            controller.assume_reset();
+        }
         Ok(Self {
             units: vec![controller; setup.glass.units()],
             glass: setup.glass,
@@ -51,10 +54,7 @@ impl Display {
     }
 
     pub fn rom(&self) -> Rom {
-        match self.state(0).font_table {
-            Some(bits) if self.follows_font_table => Rom::font_table(bits),
-            _ => self.rom,
-        }
+        self.state(0).rom.filter(|_| self.follows_font_table).unwrap_or(self.rom)
     }
 
     pub fn cell_at(&self, position: Position) -> RamCell {

@@ -32,6 +32,9 @@ pub struct Footprint {
     broken_seams: u32,
     has_two_line_text: bool,
     has_one_line_text: bool,
+    /// Text has been written to lines of 20 cells that lie 0x20 apart, and some of it in double height.
+    has_short_lines: bool,
+    has_tall_text: bool,
     is_addressed: bool,
     last_written: Option<u8>,
 }
@@ -60,8 +63,10 @@ impl Footprint {
                     self.read_seam(state, address - 1);
                 }
                 self.scrolls |= state.shift_on_write;
-                self.has_two_line_text |= state.two_lines == Some(true) || state.font == Font::DoubleHeight;
+                self.has_two_line_text |= state.two_lines == Some(true);
                 self.has_one_line_text |= state.two_lines == Some(false);
+                self.has_short_lines |= state.lines.are_short();
+                self.has_tall_text |= state.font == Font::DoubleHeight;
                 self.last_written = Some(address);
             }
             (Action::Instruction(Instruction::SetDdramAddress(_)), _) => self.is_addressed = true,
@@ -110,8 +115,15 @@ impl Footprint {
 
     /// The most common glass that shows the text where it was put.
     pub fn glass(&self, family: &Family) -> Glass {
-        let is_one_line = self.has_one_line_text && !self.has_two_line_text && !self.starts_at(SECOND_LINE);
-        if is_one_line {
+        let is_one_line = self.has_one_line_text
+            && !self.has_two_line_text
+            && !self.has_tall_text
+            && !self.starts_at(SECOND_LINE);
+        if let Some(usual) = family.usual_glass {
+            usual
+        } else if self.has_short_lines {
+            self.glass_of_short_lines(family)
+        } else if is_one_line {
             Glass::new(self.width(), 1)
         } else if family.drives_three_rows && self.starts_at(0x10) && self.touched >> 0x30 == 0 {
             Glass::new(16, 3)
@@ -130,9 +142,20 @@ impl Footprint {
     pub fn other_glass(&self, inferred: Glass) -> Option<Glass> {
         let starts_at_the_seam = self.starts & columns(SEAM, SEAM + 1) != 0;
         match inferred {
+            _ if self.has_short_lines => (inferred.rows == 2).then_some(COMMON_FOUR_ROWS),
             COMMON_FOUR_ROWS if !starts_at_the_seam => Some(WIDE_TWO_ROWS),
             WIDE_TWO_ROWS => Some(COMMON_FOUR_ROWS),
             _ => None,
+        }
+    }
+
+    /// Some two-row OLEDs are left in four-line mode.
+    fn glass_of_short_lines(&self, family: &Family) -> Glass {
+        const LAST_FOUR_COLUMNS: u128 = 0xF << 0x10 | 0xF << 0x30;
+        if !family.is_oled || self.has_tall_text || self.touched >> SECOND_LINE != 0 {
+            COMMON_FOUR_ROWS
+        } else {
+            Glass::new(if self.touched & LAST_FOUR_COLUMNS == 0 { 16 } else { 20 }, 2)
         }
     }
 

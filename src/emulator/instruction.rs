@@ -68,6 +68,11 @@ pub enum Extra {
     None,
     FontTable(u8),
     InstructionTable(u8),
+    /// Bits that choose a table, in words. Where pins set the width, Function Set has no bit for it.
+    Bits {
+        note: &'static str,
+        width_is_wired: bool,
+    },
 }
 
 pub const fn bit(byte: u8, number: u8) -> bool {
@@ -130,7 +135,13 @@ impl fmt::Display for Direction {
 
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(if self.two_lines { "2 lines" } else { "1 line" })?;
+        f.write_str(match (self.two_lines, self.extra) {
+            // Another instruction doubles the number on these controllers.
+            (true, Extra::Bits { .. }) => "N=1",
+            (false, Extra::Bits { .. }) => "N=0",
+            (true, _) => "2 lines",
+            (false, _) => "1 line",
+        })?;
         f.write_str(match self.font {
             Font::DoubleHeight => ", double height",
             Font::Dots5x10 if !self.two_lines => ", 5x10 dots",
@@ -138,6 +149,7 @@ impl fmt::Display for Format {
         })?;
         match self.extra {
             Extra::FontTable(bits) => write!(f, ", font table {bits:02b}"),
+            Extra::Bits { note, .. } => write!(f, ", {note}"),
             Extra::InstructionTable(0) | Extra::None => Ok(()),
             Extra::InstructionTable(number) => write!(f, ", instruction table {number}"),
         }
@@ -169,6 +181,10 @@ impl fmt::Display for Instruction {
             }
             Self::ShiftCursor(direction) => write!(f, "Move cursor {direction}"),
             Self::ShiftDisplay(direction) => write!(f, "Shift display {direction}"),
+            Self::FunctionSet {
+                format: Some(format @ Format { extra: Extra::Bits { width_is_wired: true, .. }, .. }),
+                ..
+            } => write!(f, "Function set: {format}"),
             Self::FunctionSet { eight_bit, format } => {
                 write!(f, "Function set: {}-bit", if eight_bit { 8 } else { 4 })?;
                 format.map_or(Ok(()), |format| write!(f, ", {format}"))

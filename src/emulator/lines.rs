@@ -53,6 +53,11 @@ impl Lines {
         self.has_own_rows
     }
 
+    /// Lines of 20 cells, as the controllers with an RE table have three or four of.
+    pub const fn are_short(self) -> bool {
+        self.length == 20
+    }
+
     /// The first and the last address of each line.
     pub fn ranges(self) -> impl Iterator<Item = (u8, u8)> {
         (0..self.count).map(move |line| (self.join(line, 0), self.join(line, self.length - 1)))

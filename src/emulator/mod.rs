@@ -23,4 +23,4 @@ pub use instruction::{Font, Instruction};
 pub use lines::Lines;
 pub use screen::{Cursor, Screen, UNKNOWN_CELL};
 pub use sets::{Family, NibbleReset, SetUpStep, family_of, recognise, recognise_family, widest_family};
-pub use state::{GRAPHIC_WIDTH, Pointer, State};
+pub use state::{Extension, GRAPHIC_WIDTH, Pointer, State};

@@ -28,6 +28,8 @@ pub struct Screen {
     pub(crate) tall_glyphs: bool,
     /// One bit for each row whose characters also fill the row below.
     pub(crate) tall_rows: u8,
+    /// One bit for each row whose dots are turned over.
+    pub(crate) reversed_rows: u8,
     /// Five icons for each address of icon RAM, if any is lit.
     pub(crate) icons: Option<[u8; ICON_ADDRESSES]>,
     pub(crate) display_on: Option<bool>,
@@ -64,6 +66,8 @@ impl Display {
             _ => None,
         });
         let first = self.state(0);
+        let is_reversed =
+            |&row: &u8| first.reversed_lines >> self.cell_at(Position { row, column: 0 }).line & 1 == 1;
         Screen {
             glass: self.glass,
             is_oled: self.family().is_oled,
@@ -73,6 +77,7 @@ impl Display {
             glyphs,
             tall_glyphs: first.has_tall_glyphs(),
             tall_rows: first.lines.tall_rows(),
+            reversed_rows: (0..self.glass.rows).filter(is_reversed).fold(0, |rows, row| rows | 1 << row),
             icons: Some(first.icons).filter(|icons| first.shows_icons && *icons != [0; ICON_ADDRESSES]),
             display_on: self.units.iter().map(|unit| unit.state.is_lit()).max().flatten(),
             backlight: self.backlight,
@@ -146,7 +151,8 @@ impl Screen {
 
     pub(crate) fn shows_the_same_as(&self, other: &Self) -> bool {
         (&self.cells, &self.glyphs, &self.graphic) == (&other.cells, &other.glyphs, &other.graphic)
-            && (self.tall_rows, self.icons) == (other.tall_rows, other.icons)
+            && (self.tall_rows, self.reversed_rows, self.icons)
+                == (other.tall_rows, other.reversed_rows, other.icons)
             && (self.display_on == Some(false)) == (other.display_on == Some(false))
     }
 

@@ -2,6 +2,7 @@
 
 use super::instruction::{Direction, Font, Instruction};
 use super::lines::{Lines, SHIFT_PERIOD};
+use crate::chip::Rom;
 
 pub const GRAPHIC_WIDTH: usize = 100;
 pub const ICON_ADDRESSES: usize = 16;
@@ -27,6 +28,12 @@ impl Pointer {
     }
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Extension {
+    Re,
+    Sd,
+}
+
 #[derive(Debug, Clone)]
 pub struct State {
     pub lines: Lines,
@@ -43,7 +50,18 @@ pub struct State {
     pub shift: u16,
     pub two_lines: Option<bool>,
     pub font: Font,
-    pub font_table: Option<u8>,
+    /// The ROM that the host has chosen.
+    pub rom: Option<Rom>,
+    /// The bit that selects another table of instructions, while it is set.
+    pub extension: Option<Extension>,
+    /// One bit for each line whose dots are turned over.
+    pub reversed_lines: u8,
+    /// Dots by which the lines are scrolled, which the screen does not show.
+    pub dot_scroll: u8,
+    /// Some lines have been kept from shifting, which the screen does not show either.
+    pub has_undrawn_motion: bool,
+    /// RAM has been read since the last instruction.
+    pub has_read: bool,
     pub is_graphic: bool,
     /// The next data byte belongs to the last instruction and does not go to RAM.
     pub expects_argument: bool,
@@ -68,7 +86,12 @@ impl State {
             shift: 0,
             two_lines: None,
             font: Font::default(),
-            font_table: None,
+            rom: None,
+            extension: None,
+            reversed_lines: 0,
+            dot_scroll: 0,
+            has_undrawn_motion: false,
+            has_read: false,
             is_graphic: false,
             expects_argument: false,
             display_on: None,

@@ -25,6 +25,7 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
         late_start(module, setup).filter(|_| !outcome.has_gaps),
         fresh_start(module),
         unknown_font(setup),
+        undrawn_motion(module),
         setup.chip.profile.not_judged.as_ref().map(|sentence| format!("not judged: {}", sentence.0)),
         setup.chip.overruled_vdd.map(|given| {
             format!("the VDD channel shows {}, which is used instead of {given}", setup.chip.vdd)
@@ -75,6 +76,14 @@ fn fresh_start(module: &WatchedModule) -> Option<String> {
     })
 }
 
+fn undrawn_motion(module: &WatchedModule) -> Option<String> {
+    let state = module.display.state(0);
+    let scrolled = (state.dot_scroll > 0)
+        .then(|| format!("the text is scrolled by {} dots, which is not drawn", state.dot_scroll));
+    let holds_lines = state.has_undrawn_motion && state.shift != 0;
+    scrolled.or(holds_lines.then(|| "only some lines are set to shift, but all are drawn shifted".to_owned()))
+}
+
 fn unknown_font(setup: &Setup) -> Option<String> {
     let module = setup.chip.module.as_ref().filter(|module| module.rom == Some(setup.chip.rom))?;
     let (code, rom) = (module.unknown_font.as_ref()?, setup.chip.rom);
@@ -101,7 +110,8 @@ fn other_size(module: &WatchedModule, setup: &Setup) -> Option<String> {
             "two E lines are taken for a 40x4: if they are two displays, give their --size".to_owned()
         })
     } else {
-        let other = footprint.other_glass(setup.glass)?;
+        let other =
+            footprint.other_glass(setup.glass).filter(|_| module.display.family().usual_glass.is_none())?;
         Some(format!(
             "the addresses fit a {other} as well as a {}: for that, give --size {other}",
             setup.glass

@@ -1,7 +1,7 @@
 //! The setup for a caller that has no capture to detect one in.
 
 use crate::chip::{Bus, Profile};
-use crate::emulator::recognise;
+use crate::emulator::{family_of, recognise};
 use crate::error::{Result, bail};
 use crate::pin::PinMap;
 use crate::setup::{Options, Setup, Wiring};
@@ -16,5 +16,8 @@ pub fn usual_setup(options: &Options) -> Result<Setup> {
         Some(profile) => bail!("the {} has no {} interface", profile.title, bus.title()),
         None => Profile::load(recognise(&Wiring::new(bus, PinMap::default()), &[]).profile, &options.folder)?,
     };
-    Setup::new(options, Wiring::usual(bus, &profile, options)?, profile)
+    let size = options.glass().or(family_of(&profile)?.usual_glass);
+    let mut setup = Setup::new(options, Wiring::usual(bus, &profile, options)?, profile)?;
+    setup.glass = size.unwrap_or(setup.glass);
+    Ok(setup)
 }

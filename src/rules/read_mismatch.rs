@@ -38,6 +38,10 @@ impl Check for ReadMismatch {
 
     #[inline]
     fn step(&mut self, step: &Step, findings: &mut Findings) {
+        // These answer with a dummy byte or a part number at times, and no capture shows when for sure.
+        if step.display.family().needs_dummy_read {
+            return;
+        }
         match step.action {
             Action::Status(Some(read @ ..0x80)) if !step.transfer.is_nibble() => {
                 return self.check_address(read, step, findings);

@@ -208,9 +208,16 @@ impl<'a> Firmware<'a> {
         if !(1..=glass.rows).contains(&row) || !(1..=glass.columns).contains(&column) {
             bail!("a {glass} has no row {row}, column {column}; both count from 1");
         }
-        let cell = glass.cell_at(Position { row: row - 1, column: column - 1 });
+        let position = Position { row: row - 1, column: column - 1 };
+        let (cell, lines) = (glass.cell_at(position), self.display.state(0).lines);
+        let address = if self.display.family().has_settings {
+            let cell = lines.cell_at(glass, position);
+            lines.shown(cell.line, cell.offset, 0).ok_or_else(|| error!("no line begins in row {row} now"))?
+        } else {
+            cell.line * if glass.rows == 3 { 0x10 } else { 0x40 } + cell.offset
+        };
         self.link.unit = cell.unit;
-        self.instructions(&[0x80 | (cell.line * if glass.rows == 3 { 0x10 } else { 0x40 } + cell.offset)]);
+        self.instructions(&[0x80 | address]);
         Ok(())
     }
 
@@ -256,6 +263,7 @@ impl<'a> Firmware<'a> {
             for step in (self.display.family().set_up)(function_set, self.display.glass) {
                 match step {
                     SetUpStep::Send(bytes) => self.instructions(&bytes),
+                    SetUpStep::Argument(byte) => self.data(&[byte]),
                     SetUpStep::Wait(wait) => self.wait = wait,
                 }
             }

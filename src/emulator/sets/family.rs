@@ -16,8 +16,16 @@ use crate::units::Span;
 /// a command of two.
 pub trait InstructionSet: DynClone + fmt::Debug + Send + Sync {
     /// Says what the next instruction byte means. The set itself makes any change to `state` that
-    /// `Instruction` has no word for. After it sets `expects_argument`, the next data byte comes here too.
+    /// `Instruction` has no word for.
     fn decode(&mut self, byte: u8, state: &mut State) -> Instruction;
+
+    /// Takes the data byte that follows an instruction which has set `expects_argument`.
+    fn take_argument(&mut self, _byte: u8, _state: &mut State) -> Instruction {
+        Instruction::Nothing
+    }
+
+    /// The controller is known to have just been reset. This sets what differs from an HD44780 then.
+    fn reset(&mut self, _state: &mut State) {}
 
     /// How display RAM is laid out now.
     fn lines(&self, two_lines: bool, glass: Glass) -> Lines {
@@ -35,6 +43,8 @@ pub struct Family {
     /// Makes the decoder, as it is after a reset.
     pub instruction_set: fn() -> Box<dyn InstructionSet>,
     pub recognise: fn(&Wiring, &[Transfer]) -> Option<Guess>,
+    /// A weaker reason, for traffic that no family recognises.
+    pub fallback: fn(&Wiring, &[Transfer]) -> Option<Guess>,
     /// What an initialisation sends between this Function Set and Display On.
     pub set_up: fn(u8, Glass) -> Vec<SetUpStep>,
     pub nibble_reset: NibbleReset,
@@ -43,6 +53,12 @@ pub struct Family {
     /// A remark, if the datasheet forbids this instruction although it is known to work.
     pub prohibition: fn(u8, &Wiring) -> Option<&'static str>,
     pub drives_three_rows: bool,
+    /// The size of nearly all its modules, which addresses need not show.
+    pub usual_glass: Option<Glass>,
+    /// Its initialisation has settings that an HD44780 would take for addresses and text.
+    pub has_settings: bool,
+    /// The first read of RAM after an address gives no data.
+    pub needs_dummy_read: bool,
     pub is_oled: bool,
     pub blink: Blink,
     /// If it has a graphic mode: whether traffic shows that mode to be on from its start.
@@ -83,6 +99,8 @@ impl Guess {
 
 pub enum SetUpStep {
     Send(Vec<u8>),
+    /// A data byte that belongs to the last instruction.
+    Argument(u8),
     Wait(Span),
 }
 
@@ -99,4 +117,15 @@ pub enum NibbleReset {
 pub fn instruction_bytes(transfers: &[Transfer]) -> impl Iterator<Item = u8> + Clone {
     let whole = transfers.iter().filter(|transfer| transfer.is_instruction_write() && !transfer.is_nibble());
     whole.filter_map(|transfer| transfer.byte)
+}
+
+/// Each DDRAM address that data follows, with the number of those bytes.
+pub fn text_addresses(transfers: &[Transfer]) -> Vec<(u8, usize)> {
+    let writes: Vec<&Transfer> =
+        transfers.iter().filter(|transfer| !transfer.read && !transfer.is_nibble()).collect();
+    let start = |run: &[&Transfer]| match run[0].byte {
+        Some(byte @ 0x80..) if !run[0].rs && run.len() > 1 => Some((byte & 0x7F, run.len() - 1)),
+        _ => None,
+    };
+    writes.chunk_by(|_, next| next.rs).filter_map(start).collect()
 }

@@ -1,10 +1,14 @@
 //! The instruction sets, one module each.
 
+mod extended;
 mod family;
 mod hd44780;
+mod ks0073;
 mod rw1063;
+mod ssd1803a;
 mod st7032;
 mod st7036;
+mod us2066;
 mod ws0010;
 
 pub use family::{Blink, Family, Guess, InstructionSet, NibbleReset, SetUpStep};
@@ -16,24 +20,39 @@ use crate::names::choose;
 use crate::setup::Wiring;
 
 /// The first that recognises some traffic gets it, so the more particular ones come first.
-static FAMILIES: &[Family] =
-    &[st7036::FAMILY, st7032::FAMILY, ws0010::FAMILY, rw1063::FAMILY, hd44780::FAMILY];
+static FAMILIES: &[Family] = &[
+    us2066::FAMILY,
+    ssd1803a::FAMILY,
+    ks0073::FAMILY,
+    st7036::FAMILY,
+    st7032::FAMILY,
+    ws0010::FAMILY,
+    rw1063::FAMILY,
+    hd44780::FAMILY,
+];
 
 pub fn family_of(profile: &Profile) -> Result<&'static Family> {
     let families: Vec<&Family> = FAMILIES.iter().collect();
     choose(&profile.instructions, "instruction set", &families, |family| family.name)
 }
 
-/// The built-in controller that the bus and its traffic point to.
+/// The family and the built-in controller that the bus and its traffic point to.
+fn guess(wiring: &Wiring, transfers: &[Transfer]) -> (&'static Family, Guess) {
+    let recognised =
+        FAMILIES.iter().find_map(|family| Some((family, (family.recognise)(wiring, transfers)?)));
+    let allowed = || FAMILIES.iter().find_map(|family| Some((family, (family.fallback)(wiring, transfers)?)));
+    recognised.or_else(allowed).unwrap_or((&hd44780::FAMILY, hd44780::USUAL))
+}
+
 pub fn recognise(wiring: &Wiring, transfers: &[Transfer]) -> Guess {
-    FAMILIES.iter().find_map(|family| (family.recognise)(wiring, transfers)).unwrap_or(hd44780::USUAL)
+    guess(wiring, transfers).1
+}
+
+pub fn recognise_family(wiring: &Wiring, transfers: &[Transfer]) -> &'static Family {
+    guess(wiring, transfers).0
 }
 
 /// The family under which the most traffic makes sense, for as long as the controller is not known.
 pub fn widest_family() -> &'static Family {
     FAMILIES.iter().find(|family| family.graphic_mode.is_some()).unwrap_or(&hd44780::FAMILY)
-}
-
-pub fn recognise_family(wiring: &Wiring, transfers: &[Transfer]) -> &'static Family {
-    FAMILIES.iter().find(|family| (family.recognise)(wiring, transfers).is_some()).unwrap_or(&hd44780::FAMILY)
 }

@@ -3,7 +3,7 @@
 use super::family::{Blink, Family, Guess, InstructionSet, NibbleReset, SetUpStep, instruction_bytes};
 use super::hd44780;
 use crate::bus::{Form, Transfer};
-use crate::chip::{Bus, Glass, SpiFraming};
+use crate::chip::{Bus, Glass, Rom, SpiFraming};
 use crate::emulator::instruction::{Extra, Font, Instruction, bit, on_or_off};
 use crate::emulator::lines::Lines;
 use crate::emulator::state::{Pointer, State};
@@ -37,7 +37,7 @@ impl InstructionSet for Ws0010 {
                 Instruction::Own { byte, describe: describe_mode }
             }
             0x20..=0x3F => {
-                state.font_table = Some(byte & 3);
+                state.rom = Some(Rom::font_table(byte & 3));
                 Instruction::function_set(byte, Font::Dots5x10, Extra::FontTable(byte & 3))
             }
             0x40..=0x7F if state.is_graphic => Instruction::SetGraphicPage(byte & 1),
@@ -80,7 +80,7 @@ fn describe_mode(byte: u8) -> String {
 
 fn recognise(wiring: &Wiring, transfers: &[Transfer]) -> Option<Guess> {
     let fits = match wiring.bus {
-        Bus::Spi3 => wiring.framing != Some(SpiFraming::NineBit),
+        Bus::Spi3 => wiring.framing.is_none_or(|framing| framing == SpiFraming::TenBit),
         Bus::I8080 => true,
         bus if bus.is_serial() => false,
         _ => {

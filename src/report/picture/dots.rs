@@ -95,6 +95,10 @@ fn text_cells(screen: &Screen, height: usize) -> Vec<Cell> {
         }
     }
     stretch_tall_rows(&mut cells, screen);
+    let rows = cells.chunks_mut(screen.glass.columns.into()).enumerate();
+    for (_, row) in rows.filter(|(row, _)| screen.reversed_rows >> row & 1 == 1) {
+        row.iter_mut().flatten().flatten().for_each(|dots| *dots ^= 0x1F);
+    }
     cells.extend(screen.icons().into_iter().flat_map(|icons| icon_row(icons, screen.glass.columns.into())));
     cells
 }
