@@ -80,7 +80,7 @@ impl<'a> Expectation<'a> {
             _ if self.is_out_of_step => Some(Fate::OutOfStep),
             Pointer::Ddram(address) if operation.position().is_none() => Some(Fate::OffScreen { address }),
             Pointer::Ddram(_) | Pointer::Graphic { .. } => None,
-            Pointer::Cgram(_) | Pointer::Icon(_) => Some(Fate::InCgram),
+            Pointer::Cgram(_) | Pointer::WideGlyph(_) | Pointer::Icon(_) => Some(Fate::InCgram),
             Pointer::Unknown => Some(Fate::NoAddress),
         }
     }

@@ -23,9 +23,9 @@ macro_rules! built_in {
     };
 }
 
-const BUILT_IN: [(&str, &str); 13] = built_in!(
+const BUILT_IN: [(&str, &str); 14] = built_in!(
     "hd44780", "st7066u", "ks0066", "splc780d", "wh1602a", "rw1063", "ws0010", "st7032", "st7036",
-    "aip31068", "us2066", "ssd1803a", "ks0073"
+    "aip31068", "us2066", "ssd1803a", "ks0073", "st7920"
 );
 
 /// Parts that another profile covers.

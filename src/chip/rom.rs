@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use encoding_rs::{BIG5, Encoding, GBK};
 use strum::{Display, IntoStaticStr, VariantArray};
 
 use crate::names::{deserialize_from_str, spelled_by_name};
@@ -23,6 +24,9 @@ pub enum Rom {
     SolomonA,
     SolomonB,
     SolomonC,
+    /// The ST7920's, with simplified or traditional Chinese in codes of two bytes.
+    Gb2312,
+    Big5,
 }
 
 spelled_by_name!(Rom, "character ROM");
@@ -31,6 +35,9 @@ deserialize_from_str!(Rom);
 
 /// Codes below this show user glyphs.
 const FIRST_CODE: u8 = 0x10;
+/// What an ST7920 has there instead. Its user glyphs are words that begin with 0.
+const LOW_HALF_WIDTH: [char; 16] =
+    ['⓪', '☺', '☻', '♥', '♦', '♣', '♠', '•', '◘', '○', '◙', '♂', '♀', '♪', '♫', '☼'];
 
 impl Rom {
     /// The WS0010's ROM for its FT bits.
@@ -52,6 +59,7 @@ impl Rom {
             Self::Ft00 => include_str!("../../data/roms/ft00.txt"),
             Self::Ft01 => include_str!("../../data/roms/ft01.txt"),
             Self::Ft10 => include_str!("../../data/roms/ft10.txt"),
+            Self::Gb2312 | Self::Big5 => include_str!("../../data/roms/st7920.txt"),
             Self::SolomonA => include_str!("../../data/roms/solomon-a.txt"),
             Self::SolomonB => include_str!("../../data/roms/solomon-b.txt"),
             Self::St7032 | Self::SolomonC => include_str!("../../data/roms/st7032.txt"),
@@ -64,8 +72,40 @@ impl Rom {
     pub fn character(self, code: u8) -> char {
         match code.checked_sub(FIRST_CODE) {
             Some(index) => self.characters()[usize::from(index)],
-            None => ['⓪', '①', '②', '③', '④', '⑤', '⑥', '⑦'][usize::from(code % 8)],
+            None if self.is_chinese() => LOW_HALF_WIDTH[usize::from(code)],
+            None => Self::user_glyph(code),
         }
+    }
+
+    pub const fn user_glyph(number: u8) -> char {
+        ['⓪', '①', '②', '③', '④', '⑤', '⑥', '⑦'][number as usize % 8]
+    }
+
+    pub const fn is_chinese(self) -> bool {
+        matches!(self, Self::Gb2312 | Self::Big5)
+    }
+
+    pub const fn starts_a_wide_character(code: u8) -> bool {
+        code >= 0xA1
+    }
+
+    fn encoding(self) -> &'static Encoding {
+        if self == Self::Big5 { BIG5 } else { GBK }
+    }
+
+    pub fn wide_character(self, codes: [u8; 2]) -> Option<char> {
+        // GBK has more characters than the ROM, with a lower second byte.
+        let is_in_rom = self == Self::Big5 || Self::starts_a_wide_character(codes[1]);
+        let text = self.encoding().decode_without_bom_handling_and_without_replacement(&codes)?;
+        text.chars().next().filter(|_| is_in_rom)
+    }
+
+    pub fn wide_code(self, character: char) -> Option<[u8; 2]> {
+        let text = character.to_string();
+        let codes = <[u8; 2]>::try_from(&*self.encoding().encode(&text).0).ok()?;
+        let is_in_rom =
+            Self::starts_a_wide_character(codes[0]) && self.wide_character(codes) == Some(character);
+        (self.is_chinese() && is_in_rom).then_some(codes)
     }
 
     /// Prefers the ASCII code where a character stands in the ROM twice.

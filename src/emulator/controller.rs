@@ -3,6 +3,7 @@
 use super::action::Action;
 use super::busy::{BUSY_FLAG, Busy, ExecutionTimes};
 use super::instruction::Instruction;
+use super::lines::Lines;
 use super::sets::{Family, InstructionSet};
 use super::state::State;
 use crate::bus::{Form, Transfer};
@@ -18,17 +19,23 @@ pub struct Controller {
     glass: Glass,
 }
 
+fn unknown_state(family: &Family, lines: Lines) -> State {
+    let mut state = State::new(lines);
+    state.words = family.has_words.then(Box::default);
+    state
+}
+
 impl Controller {
     /// One that has been running for an unknown time.
     pub fn new(family: &'static Family, glass: Glass, times: ExecutionTimes) -> Self {
         let set = (family.instruction_set)();
-        let state = State::new(set.lines(glass.needs_two_lines(), glass));
+        let state = unknown_state(family, set.lines(glass.needs_two_lines(), glass));
         Self { family, state, busy: Busy::new(times), set, glass }
     }
 
     pub fn power_on(&mut self) {
         self.set = (self.family.instruction_set)();
-        self.state = State::after_power_on(self.set.lines(false, self.glass));
+        self.state = unknown_state(self.family, self.set.lines(false, self.glass)).after_power_on();
         self.busy.power_on();
         self.assume_reset();
     }
@@ -103,7 +110,7 @@ impl Controller {
     /// The answer to a status read: the busy flag and the address counter, or zero where that is unknown.
     pub fn status_at(&self, time: Time) -> u8 {
         let flag = if time < self.busy.ready_at() { BUSY_FLAG } else { 0 };
-        flag | self.state.address_counter.address().unwrap_or(0)
+        flag | self.state.spelled(self.state.address_counter.address().unwrap_or(0))
     }
 
     /// The answer to a data read, if that cell has been set.

@@ -69,7 +69,9 @@ impl Footprint {
                 self.has_tall_text |= state.font == Font::DoubleHeight;
                 self.last_written = Some(address);
             }
-            (Action::Instruction(Instruction::SetDdramAddress(_)), _) => self.is_addressed = true,
+            (Action::Instruction(Instruction::SetDdramAddress(_) | Instruction::SetTextWord(_)), _) => {
+                self.is_addressed = true
+            }
             (Action::Instruction(Instruction::ShiftDisplay(_)), _) => self.scrolls = true,
             _ => {}
         }

@@ -29,6 +29,15 @@ pub enum Instruction {
     SetGraphicColumn(u8),
     SetGraphicPage(u8),
     SetIconAddress(u8),
+    /// The ST7920's addresses, which count words.
+    SetTextWord(u8),
+    SetWideGlyphAddress(u8),
+    /// The first half of its graphic address, and the second.
+    SetGraphicRow(u8),
+    SetGraphicWord {
+        row: u8,
+        word: u8,
+    },
     Follower {
         on: bool,
         ratio: u8,
@@ -68,6 +77,8 @@ pub enum Extra {
     None,
     FontTable(u8),
     InstructionTable(u8),
+    /// Function Set has no lines and no font, and this is all that it says.
+    Only(&'static str),
     /// Bits that choose a table, in words. Where pins set the width, Function Set has no bit for it.
     Bits {
         note: &'static str,
@@ -136,6 +147,7 @@ impl fmt::Display for Direction {
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match (self.two_lines, self.extra) {
+            (_, Extra::Only(note)) => return f.write_str(note),
             // Another instruction doubles the number on these controllers.
             (true, Extra::Bits { .. }) => "N=1",
             (false, Extra::Bits { .. }) => "N=0",
@@ -150,7 +162,7 @@ impl fmt::Display for Format {
         match self.extra {
             Extra::FontTable(bits) => write!(f, ", font table {bits:02b}"),
             Extra::Bits { note, .. } => write!(f, ", {note}"),
-            Extra::InstructionTable(0) | Extra::None => Ok(()),
+            Extra::InstructionTable(0) | Extra::Only(_) | Extra::None => Ok(()),
             Extra::InstructionTable(number) => write!(f, ", instruction table {number}"),
         }
     }
@@ -189,9 +201,15 @@ impl fmt::Display for Instruction {
                 write!(f, "Function set: {}-bit", if eight_bit { 8 } else { 4 })?;
                 format.map_or(Ok(()), |format| write!(f, ", {format}"))
             }
-            Self::SetCgramAddress(address) => write!(f, "Set CGRAM address 0x{address:02X}"),
-            Self::SetDdramAddress(address) => write!(f, "Set DDRAM address 0x{address:02X}"),
+            Self::SetCgramAddress(address) | Self::SetWideGlyphAddress(address) => {
+                write!(f, "Set CGRAM address 0x{address:02X}")
+            }
+            Self::SetDdramAddress(address) | Self::SetTextWord(address) => {
+                write!(f, "Set DDRAM address 0x{address:02X}")
+            }
             Self::SetGraphicColumn(x) => write!(f, "Set graphic column {x}"),
+            Self::SetGraphicRow(row) => write!(f, "Set graphic row {row}"),
+            Self::SetGraphicWord { word, .. } => write!(f, "Set graphic word {word}"),
             Self::SetGraphicPage(page) => write!(f, "Set graphic page {page}"),
             Self::SetIconAddress(address) => write!(f, "Set icon address 0x{address:X}"),
             Self::Follower { on: is_on, ratio } => write!(f, "Follower {}, ratio {ratio}", on_or_off(is_on)),

@@ -13,6 +13,8 @@ mod sets;
 mod state;
 #[cfg(test)]
 mod tests;
+mod word_screen;
+mod words;
 
 pub use action::Action;
 pub use busy::{ExecutionTimes, Wait};
@@ -24,3 +26,4 @@ pub use lines::Lines;
 pub use screen::{Cursor, Screen, UNKNOWN_CELL};
 pub use sets::{Family, NibbleReset, SetUpStep, family_of, recognise, recognise_family, widest_family};
 pub use state::{Extension, GRAPHIC_WIDTH, Pointer, State};
+pub use word_screen::{WordCell, WordScreen};

@@ -2,7 +2,7 @@
 
 use super::sets::Blink;
 use super::state::ICON_ADDRESSES;
-use super::{Display, GRAPHIC_WIDTH, Pointer};
+use super::{Display, GRAPHIC_WIDTH, Pointer, WordCell, WordScreen};
 use crate::chip::{Glass, Position, Rom};
 
 pub const UNKNOWN_CELL: char = '░';
@@ -37,6 +37,7 @@ pub struct Screen {
     pub(crate) cursor: Option<Cursor>,
     /// In graphic mode, the two pages of columns.
     pub(crate) graphic: Option<Box<[[Option<u8>; GRAPHIC_WIDTH]; 2]>>,
+    pub(crate) words: Option<Box<WordScreen>>,
 }
 
 impl Display {
@@ -49,7 +50,7 @@ impl Display {
                 .lines
                 .shown(cell.line, cell.offset, unit.shift)
                 .map_or(Some(b' '), |address| unit.ddram[usize::from(address)]);
-            if let Some(code) = code.filter(|&code| Rom::is_user_glyph(code)) {
+            if let Some(code) = code.filter(|&code| Rom::is_user_glyph(code) && unit.words.is_none()) {
                 let first_row = usize::from(unit.glyph_of(code) * unit.rows_per_glyph());
                 glyphs.push(unit.cgram[first_row..][..if unit.has_tall_glyphs() { 11 } else { 8 }].to_vec());
             }
@@ -73,6 +74,7 @@ impl Display {
             is_oled: self.family().is_oled,
             blink: self.family().blink,
             rom: self.rom(),
+            words: first.words.as_ref().map(|ram| Box::new(WordScreen::of(ram, self.glass, &cells))),
             cells,
             glyphs,
             tall_glyphs: first.has_tall_glyphs(),
@@ -89,7 +91,14 @@ impl Display {
 
 impl Screen {
     /// The text of each row. User glyph n is `⓪` to `⑦`, and a cell that the capture never set is `░`.
+    /// A Chinese character takes two cells and is one `char`.
     pub fn rows(&self) -> Vec<String> {
+        if self.words.is_some() {
+            return self
+                .code_rows()
+                .map(|row| row.chunks(2).map(|word| WordCell::of(word).text(self.rom)).collect())
+                .collect();
+        }
         self.code_rows().map(|row| row.iter().map(|&code| self.character(code)).collect()).collect()
     }
 
@@ -135,8 +144,11 @@ impl Screen {
         }
     }
 
-    /// In graphic mode, 16 rows of dots: `#` lit, `.` dark, `?` never set.
+    /// In graphic mode, the rows of dots: `#` lit, `.` dark, `?` never set. An ST7920 shows `rows` over them.
     pub fn pixels(&self) -> Option<Vec<String>> {
+        if let Some(words) = &self.words {
+            return words.pixels();
+        }
         let pages = self.graphic.as_ref()?;
         let dot = |column: Option<u8>, bit: usize| {
             column.map_or('?', |bits| if bits >> bit & 1 == 1 { '#' } else { '.' })
@@ -144,13 +156,21 @@ impl Screen {
         Some((0..16).map(|y| pages[y / 8].iter().map(|&column| dot(column, y % 8)).collect()).collect())
     }
 
-    /// The rows of text, or in graphic mode of dots.
+    /// The rows of text, or in graphic mode of dots. An ST7920 has both.
     pub(crate) fn lines(&self) -> Vec<String> {
-        self.pixels().unwrap_or_else(|| self.rows())
+        match self.pixels() {
+            Some(pixels) if self.words.is_some() => [self.rows(), pixels].concat(),
+            pixels => pixels.unwrap_or_else(|| self.rows()),
+        }
+    }
+
+    pub(crate) fn has_text(&self) -> bool {
+        self.cells.iter().any(|cell| cell.unwrap_or(b' ') != b' ')
     }
 
     pub(crate) fn shows_the_same_as(&self, other: &Self) -> bool {
         (&self.cells, &self.glyphs, &self.graphic) == (&other.cells, &other.glyphs, &other.graphic)
+            && self.words == other.words
             && (self.tall_rows, self.reversed_rows, self.icons)
                 == (other.tall_rows, other.reversed_rows, other.icons)
             && (self.display_on == Some(false)) == (other.display_on == Some(false))
@@ -162,6 +182,6 @@ impl Screen {
             .iter()
             .flat_map(|pages| pages.iter().flatten())
             .any(|column| column.unwrap_or(0) != 0);
-        !has_dots && self.cells.iter().all(|cell| cell.unwrap_or(b' ') == b' ')
+        !has_dots && !self.has_text() && !self.words.as_ref().is_some_and(|words| words.has_dots())
     }
 }

@@ -2,6 +2,7 @@
 
 use super::instruction::{Direction, Font, Instruction};
 use super::lines::{Lines, SHIFT_PERIOD};
+use super::words::WordRam;
 use crate::chip::Rom;
 
 pub const GRAPHIC_WIDTH: usize = 100;
@@ -15,7 +16,13 @@ pub enum Pointer {
     Ddram(u8),
     Cgram(u8),
     Icon(u8),
-    Graphic { column: u8, page: u8 },
+    /// A byte of the ST7920's glyphs.
+    WideGlyph(u8),
+    /// On an ST7920: a byte of a row of dots, and that row.
+    Graphic {
+        column: u8,
+        page: u8,
+    },
 }
 
 impl Pointer {
@@ -40,6 +47,7 @@ pub struct State {
     pub ddram: [Option<u8>; 128],
     pub cgram: [Option<u8>; 64],
     pub gdram: [[Option<u8>; GRAPHIC_WIDTH]; 2],
+    pub words: Option<Box<WordRam>>,
     pub icons: [u8; ICON_ADDRESSES],
     pub shows_icons: bool,
     pub address_counter: Pointer,
@@ -78,6 +86,7 @@ impl State {
             ddram: [None; 128],
             cgram: [None; 64],
             gdram: [[None; GRAPHIC_WIDTH]; 2],
+            words: None,
             icons: [0; ICON_ADDRESSES],
             shows_icons: false,
             address_counter: Pointer::Unknown,
@@ -102,14 +111,15 @@ impl State {
     }
 
     /// After the internal reset: cleared, one line, display off.
-    pub fn after_power_on(lines: Lines) -> Self {
-        let mut state = Self { two_lines: Some(false), display_on: Some(false), ..Self::new(lines) };
+    pub fn after_power_on(self) -> Self {
+        let mut state = Self { two_lines: Some(false), display_on: Some(false), ..self };
         state.execute(Instruction::Clear);
         state
     }
 
     /// Makes the contents of RAM and the address counter unknown.
     pub(super) fn forget(&mut self) {
+        self.words.iter_mut().for_each(|ram| ram.forget());
         let Self { ddram, cgram, gdram, address_counter, .. } = Self::new(self.lines);
         (self.ddram, self.cgram, self.gdram, self.address_counter) = (ddram, cgram, gdram, address_counter);
         (self.display_on, self.expects_argument) = (self.display_on.filter(|&is_on| is_on), false);
@@ -153,9 +163,10 @@ impl State {
     pub fn stored(&self, pointer: Pointer) -> Option<u8> {
         match pointer {
             Pointer::Ddram(address) => self.ddram[usize::from(address)],
+            _ if let Some(ram) = &self.words => ram.stored(pointer),
             Pointer::Cgram(address) => self.cgram[usize::from(address)],
             Pointer::Graphic { column, page } => *self.gdram[usize::from(page)].get(usize::from(column))?,
-            Pointer::Icon(_) | Pointer::Unknown => None,
+            Pointer::Icon(_) | Pointer::WideGlyph(_) | Pointer::Unknown => None,
         }
     }
 
@@ -163,6 +174,7 @@ impl State {
     pub(super) fn write(&mut self, byte: Option<u8>) {
         match self.address_counter {
             Pointer::Ddram(address) => self.ddram[usize::from(address & 0x7F)] = byte,
+            pointer if let Some(ram) = &mut self.words => ram.store(pointer, byte),
             Pointer::Cgram(address) => self.cgram[usize::from(address)] = byte,
             Pointer::Graphic { column, page } => {
                 if let Some(cell) = self.gdram[usize::from(page)].get_mut(usize::from(column)) {
@@ -170,7 +182,7 @@ impl State {
                 }
             }
             Pointer::Icon(address) => self.icons[usize::from(address)] = byte.unwrap_or(0) & 0x1F,
-            Pointer::Unknown => {}
+            Pointer::WideGlyph(_) | Pointer::Unknown => {}
         }
         if self.shift_on_write && matches!(self.address_counter, Pointer::Ddram(_) | Pointer::Unknown) {
             self.shift_display(if self.increment { Direction::Left } else { Direction::Right });
@@ -182,7 +194,8 @@ impl State {
     fn move_address(&mut self, increment: bool) {
         let step = |address: u8| if increment { address.wrapping_add(1) } else { address.wrapping_sub(1) };
         self.address_counter = match self.address_counter {
-            Pointer::Unknown => Pointer::Unknown,
+            pointer if self.words.is_some() => WordRam::next(pointer, increment),
+            Pointer::WideGlyph(_) | Pointer::Unknown => Pointer::Unknown,
             Pointer::Ddram(address) => Pointer::Ddram(self.lines.step(address, increment)),
             Pointer::Cgram(address) => Pointer::Cgram(step(address) & 0x3F),
             Pointer::Icon(address) => Pointer::Icon(step(address) & 0x0F),
@@ -195,6 +208,15 @@ impl State {
                 page: page ^ 1,
             },
         };
+    }
+
+    pub(super) fn move_by_a_word(&mut self, increment: bool) {
+        (0..2).for_each(|_| self.move_address(increment));
+    }
+
+    /// An address of RAM as the controller's instructions and status give it.
+    pub fn spelled(&self, address: u8) -> u8 {
+        if self.words.is_some() { address / 2 } else { address }
     }
 
     fn shift_display(&mut self, direction: Direction) {
@@ -211,6 +233,7 @@ impl State {
             Instruction::Clear => {
                 (self.ddram, self.gdram, self.increment) =
                     ([Some(BLANK); 128], [[Some(0); GRAPHIC_WIDTH]; 2], true);
+                self.words.iter_mut().for_each(|ram| ram.assume_blank());
                 self.execute(Instruction::Home);
             }
             Instruction::Home => (self.address_counter, self.shift) = (self.home(), 0),
@@ -229,6 +252,12 @@ impl State {
             Instruction::SetCgramAddress(address) => self.address_counter = Pointer::Cgram(address),
             Instruction::SetDdramAddress(address) => {
                 self.address_counter = Pointer::Ddram(self.lines.resolve(address))
+            }
+            Instruction::SetTextWord(word) => self.address_counter = Pointer::Ddram(2 * (word & 0x3F)),
+            Instruction::SetWideGlyphAddress(word) => self.address_counter = Pointer::WideGlyph(2 * word),
+            Instruction::SetGraphicRow(row) => self.address_counter = Pointer::Graphic { column, page: row },
+            Instruction::SetGraphicWord { row, word } => {
+                self.address_counter = Pointer::Graphic { column: 2 * word, page: row }
             }
             Instruction::SetIconAddress(address) => self.address_counter = Pointer::Icon(address),
             Instruction::SetGraphicColumn(column) => self.address_counter = Pointer::Graphic { column, page },

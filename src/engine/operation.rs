@@ -2,7 +2,7 @@
 
 use crate::bus::{Form, Transfer, Wire};
 use crate::chip::Position;
-use crate::emulator::{Action, Display, Instruction, Pointer};
+use crate::emulator::{Action, Display, Instruction, Pointer, WordCell};
 use crate::rules::Mark;
 use crate::units::Time;
 
@@ -48,11 +48,22 @@ impl Operation<'_> {
     /// The character that it writes, unless it writes dots.
     pub fn character(&self) -> Option<char> {
         match (self.action, self.pointer) {
+            (Action::Write(_), Pointer::Ddram(_)) if let Some((word, is_second)) = self.wide_word() => {
+                word.text(self.display.rom()).chars().next().filter(|_| is_second)
+            }
             (Action::Write(Some(code)), Pointer::Ddram(_) | Pointer::Unknown) => {
                 Some(self.display.rom().character(code))
             }
             _ => None,
         }
+    }
+
+    /// The word that it writes half of, if that is one character, and whether this is its second half.
+    fn wide_word(&self) -> Option<(WordCell, bool)> {
+        let state = Some(self.display.state(self.transfer.unit)).filter(|state| state.words.is_some())?;
+        let Pointer::Ddram(address) = self.pointer else { return None };
+        let word = WordCell::of(&state.ddram[usize::from(address & !1)..][..2]);
+        (!matches!(word, WordCell::Halves(_))).then_some((word, address % 2 == 1))
     }
 
     fn place(&self, pointer: Pointer) -> Option<String> {
@@ -69,6 +80,12 @@ impl Operation<'_> {
                 address % state.rows_per_glyph() + 1
             )),
             Pointer::Icon(address) => Some(format!("icon address 0x{address:X}")),
+            Pointer::WideGlyph(address) => {
+                Some(format!("glyph {}, row {}", address / 32, address % 32 / 2 + 1))
+            }
+            Pointer::Graphic { column, page } if state.words.is_some() => {
+                Some(format!("graphic row {page}, word {}", column / 2))
+            }
             Pointer::Graphic { column, page } => Some(format!("graphic column {column}, page {page}")),
             Pointer::Unknown => None,
         }
@@ -80,7 +97,11 @@ impl Operation<'_> {
             (Some(dots), Pointer::Cgram(_) | Pointer::Icon(_)) => {
                 (0..5).rev().map(|bit| if dots >> bit & 1 == 1 { '#' } else { '.' }).collect()
             }
-            (Some(dots), Pointer::Graphic { .. }) => format!("0x{dots:02X}"),
+            (Some(dots), Pointer::Graphic { .. } | Pointer::WideGlyph(_)) => format!("0x{dots:02X}"),
+            (Some(code), _) if self.wide_word().is_some() => match self.character() {
+                Some(character) => format!("0x{code:02X}, which completes '{character}'"),
+                None => format!("0x{code:02X}, half of a wide character"),
+            },
             (Some(code), _) => format!("'{}'", self.display.rom().character(code)),
         }
     }
@@ -94,12 +115,12 @@ impl Operation<'_> {
     }
 
     fn target(&self) -> Pointer {
-        use Instruction::{SetCgramAddress, SetDdramAddress, ShiftCursor};
+        use Instruction::{SetCgramAddress, SetDdramAddress, SetTextWord, ShiftCursor};
         match self.action {
             Action::Write(_) | Action::Read(_) => self.pointer,
-            Action::Instruction(SetDdramAddress(_) | SetCgramAddress(_) | ShiftCursor(_)) => {
-                self.display.state(self.transfer.unit).address_counter
-            }
+            Action::Instruction(
+                SetDdramAddress(_) | SetTextWord(_) | SetCgramAddress(_) | ShiftCursor(_),
+            ) => self.display.state(self.transfer.unit).address_counter,
             _ => Pointer::Unknown,
         }
     }

@@ -4,6 +4,7 @@ use super::edge_points::measuring_levels;
 use super::module::WatchedModule;
 use super::outcome::Outcome;
 use crate::bus::{I2C_FILTER_TIME, LineRecord};
+use crate::chip::Rom;
 use crate::pin::Role;
 use crate::rules::{LevelDoubt, LevelRow, Verdict};
 use crate::setup::{Detail, Origin, Setup};
@@ -26,6 +27,7 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
         fresh_start(module),
         unknown_font(setup),
         undrawn_motion(module),
+        assumed_script(outcome),
         setup.chip.profile.not_judged.as_ref().map(|sentence| format!("not judged: {}", sentence.0)),
         setup.chip.overruled_vdd.map(|given| {
             format!("the VDD channel shows {}, which is used instead of {given}", setup.chip.vdd)
@@ -74,6 +76,14 @@ fn fresh_start(module: &WatchedModule) -> Option<String> {
          blank screen, as after power-on; after a reset of the host alone it would follow the old text"
             .to_owned()
     })
+}
+
+fn assumed_script(outcome: &Outcome) -> Option<String> {
+    let screen = &outcome.screen;
+    let has_chinese = screen.words.is_some()
+        && screen.cells.iter().flatten().any(|&code| Rom::starts_a_wide_character(code));
+    (has_chinese && outcome.setup.origins.rom != Origin::Given)
+        .then(|| "Chinese is read as GB2312: for traditional characters, give --rom big5".to_owned())
 }
 
 fn undrawn_motion(module: &WatchedModule) -> Option<String> {

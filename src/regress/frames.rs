@@ -157,6 +157,9 @@ impl Frames {
 
 /// The shapes of user glyphs are not compared.
 fn shows_the_same(one: &Screen, other: &Screen) -> bool {
-    (&one.cells, &one.graphic, one.display_on == Some(false))
-        == (&other.cells, &other.graphic, other.display_on == Some(false))
+    let is_same_drawing =
+        one.words.as_ref().map(|words| &words.dots) == other.words.as_ref().map(|words| &words.dots);
+    is_same_drawing
+        && (&one.cells, &one.graphic, one.display_on == Some(false))
+            == (&other.cells, &other.graphic, other.display_on == Some(false))
 }

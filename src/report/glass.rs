@@ -12,6 +12,9 @@ const PAGE_WIDTH: usize = 100;
 /// The rows of text, or in graphic mode two rows of dots to each line.
 pub fn content(screen: &Screen) -> Vec<String> {
     let Some(pixels) = screen.pixels() else { return screen.rows() };
+    if screen.words.is_some() {
+        return text_over_dots(screen, &pixels);
+    }
     let block = |dots: (char, char)| match dots {
         ('#', '#') => '█',
         ('#', _) => '▀',
@@ -25,6 +28,24 @@ pub fn content(screen: &Screen) -> Vec<String> {
         .iter()
         .map(|[upper, lower]| upper.chars().zip(lower.chars()).map(block).collect())
         .collect()
+}
+
+/// 128 dots are wider than most terminals, so each character is a braille pattern of 2x4. Text goes above.
+fn text_over_dots(screen: &Screen, pixels: &[String]) -> Vec<String> {
+    /// Where braille has the dots of each row, left and right.
+    const BITS: [[u32; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
+    const NO_DOTS: u32 = 0x2800;
+    let pattern = |band: &[String], x: usize| {
+        let dots = band.iter().zip(BITS).flat_map(|(row, bits)| row.as_bytes()[x..x + 2].iter().zip(bits));
+        match dots.clone().filter(|(dot, _)| **dot == b'#').map(|(_, bit)| bit).sum() {
+            0 if dots.clone().all(|(dot, _)| *dot == b'?') => '░',
+            0 => ' ',
+            bits => char::from_u32(NO_DOTS + bits).unwrap_or(' '),
+        }
+    };
+    let line = |band: &[String]| (0..band[0].len()).step_by(2).map(|x| pattern(band, x)).collect();
+    let text = if screen.has_text() { screen.rows() } else { Vec::new() };
+    text.into_iter().chain(pixels.chunks(4).map(line)).collect()
 }
 
 fn padded(text: &str, width: usize) -> String {

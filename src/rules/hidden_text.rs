@@ -112,6 +112,7 @@ impl Check for HiddenText {
         let help = format!("give the driver the display's real size ({})", layout(glass, state));
         if let Some(Hidden { first_address, repeats }) = self.wiped {
             findings.add(Draft::repeated(&RULE, repeats), || {
+                let first_address = state.spelled(first_address);
                 let mut message =
                     format!("text goes to address 0x{first_address:02X}, which a {glass} does not show");
                 message
@@ -135,7 +136,7 @@ fn layout(glass: Glass, state: &State) -> String {
     }
     let start = |row| {
         let cell = state.lines.cell_at(glass, Position { row, column: 0 });
-        Some(format!("0x{:02X}", state.lines.shown(cell.line, cell.offset, 0)?))
+        Some(format!("0x{:02X}", state.spelled(state.lines.shown(cell.line, cell.offset, 0)?)))
     };
     format!("its rows start at {}", listed((0..glass.rows).filter_map(start)))
 }
@@ -143,6 +144,9 @@ fn layout(glass: Glass, state: &State) -> String {
 /// Another size that shows every address with text.
 fn fitting_size(end: &End) -> Option<Glass> {
     let (glass, footprint) = (end.display.glass, &end.history.footprint);
+    if end.display.family().has_words {
+        return None;
+    }
     let split = (glass.rows == 1).then_some(Glass::SPLIT_16X1);
     let mut sizes = split.into_iter().chain([footprint.glass(end.display.family())]).chain(SIZES);
     sizes.find(|&size| {

@@ -64,7 +64,8 @@ impl<'a> Firmware<'a> {
             Statement::Nibbles(nibbles) if self.link.sends_nibbles() => self.nibbles(nibbles),
             Statement::Goto { row, column } => self.go_to(*row, *column)?,
             Statement::Glyph(index, rows) => {
-                self.instructions(&[0x40 | index << 3]);
+                let place = if self.display.family().has_words { (index & 3) << 4 } else { index << 3 };
+                self.instructions(&[0x40 | place]);
                 self.data(rows);
             }
             Statement::Wait(span) => {
@@ -194,13 +195,15 @@ impl<'a> Firmware<'a> {
         // Scripts from when the ST7032 was taken to have ROM A00 must still run.
         let earlier_rom = (rom == Rom::St7032).then_some(Rom::A00);
         let code = |piece: &Piece| match *piece {
-            Piece::Code(code) => Ok(code),
+            Piece::Code(code) => Ok(vec![code]),
             Piece::Character(character) => rom
                 .code(character)
                 .or_else(|| earlier_rom?.code(character))
+                .map(|code| vec![code])
+                .or_else(|| rom.wide_code(character).map(Vec::from))
                 .ok_or_else(|| error!("ROM {rom} has no {character:?}: write its code as \\xNN")),
         };
-        pieces.iter().map(code).collect()
+        Ok(pieces.iter().map(code).collect::<Result<Vec<_>>>()?.concat())
     }
 
     fn go_to(&mut self, row: u8, column: u8) -> Result<()> {
@@ -210,14 +213,18 @@ impl<'a> Firmware<'a> {
         }
         let position = Position { row: row - 1, column: column - 1 };
         let (cell, lines) = (glass.cell_at(position), self.display.state(0).lines);
-        let address = if self.display.family().has_settings {
+        let family = self.display.family();
+        if family.has_words && column.is_multiple_of(2) {
+            bail!("an address is a word of two cells here, so text can start only in an odd column");
+        }
+        let address = if family.has_settings || family.has_words {
             let cell = lines.cell_at(glass, position);
             lines.shown(cell.line, cell.offset, 0).ok_or_else(|| error!("no line begins in row {row} now"))?
         } else {
             cell.line * if glass.rows == 3 { 0x10 } else { 0x40 } + cell.offset
         };
         self.link.unit = cell.unit;
-        self.instructions(&[0x80 | address]);
+        self.instructions(&[0x80 | self.display.state(0).spelled(address)]);
         Ok(())
     }
 

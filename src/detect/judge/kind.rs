@@ -149,7 +149,7 @@ impl Kind {
             Pointer::Ddram(_) | Pointer::Unknown => CHARACTERS[usize::from(byte)],
             Pointer::Cgram(_) | Pointer::Icon(_) if byte < 0x20 => Self::GlyphRow,
             Pointer::Cgram(_) | Pointer::Icon(_) => Self::WideGlyphRow,
-            Pointer::Graphic { .. } => Self::Dots,
+            Pointer::Graphic { .. } | Pointer::WideGlyph(_) => Self::Dots,
         }
     }
 
@@ -173,7 +173,12 @@ impl Kind {
             Instruction::SetCgramAddress(address) if address % 8 == 0 => Self::GlyphAddress,
             Instruction::SetCgramAddress(_) => Self::AddressInsideGlyph,
             Instruction::SetDdramAddress(address) => Self::of_address(address, pointer),
-            Instruction::SetGraphicColumn(_) => Self::GraphicColumn,
+            Instruction::SetTextWord(word) if word >= 0x40 => Self::Senseless,
+            Instruction::SetTextWord(word) => Self::of_address(word, Pointer::Unknown),
+            Instruction::SetWideGlyphAddress(_) => Self::GlyphAddress,
+            Instruction::SetGraphicColumn(_)
+            | Instruction::SetGraphicRow(_)
+            | Instruction::SetGraphicWord { .. } => Self::GraphicColumn,
             Instruction::SetGraphicPage(_) => Self::GraphicPage,
             Instruction::SetIconAddress(_) | Instruction::Follower { .. } | Instruction::Own { .. } => {
                 Self::Own

@@ -57,6 +57,8 @@ pub struct Family {
     pub usual_glass: Option<Glass>,
     /// Its initialisation has settings that an HD44780 would take for addresses and text.
     pub has_settings: bool,
+    /// Its RAM is addressed in words of two bytes.
+    pub has_words: bool,
     /// The first read of RAM after an address gives no data.
     pub needs_dummy_read: bool,
     pub is_oled: bool,

@@ -20,6 +20,7 @@ pub const FAMILY: Family = Family {
     drives_three_rows: false,
     usual_glass: None,
     has_settings: false,
+    has_words: false,
     needs_dummy_read: false,
     is_oled: false,
     // At 250 kHz.

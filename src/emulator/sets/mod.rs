@@ -8,6 +8,7 @@ mod rw1063;
 mod ssd1803a;
 mod st7032;
 mod st7036;
+mod st7920;
 mod us2066;
 mod ws0010;
 
@@ -24,6 +25,7 @@ static FAMILIES: &[Family] = &[
     us2066::FAMILY,
     ssd1803a::FAMILY,
     ks0073::FAMILY,
+    st7920::FAMILY,
     st7036::FAMILY,
     st7032::FAMILY,
     ws0010::FAMILY,

@@ -184,7 +184,15 @@ impl Screens {
             };
             let cells: String = dots.cells.iter().map(character).collect();
             let flags = [dots.is_gapless, dots.is_on, dots.is_backlit].map(u8::from);
-            self.list.push(json!([cells, dots.columns, dots.cell_height, flags[0], flags[1], flags[2]]));
+            self.list.push(json!([
+                cells,
+                dots.columns,
+                dots.cell_height,
+                flags[0],
+                flags[1],
+                flags[2],
+                dots.cell_width
+            ]));
             self.last = Some(screen.clone());
         }
         self.list.len() - 1

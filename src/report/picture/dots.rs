@@ -1,6 +1,6 @@
 //! A screen as cells of dots, and where each dot lies in a picture.
 
-use super::{Ink, font};
+use super::{Ink, bitmap, font};
 use crate::chip::Rom;
 use crate::emulator::Screen;
 
@@ -10,11 +10,12 @@ const PITCH: usize = DOT + 1;
 const BORDER: usize = BEZEL + 12;
 const TALLEST: usize = 11;
 
-/// Five dots a row, bit 4 leftmost; `None` for a row that the capture never set.
+/// Up to five dots a row, bit 4 leftmost; `None` for a row that the capture never set.
 pub type Cell = [Option<u8>; TALLEST];
 
 pub struct Dots {
     pub columns: usize,
+    pub cell_width: usize,
     pub cell_height: usize,
     /// In graphic mode the cells touch.
     pub is_gapless: bool,
@@ -26,17 +27,22 @@ pub struct Dots {
 impl Dots {
     pub fn of(screen: &Screen) -> Self {
         let cell_height = if screen.tall_glyphs { TALLEST } else { 8 };
+        let cell_width = if screen.words.is_some() { 4 } else { 5 };
         let (columns, cell_height, cells) = match &screen.graphic {
+            _ if let Some(words) = &screen.words => {
+                (2 * usize::from(screen.glass.columns), 8, half_byte_cells(&bitmap(screen, words)))
+            }
             Some(pages) => (20, 8, pages.iter().flat_map(|page| page.chunks(5)).map(graphic_cell).collect()),
             None => (screen.glass.columns.into(), cell_height, text_cells(screen, cell_height)),
         };
         let (is_on, is_backlit) = (screen.display_on != Some(false), screen.backlight != Some(false));
-        Self { columns, cell_height, is_gapless: screen.graphic.is_some(), is_on, is_backlit, cells }
+        let is_gapless = screen.graphic.is_some() || screen.words.is_some();
+        Self { columns, cell_width, cell_height, is_gapless, is_on, is_backlit, cells }
     }
 
     fn cell_pitch(&self) -> (usize, usize) {
         let gap = usize::from(!self.is_gapless);
-        ((5 + gap) * PITCH, (self.cell_height + gap) * PITCH)
+        ((self.cell_width + gap) * PITCH, (self.cell_height + gap) * PITCH)
     }
 
     pub fn size(&self) -> (usize, usize) {
@@ -49,8 +55,8 @@ impl Dots {
         let (across, down) = self.cell_pitch();
         self.cells.iter().enumerate().flat_map(move |(index, cell)| {
             let (left, top) = (BORDER + index % self.columns * across, BORDER + index / self.columns * down);
-            (0..5 * self.cell_height).map(move |dot| {
-                let (x, y) = (dot % 5, dot / 5);
+            (0..self.cell_width * self.cell_height).map(move |dot| {
+                let (x, y) = (dot % self.cell_width, dot / self.cell_width);
                 let ink = match cell[y] {
                     None if (x + y) % 2 == 0 => Ink::Unknown,
                     Some(bits) if bits >> (4 - x) & 1 == 1 && self.is_on => Ink::Lit,
@@ -67,6 +73,15 @@ fn graphic_cell(columns: &[Option<u8>]) -> Cell {
     let row =
         |y: usize| columns.iter().fold(0, |bits, column| bits << 1 | (column.unwrap_or(0) >> (y % 8) & 1));
     std::array::from_fn(|y| columns.iter().any(Option::is_some).then(|| row(y)))
+}
+
+/// Cells of 4x8 dots.
+fn half_byte_cells(rows: &[Vec<Option<u8>>]) -> Vec<Cell> {
+    let cell = |band: &[Vec<Option<u8>>], at: usize| {
+        let shift = if at.is_multiple_of(2) { 4 } else { 0 };
+        std::array::from_fn(|y| band.get(y).map_or(Some(0), |row| Some((row[at / 2]? >> shift & 0x0F) << 1)))
+    };
+    rows.chunks(8).flat_map(|band| (0..2 * band[0].len()).map(move |at| cell(band, at))).collect()
 }
 
 fn text_cells(screen: &Screen, height: usize) -> Vec<Cell> {

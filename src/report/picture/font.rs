@@ -41,6 +41,7 @@ mod tests {
     #[test]
     fn every_character_of_every_rom_has_dots() {
         let characters = Rom::ALL.iter().flat_map(|rom| (0x10..=0xFF).map(|code| rom.character(code)));
+        let characters = characters.chain((1..0x10).map(|code| Rom::Gb2312.character(code)));
         let missing: String =
             characters.filter(|&character| character != ' ' && shape(character) == [0; 8]).collect();
         assert_eq!(missing, "");

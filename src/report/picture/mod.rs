@@ -3,9 +3,11 @@
 mod dots;
 mod font;
 mod raster;
+mod words;
 
 pub use dots::{Cell, Dots};
 pub use raster::{gif, png};
+pub use words::bitmap;
 
 use crate::emulator::Screen;
 

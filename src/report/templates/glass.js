@@ -2,7 +2,7 @@
 
 /**
  * @typedef {[cells: string, columns: number, cellHeight: number, gapless: number, on: number, backlit:
- *   number]} Screen
+ *   number, cellWidth: number]} Screen
  */
 
 const INK = { bezel: 0, glass: 1, clear: 2, unknown: 3, faint: 4, lit: 5 };
@@ -15,10 +15,10 @@ const BORDER = 22;
  * @param {Screen} screen
  * @param {{patterns: string[], firstCharacter: number, palettes: string[][]}} art
  */
-function drawGlass(canvas, [cellText, columns, cellHeight, gapless, on, backlit], art) {
+function drawGlass(canvas, [cellText, columns, cellHeight, gapless, on, backlit, cellWidth], art) {
   const cells = Array.from(cellText, (cell) => art.patterns[cell.codePointAt(0) - art.firstCharacter]);
   const gap = gapless ? 0 : 1;
-  const across = (5 + gap) * DOT_PITCH;
+  const across = (cellWidth + gap) * DOT_PITCH;
   const down = (cellHeight + gap) * DOT_PITCH;
   const width = 2 * BORDER + columns * across - gap * DOT_PITCH - 1;
   const height = 2 * BORDER + (cells.length / columns) * down - gap * DOT_PITCH - 1;
@@ -36,7 +36,7 @@ function drawGlass(canvas, [cellText, columns, cellHeight, gapless, on, backlit]
     const left = BORDER + (index % columns) * across;
     const top = BORDER + Math.floor(index / columns) * down;
     for (let y = 0; y < cellHeight; y++) {
-      for (let x = 0; x < 5; x++) {
+      for (let x = 0; x < cellWidth; x++) {
         let ink = INK.clear;
         if (rows[y] === "?") ink = (x + y) % 2 ? INK.clear : INK.unknown;
         else if ((parseInt(rows[y], 32) >> (4 - x)) & 1) ink = on ? INK.lit : INK.faint;

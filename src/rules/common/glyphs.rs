@@ -38,6 +38,8 @@ impl GlyphUse {
     #[inline]
     pub fn observe(&mut self, time: Time, action: Action, pointer: Pointer, state: &State) {
         match (action, pointer) {
+            // Low codes are characters there.
+            _ if state.words.is_some() => {}
             (Action::Write(_), Pointer::Cgram(address)) => {
                 self.defined |= 1 << (address / state.rows_per_glyph())
             }
