@@ -23,7 +23,8 @@ pub fn is_believed(evidence: &Evidence, selection: &Selection, candidate: &Candi
     // I2C framing proves its lines as well as names would.
     let has_known_lines = is_named || wiring.bus.is_i2c();
     let is_vouched_for = is_vouched_for(evidence);
-    if (is_named && wiring.bus.is_parallel())
+    if wiring.has_start_bytes()
+        || (is_named && wiring.bus.is_parallel())
         || (has_known_lines && (is_vouched_for || candidate.transfers.is_empty()))
     {
         return true;

@@ -5,6 +5,7 @@ use super::judge::{
 };
 use super::other_devices;
 use crate::bus::{Fault, Traffic, Transfer};
+use crate::emulator::without_settings;
 use crate::setup::Wiring;
 
 /// A thousand to one against some other device.
@@ -26,19 +27,27 @@ pub struct Candidate {
     pub line_clues: Clues,
     weights: Weights,
     pub nacks: usize,
-    /// The kind of graphic display whose commands these are.
+    /// The frames of a start-byte bus that are not as they should be.
+    pub broken_frames: usize,
+    opening: Vec<u8>,
+    /// The kind of unsupported display whose commands these are.
     pub other_device: Option<&'static str>,
 }
 
 impl Candidate {
     pub fn new(wiring: Wiring, traffic: Traffic, stage: Stage, model: &Model) -> Self {
         let content = Content::of(&traffic.transfers, stage, &model.habits);
+        let plain = without_settings(stage.family, &traffic.transfers);
+        let is_broken =
+            |fault: &Fault| matches!(fault, Fault::ShortFrame { .. } | Fault::StrayPadding | Fault::Unframed);
         Self {
-            traffic_clues: traffic_clues(&wiring, &traffic, &content),
+            traffic_clues: traffic_clues(&wiring, &plain, &traffic, &content),
+            opening: opening_of(&plain),
+            broken_frames: traffic.faults.iter().filter(|(_, fault)| is_broken(fault)).count(),
             line_clues: Clues::default(),
             weights: model.weights,
             nacks: traffic.faults.iter().filter(|(_, fault)| matches!(fault, Fault::Nack { .. })).count(),
-            other_device: other_devices::recognise(&traffic.transfers),
+            other_device: other_devices::recognise(&wiring, &plain, &traffic),
             transfers: traffic.transfers,
             wiring,
             stage,
@@ -78,7 +87,8 @@ impl Candidate {
     /// Clearly a display, and little speaks against it.
     pub fn is_clean(&self) -> bool {
         let has_few_odd_bytes = self.content.odd_bytes * BYTES_PER_ODD_BYTE <= self.content.bytes;
-        self.lead() > CLEAN_LEAD && has_few_odd_bytes && self.other_device.is_none()
+        let is_likely = self.lead() > CLEAN_LEAD || self.wiring.has_start_bytes();
+        is_likely && has_few_odd_bytes && self.other_device.is_none()
     }
 
     /// Good enough that no other reading of the same device needs to be tried.
@@ -95,7 +105,7 @@ impl Candidate {
     }
 
     pub fn starts_properly(&self) -> bool {
-        opens_with_initialisation(&self.opening())
+        opens_with_initialisation(&self.opening)
     }
 
     /// An initialisation, then text that makes some sense.
@@ -105,7 +115,7 @@ impl Candidate {
 
     /// The first instructions, before any text.
     pub fn opening(&self) -> Vec<u8> {
-        opening_of(&self.transfers)
+        self.opening.clone()
     }
 
     pub fn writes(&self) -> impl Iterator<Item = (bool, Option<u8>)> {

@@ -9,14 +9,14 @@ use super::refusal::Refusal;
 use super::search::has_pins;
 use super::selection::Selection;
 use super::stretch::{Stretch, edge_counts};
-use super::{choice, further, opening, volts};
+use super::{choice, further, opening, start_byte, volts};
 use crate::bus::{Form, GLITCH_WIDTH, Transfer};
 use crate::capture::{Header, Signals};
 use crate::chip::{Address, Profile};
-use crate::emulator::{family_of, infer_glass, recognise};
+use crate::emulator::{family_of, infer_glass, recognise, without_settings};
 use crate::error::{Error, Result};
 use crate::pin::Role;
-use crate::setup::{Opening, Options, Origin, Origins, Probes, Recording, Setup, Wiring};
+use crate::setup::{Miswiring, Opening, Options, Origin, Origins, Probes, Recording, Setup, Wiring};
 use crate::units::{Span, Time};
 
 /// More than any initialisation and first screen take, so more traffic would not change the reading.
@@ -152,7 +152,14 @@ impl Detector {
             (best.has_text() && is_settled) || best.writes().count() + best.nacks > PLENTY_OF_WRITES;
         let mut setup = self.complete(&best, evidence, self.given_profile.clone())?;
         setup.origins.pins = origin;
-        if let Some(other) = runner_up {
+        let own_order =
+            best.wiring.has_start_bytes().then(|| start_byte::own_order(evidence, &best)).flatten();
+        if own_order.is_some_and(|order| Some(order) != best.wiring.framing) {
+            // The controller takes the bits in its own order, whatever the driver means.
+            let wiring = Wiring { framing: own_order, ..setup.wiring.clone() };
+            let corrected = Some(Box::new(setup.clone()));
+            setup = Setup { wiring, miswiring: Some(Miswiring::BitOrder), corrected, ..setup };
+        } else if let Some(other) = runner_up {
             setup.alternative =
                 Some(Box::new(self.complete(&other, evidence, self.given_profile.clone())?));
         }
@@ -187,7 +194,7 @@ impl Detector {
             Some(profile) => (profile, Origin::Given),
             None => {
                 let guess = recognise(&candidate.wiring, transfers);
-                (Profile::load(guess.profile, &options.folder)?, guess.origin)
+                (guess.load()?, guess.origin)
             }
         };
         let mut wiring = candidate.wiring.clone();
@@ -201,6 +208,7 @@ impl Detector {
         }
         let label = |(role, line)| (role, self.selection.label(line, &self.header));
         setup.channels = setup.wiring.pins.iter().map(label).collect();
+        let plain = without_settings(family, transfers);
         let capture_start = evidence.watched_since;
         setup.recording = Recording {
             period: evidence.period,
@@ -211,8 +219,7 @@ impl Detector {
             probes: Probes::default(),
             unrecorded: Vec::new(),
             power_on: options.power_on,
-            openings: [0, 1]
-                .map(|unit| Opening { is_graphic, ..opening::find(transfers, unit, capture_start) }),
+            openings: [0, 1].map(|unit| Opening { is_graphic, ..opening::find(&plain, unit, capture_start) }),
             only_short_strobes: has_only_short_strobes(transfers),
             clock_phase: evidence.conditions(&setup.wiring.pins).clock_phase,
         };

@@ -54,7 +54,7 @@ impl Evidence<'_> {
             let is_own_address =
                 profile.speaks(Bus::I2c) && wiring.address.is_some_and(Address::suits_a_controller);
             profile.speaks(bus)
-                && wiring.framing.is_none_or(|framing| profile.spi == Some(framing))
+                && wiring.framing.is_none_or(|framing| profile.spi.is_some_and(|own| own.is_like(framing)))
                 && !(bus.is_expander()
                     && is_own_address
                     && self.options.bus.is_none()
@@ -89,7 +89,8 @@ impl Evidence<'_> {
 
     pub fn conditions(&self, pins: &PinMap) -> Conditions {
         let clock_phase = pins[Role::Scl].and_then(|scl| usual_phase(self.samples, scl));
-        Conditions { period: self.period, clock_phase, ..Conditions::default() }
+        let answers_on_i2c = self.profile.is_some_and(|profile| profile.answers_on_i2c);
+        Conditions { period: self.period, clock_phase, answers_on_i2c, ..Conditions::default() }
     }
 
     pub fn evaluate(&self, wiring: Wiring) -> Candidate {

@@ -1,7 +1,9 @@
 //! Recognises graphic displays by their commands. They have RS and a bus like a character display's, and the
-//! columns of their fonts look like letters.
+//! columns of their fonts look like letters. The PCF2119 is a character controller with other instructions.
 
-use crate::bus::Transfer;
+use crate::bus::{Traffic, Transfer};
+use crate::chip::{Address, Bus};
+use crate::setup::Wiring;
 
 /// Half a page of the narrowest of them.
 const LEAST_COLUMNS: usize = 32;
@@ -12,9 +14,12 @@ struct Burst {
     data: usize,
 }
 
+const PCF2119: &str = "a PCF2119, whose instructions and characters are not an HD44780's";
+
 type Sign = fn(&[Burst]) -> bool;
 
-const DEVICES: [(&str, Sign); 5] = [
+const DEVICES: [(&str, Sign); 6] = [
+    (PCF2119, sets_up_a_pcf2119),
     ("a graphic OLED such as the SSD1306 or SH1106", sets_up_an_oled),
     ("a graphic display such as the SSD1306, SH1106 or ST7565", draws_pages),
     ("a graphic LCD with the KS0108", draws_half_pages),
@@ -22,7 +27,15 @@ const DEVICES: [(&str, Sign); 5] = [
     ("a colour display such as the ST7735 or ILI9341", draws_a_window),
 ];
 
-pub fn recognise(transfers: &[Transfer]) -> Option<&'static str> {
+/// `transfers` are the traffic's, without the settings of a controller that is recognised.
+pub fn recognise(wiring: &Wiring, transfers: &[Transfer], traffic: &Traffic) -> Option<&'static str> {
+    // No other controller answers there, and a backpack's bytes are no control bytes.
+    let is_at_a_pcf2119 = wiring.bus == Bus::I2c && matches!(wiring.address, Some(Address(0x3A | 0x3B)));
+    if is_at_a_pcf2119 && traffic.faults.is_empty() && transfers.iter().any(|transfer| transfer.rs) {
+        return Some(PCF2119);
+    } else if wiring.has_start_bytes() {
+        return None;
+    }
     let mut bursts: Vec<Burst> = Vec::new();
     for write in transfers.iter().filter(|transfer| !transfer.read && !transfer.is_nibble()) {
         match (bursts.last_mut(), write.rs) {
@@ -33,6 +46,23 @@ pub fn recognise(transfers: &[Transfer]) -> Option<&'static str> {
         }
     }
     DEVICES.iter().find(|(_, is_shown_by)| is_shown_by(&bursts)).map(|&(name, _)| name)
+}
+
+/// Function Set with H=1, the multiplier and the voltage, and the same Function Set with H=0.
+fn sets_up_a_pcf2119(bursts: &[Burst]) -> bool {
+    /// Screen, mirroring, icons, temperature, multiplier and two voltages.
+    const MOST_SETTINGS: usize = 7;
+    let has_the_settings = |commands: &[u8]| {
+        let [first @ (0x21 | 0x25 | 0x31 | 0x35), rest @ ..] = commands else { return false };
+        let Some(end) = rest.iter().take(MOST_SETTINGS + 1).position(|&command| command == first - 1) else {
+            return false;
+        };
+        rest[..end].iter().any(|command| matches!(command, 0x40..=0x43))
+            && rest[..end].iter().any(|&command| command >= 0x80)
+    };
+    bursts
+        .iter()
+        .any(|Burst { commands, .. }| (0..commands.len()).any(|at| has_the_settings(&commands[at..])))
 }
 
 /// Display off or on, with three of: clock, multiplex ratio, offset, charge pump, pins, precharge and VCOMH.

@@ -103,7 +103,7 @@ impl Refusal {
         let (found, advice) = match &self.graphic {
             Some(graphic) => (
                 graphic.clone(),
-                "lcdscope reads character displays; if this is one, give its --controller".to_owned(),
+                "lcdscope does not read that; if the display is another, give its --controller".to_owned(),
             ),
             None => (self.activity(selection, header) + &self.i2c_devices(), self.advice(selection, options)),
         };

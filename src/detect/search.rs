@@ -3,7 +3,7 @@
 use super::candidate::{Candidate, rank};
 use super::evidence::Evidence;
 use super::judge::Clue;
-use super::{i2c, parallel, spi};
+use super::{i2c, parallel, spi, start_byte};
 use crate::pin::{PinMap, Role};
 use crate::setup::Wiring;
 
@@ -23,6 +23,14 @@ pub fn by_names(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
     if pins.has(&[Role::Scl, Role::Sda]) {
         found.extend(i2c::on_lines(evidence, pins));
     }
+    // An ST7920's serial pins are also its E and R/W.
+    let serial = clocked
+        .with(Role::Sck, clocked[Role::Sck].or(pins[Role::E]))
+        .with(Role::Mosi, clocked[Role::Mosi].or(pins[Role::Rw]));
+    let with_start_bytes = start_byte::on_lines(evidence, &serial);
+    if !with_start_bytes.is_empty() {
+        return with_start_bytes;
+    }
     if pins.has(&[Role::Sck, Role::Mosi]) || clocked.has(&[Role::Sck, Role::Mosi, Role::Cs]) {
         found.extend(spi::on_lines(evidence, evidence.samples, &clocked));
     }
@@ -32,8 +40,10 @@ pub fn by_names(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
 /// Searches `lines`, keeping the `given` pins. `named` are tried as fixed pins first, and dropped if that
 /// finds nothing. Some other device may explain the lines better than any of the readings.
 pub fn by_search(evidence: &Evidence, lines: u64, given: &PinMap, named: Option<&PinMap>) -> Vec<Candidate> {
-    let searches: [Search; 3] = [i2c::search, parallel::search, spi::search];
-    let settles_it = |found: &Candidate| found.is_beyond_doubt() && evidence.allows(&found.wiring);
+    let searches: [Search; 4] = [start_byte::search, i2c::search, parallel::search, spi::search];
+    let settles_it = |found: &Candidate| {
+        (found.is_beyond_doubt() || found.wiring.has_start_bytes()) && evidence.allows(&found.wiring)
+    };
     let mut found: Vec<Candidate> = Vec::new();
     'search: for fixed in named.into_iter().chain([given]) {
         let cost = if found.iter().any(|by_names| by_names.lead() > 0.0) { OVERRULES_NAMES } else { 0.0 };

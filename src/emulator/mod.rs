@@ -10,6 +10,7 @@ mod instruction;
 mod lines;
 mod screen;
 mod sets;
+mod settings;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -25,5 +26,6 @@ pub use instruction::{Font, Instruction};
 pub use lines::Lines;
 pub use screen::{Cursor, Screen, UNKNOWN_CELL};
 pub use sets::{Family, NibbleReset, SetUpStep, family_of, recognise, recognise_family, widest_family};
+pub use settings::without_settings;
 pub use state::{Extension, GRAPHIC_WIDTH, Pointer, State};
 pub use word_screen::{WordCell, WordScreen};

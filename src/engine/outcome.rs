@@ -46,7 +46,7 @@ impl Alternative {
         match self {
             Self::Dropped => &["busy-write"],
             Self::Unpaired => &["nibble-desync", "glitch"],
-            Self::Corrected => &["swapped-lines", "stuck-line", "control-byte"],
+            Self::Corrected => &["swapped-lines", "stuck-line", "control-byte", "bit-order"],
             Self::Rival => &[],
         }
     }

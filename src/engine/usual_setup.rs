@@ -1,6 +1,6 @@
 //! The setup for a caller that has no capture to detect one in.
 
-use crate::chip::{Bus, Profile};
+use crate::chip::Bus;
 use crate::emulator::{family_of, recognise};
 use crate::error::{Result, bail};
 use crate::pin::PinMap;
@@ -14,7 +14,7 @@ pub fn usual_setup(options: &Options) -> Result<Setup> {
     let profile = match given {
         Some(profile) if profile.speaks(bus) => profile,
         Some(profile) => bail!("the {} has no {} interface", profile.title, bus.title()),
-        None => Profile::load(recognise(&Wiring::new(bus, PinMap::default()), &[]).profile, &options.folder)?,
+        None => recognise(&Wiring::new(bus, PinMap::default()), &[]).load()?,
     };
     let size = options.glass().or(family_of(&profile)?.usual_glass);
     let mut setup = Setup::new(options, Wiring::usual(bus, &profile, options)?, profile)?;

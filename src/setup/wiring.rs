@@ -131,4 +131,6 @@ pub enum Miswiring {
     OtherBackpack,
     /// Expander bytes go to a control-byte controller, or the reverse.
     OtherProtocol,
+    /// On the start-byte bus, the driver sends the bits of each byte in the wrong order.
+    BitOrder,
 }

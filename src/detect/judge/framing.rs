@@ -60,8 +60,8 @@ pub fn content_clues(transfers: &[Transfer], content: &Content) -> Clues {
     )
 }
 
-pub fn traffic_clues(wiring: &Wiring, traffic: &Traffic, content: &Content) -> Clues {
-    let transfers = &traffic.transfers[..];
+/// `transfers` are the traffic's, without the controller's own settings.
+pub fn traffic_clues(wiring: &Wiring, transfers: &[Transfer], traffic: &Traffic, content: &Content) -> Clues {
     let faults = assumed_faults(traffic);
     let clues = content_clues(transfers, content);
     let initialises = clues[Clue::Initialisation] > 0.0;
@@ -77,7 +77,7 @@ pub fn traffic_clues(wiring: &Wiring, traffic: &Traffic, content: &Content) -> C
         .with(Clue::Plainness, plainness(transfers, false) + plain_text)
         .with(Clue::HurriedShare, hurried_share(transfers))
         .with(Clue::Aimless, is_aimless(transfers) || is_senseless)
-        .with(Clue::BareSpi, matches!(wiring.bus, Bus::Spi3 | Bus::Spi4))
+        .with(Clue::BareSpi, matches!(wiring.bus, Bus::Spi3 | Bus::Spi4) && !wiring.has_start_bytes())
 }
 
 /// How often RS or R/W changes just between two pairs of nibbles.

@@ -1,14 +1,16 @@
 //! What an instruction set has to provide.
 
 use std::fmt;
+use std::path::Path;
 
 use dyn_clone::DynClone;
 
 use crate::bus::Transfer;
-use crate::chip::Glass;
+use crate::chip::{Glass, Profile};
 use crate::emulator::instruction::Instruction;
 use crate::emulator::lines::Lines;
 use crate::emulator::state::State;
+use crate::error::Result;
 use crate::setup::{Origin, Wiring};
 use crate::units::Span;
 
@@ -90,6 +92,10 @@ pub struct Guess {
 }
 
 impl Guess {
+    pub fn load(self) -> Result<Profile> {
+        Profile::load(self.profile, Path::new(""))
+    }
+
     pub const fn inferred(profile: &'static str) -> Self {
         Self { profile, origin: Origin::Inferred }
     }

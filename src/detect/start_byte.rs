@@ -1,0 +1,134 @@
+//! Finds the start-byte serial bus. Its frames have so many fixed bits that they prove their lines.
+
+use std::collections::BTreeSet;
+
+use super::candidate::Candidate;
+use super::evidence::Evidence;
+use super::judge::Clue;
+use super::stretch::until_edges;
+use crate::capture::Sample;
+use crate::chip::{Bus, SpiFraming};
+use crate::emulator::recognise;
+use crate::pin::{Line, PinMap, Role};
+use crate::setup::Wiring;
+
+/// As many as the usual analyzer has.
+const MOST_LINES: usize = 16;
+/// A clock is among the busiest lines, unless others run freely beside it.
+const MOST_CLOCKS: usize = 5;
+/// A thousand frames, or a few sectors of an SD card that shares the bus and some frames after them.
+const EDGES_TRIED: usize = 48_000;
+/// Three frames.
+const LEAST_CLOCK_EDGES: usize = 144;
+/// A start byte for a write and one padded byte: the bits that are fixed, and their values.
+const FIXED_BITS: (u32, u32) = (0xFD_0F_0F, 0xF8_00_00);
+const CLOCKS_OF_A_FRAME: usize = 24;
+/// Other devices' data holds a few patterns that look like frames, but not this many different ones.
+const LEAST_DIFFERENT_BYTES: usize = 5;
+/// Bits: a driver that has its controller's bit order wrong is rare.
+const RARITY_OF_WRONG_ORDER: f32 = 10.0;
+
+/// The first byte of a frame, as the other lines saw it.
+struct Frame {
+    /// The sample of its last clock.
+    end: usize,
+    /// The lines that stay high, and those that stay low.
+    steady: [u64; 2],
+}
+
+fn frames(samples: &[Sample], clock: Line, data: Line) -> Vec<Frame> {
+    let (mut bits, mut frames) = (0u32, Vec::new());
+    let mut recent = [0u64; CLOCKS_OF_A_FRAME];
+    let rises = (1..samples.len()).filter(|&at| clock.is_set(samples[at].high & !samples[at - 1].high));
+    for (count, at) in rises.enumerate() {
+        bits = bits << 1 | u32::from(data.is_set(samples[at].high));
+        recent[count % CLOCKS_OF_A_FRAME] = samples[at].high;
+        if bits & FIXED_BITS.0 == FIXED_BITS.1 {
+            let always = |turn: u64| recent.iter().fold(u64::MAX, |lines, levels| lines & (levels ^ turn));
+            frames.push(Frame { end: at, steady: [always(0), always(u64::MAX)] });
+        }
+    }
+    frames
+}
+
+/// The level that a line has during most frames, and whether it has that in nearly all.
+fn level_in(frames: &[Frame], line: Line) -> (bool, bool) {
+    let [high, low] =
+        [0, 1].map(|level| frames.iter().filter(|frame| line.is_set(frame.steady[level])).count());
+    (high > low, 10 * high.max(low) >= 9 * frames.len())
+}
+
+/// How often a line goes to its level for some frames, if that is what it mostly does it for.
+fn selections(samples: &[Sample], frames: &[Frame], line: Line) -> Option<usize> {
+    let (level, is_steady) = level_in(frames, line);
+    let is_active = |at: usize| line.is_set(samples[at].high) == level;
+    let starts: Vec<usize> = (1..samples.len()).filter(|&at| is_active(at) && !is_active(at - 1)).collect();
+    let used: BTreeSet<usize> =
+        frames.iter().map(|frame| starts.partition_point(|&at| at <= frame.end)).collect();
+    (is_steady && used.len() >= 2 && 2 * used.len() >= starts.len()).then_some(used.len())
+}
+
+/// Both bit orders on these pins, if they carry such frames.
+pub fn on_lines(evidence: &Evidence, pins: &PinMap) -> Vec<Candidate> {
+    let (Some(clock), Some(data)) = (pins[Role::Sck], pins[Role::Mosi]) else { return Vec::new() };
+    let frames = frames(until_edges(evidence.samples, clock, EDGES_TRIED), clock, data);
+    if frames.is_empty() && evidence.parts.is_empty() {
+        return Vec::new();
+    }
+    // An ST7920's chip select is its RS pin.
+    let select = pins[Role::Cs].or(pins[Role::Rs].filter(|&line| level_in(&frames, line).1));
+    let wiring = |framing| Wiring {
+        framing: Some(framing),
+        selects_when_high: select.is_some_and(|line| level_in(&frames, line).0),
+        ..Wiring::new(Bus::Spi3, pins.only(&[Role::Sck, Role::Mosi, Role::Miso]).with(Role::Cs, select))
+    };
+    let readings = SpiFraming::START_BYTES.map(|framing| evidence.evaluate(wiring(framing)));
+    let weighed = |mut reading: Candidate| {
+        if own_order(evidence, &reading) != reading.wiring.framing {
+            reading.line_clues[Clue::Choices] += RARITY_OF_WRONG_ORDER;
+        }
+        reading
+    };
+    readings.into_iter().filter(|reading| is_proven(evidence, reading)).map(weighed).collect()
+}
+
+/// The bit order of the controller that is given, or that this traffic is for.
+pub fn own_order(evidence: &Evidence, reading: &Candidate) -> Option<SpiFraming> {
+    match evidence.profile {
+        Some(profile) => profile.spi,
+        None => recognise(&reading.wiring, &reading.transfers).load().ok()?.spi,
+    }
+}
+
+fn is_proven(evidence: &Evidence, reading: &Candidate) -> bool {
+    let is_expected =
+        evidence.profile.is_some_and(|profile| profile.spi.is_some_and(SpiFraming::has_start_byte));
+    let different: BTreeSet<_> = reading.writes().collect();
+    let is_varied = different.len() >= LEAST_DIFFERENT_BYTES && different.iter().any(|(rs, _)| !rs);
+    let is_well_framed = 4 * reading.broken_frames <= reading.transfers.len();
+    reading.has_traffic() && is_well_framed && (is_varied || is_expected)
+}
+
+pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate> {
+    let free: Vec<Line> = evidence.busy(lines & !fixed.used(), 1).into_iter().take(MOST_LINES).collect();
+    let choices = |role: Role| fixed[role].map_or_else(|| free.clone(), |line| vec![line]);
+    let clocks = choices(Role::Sck).into_iter().take(MOST_CLOCKS);
+    for clock in clocks.filter(|line| evidence.edges[line.index()] >= LEAST_CLOCK_EDGES) {
+        let samples = until_edges(evidence.samples, clock, EDGES_TRIED);
+        for data in choices(Role::Mosi).into_iter().filter(|&line| line != clock) {
+            let frames = frames(samples, clock, data);
+            if frames.len() < 2 {
+                continue;
+            }
+            let pins = fixed.with(Role::Sck, clock).with(Role::Mosi, data);
+            let spare = free.iter().copied().filter(|&line| pins.role_of(line).is_none());
+            let select = spare.filter_map(|line| Some((selections(samples, &frames, line)?, line))).max();
+            let found =
+                on_lines(evidence, &pins.with(Role::Cs, fixed[Role::Cs].or(select.map(|(_, line)| line))));
+            if !found.is_empty() {
+                return found;
+            }
+        }
+    }
+    Vec::new()
+}
