@@ -107,6 +107,14 @@ impl Suspicion {
         let codes = self.sent.iter().map(|code| format!("0x{code:02X}")).collect::<Vec<_>>().join(" ");
         let shown: String = self.sent.iter().map(|&code| rom.character(code)).collect();
         let (meant, name) = (self.meant, rom.name().to_uppercase());
+        if let Some([high, low]) = rom.wide_code(meant) {
+            let help =
+                format!("send 0x{high:02X} 0x{low:02X}: save the source file as {name}, or convert the text");
+            return Words::new(
+                format!("'{meant}' is sent as {encoding} ({codes}), which shows as other characters"),
+                help,
+            );
+        }
         let help = match rom.code(meant) {
             Some(code) => format!("send 0x{code:02X}, which is '{meant}' in ROM {name}"),
             None => format!("ROM {name} has no '{meant}': define it as a user glyph"),
@@ -117,6 +125,15 @@ impl Suspicion {
 
 impl TextEncoding {
     fn meant_as_utf8(&self, rom: Rom, after: u8) -> Option<char> {
+        if rom.is_chinese() {
+            // Many of its own codes are UTF-8 of two bytes by chance, and hardly any run is UTF-8 of three.
+            let is_meant = |character: char| matches!(character, '°' | '\u{3000}'..='\u{9fff}' | '\u{ff01}'..='\u{ff5e}');
+            return std::str::from_utf8(&self.run)
+                .ok()
+                .filter(|text| text.chars().all(is_meant))?
+                .chars()
+                .next();
+        }
         let text = std::str::from_utf8(&self.run).ok().filter(|text| text.chars().all(is_likely))?;
         let shown = || self.run.iter().map(|&code| rom.character(code));
         let reads_as_russian = rom.has_cyrillic_text() && shown().all(|c| matches!(c, 'а'..='я' | 'ё'));
@@ -127,7 +144,8 @@ impl TextEncoding {
     }
 
     fn meant_as_latin1(&self, rom: Rom, after: u8) -> Option<char> {
-        let [code] = self.run[..] else { return None };
+        let ([code], false) = (&self.run[..], rom.is_chinese()) else { return None };
+        let code = *code;
         let (meant, shown) = (char::from(code), rom.character(code));
         let follows_number = self.before.is_ascii_digit() || self.before == b' ';
         let is_symbol = follows_number
