@@ -38,7 +38,7 @@ impl WatchedModule {
     #[inline]
     pub fn pointer_for(&mut self, transfer: &Transfer) -> Pointer {
         let state = &mut self.display.units[usize::from(transfer.unit)].state;
-        let is_text = transfer.rs && !transfer.read && !transfer.is_nibble();
+        let is_text = transfer.rs && !transfer.read && !transfer.is_nibble() && !state.expects_argument;
         if state.address_counter == Pointer::Unknown
             && is_text
             && self.inspector.is_just_initialised(transfer.unit)
