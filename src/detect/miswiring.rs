@@ -10,6 +10,7 @@ use super::selection::Selection;
 use super::stuck::{Stuck, data_lines, stuck, trial_of};
 use super::words;
 use crate::chip::Bus;
+use crate::emulator::recognise_family;
 use crate::pin::{Line, PinMap, Role};
 use crate::setup::{Miswiring, Wiring};
 
@@ -62,6 +63,11 @@ pub fn diagnose(
     }
     if !is_named || !chosen.wiring.bus.is_parallel() {
         return None;
+    }
+    // The search for crossed lines knows no dots and no settings, and these could not have got through any.
+    let family = recognise_family(&chosen.wiring, &chosen.transfers);
+    if family.has_words || family.has_settings {
+        return stuck(evidence, chosen).map(|it| Diagnosis::new(Miswiring::Stuck(it.lines), it.corrected));
     }
     // Moving a stuck line to where it does less harm corrects nothing.
     let corrected = swapped(evidence, chosen).filter(|fixed| stuck(evidence, fixed).is_none());
