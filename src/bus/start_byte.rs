@@ -116,6 +116,9 @@ impl StartBytes {
 
     fn finish_reply(&mut self, rs: bool, time: Time, traffic: &mut Traffic) {
         traffic.note(time, || Wire::SpiWord { bits: 8, value: self.reply.into() });
+        if self.sent & 0xFF != 0 {
+            traffic.faults.push((time, Fault::Unframed));
+        }
         let byte = (self.unknown == 0 && self.masks.miso != 0).then_some(self.framing.reorder(self.reply));
         traffic.transfers.push(Transfer::whole(self.start.take().unwrap_or(time), time, rs, true, byte));
         self.begin(Word::Reply { rs });

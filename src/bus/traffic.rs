@@ -104,7 +104,7 @@ pub enum Fault {
     },
     /// On the start-byte bus, the four bits after half a byte are not all zero.
     StrayPadding,
-    /// On the same bus, a byte's worth of clocks with no start byte before them.
+    /// On the same bus, a byte's worth of clocks with no start byte before them, or data sent during an answer.
     Unframed,
     ControlByte(u8),
     /// This instruction is sent as the two bytes of its UTF-8 form.

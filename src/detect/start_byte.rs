@@ -105,8 +105,8 @@ fn is_proven(evidence: &Evidence, reading: &Candidate) -> bool {
         evidence.profile.is_some_and(|profile| profile.spi.is_some_and(SpiFraming::has_start_byte));
     let different: BTreeSet<_> = reading.writes().collect();
     let is_varied = different.len() >= LEAST_DIFFERENT_BYTES && different.iter().any(|(rs, _)| !rs);
-    let is_well_framed = 4 * reading.broken_frames <= reading.transfers.len();
-    reading.has_traffic() && is_well_framed && (is_varied || is_expected)
+    let is_well_framed = 4 * reading.broken_frames <= reading.writes().count();
+    !different.is_empty() && is_well_framed && (is_varied || is_expected)
 }
 
 pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate> {
