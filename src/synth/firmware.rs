@@ -134,10 +134,10 @@ impl<'a> Firmware<'a> {
         let Some(work) = action.work() else { return };
         let Chip { profile, fosc, .. } = &self.chip;
         let slowest = profile.oscillator.slowest.map_or(*fosc, |slowest| slowest.min(*fosc));
-        let longest = match profile.execution_time(work, slowest) {
-            Span::ZERO if matches!(work, Work::Clear | Work::Home) => USUAL_WAITS.0,
-            Span::ZERO => USUAL_WAITS.1,
-            known => known,
+        let longest = match work {
+            _ if profile.timed_work().any(|timed| timed == work) => profile.execution_time(work, slowest),
+            Work::Clear | Work::Home => USUAL_WAITS.0,
+            _ => USUAL_WAITS.1,
         };
         self.latched = latched;
         self.wait = self.pace.unwrap_or(longest + longest / 8 + Span::from_us(10));
