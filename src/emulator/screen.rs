@@ -1,11 +1,9 @@
 //! What the glass shows at one moment.
 
 use super::sets::Blink;
-use super::state::ICON_ADDRESSES;
+use super::state::{ICON_ADDRESSES, UNKNOWN_CELL};
 use super::{Display, GRAPHIC_WIDTH, Pointer, WordCell, WordScreen};
 use crate::chip::{Glass, Position, Rom};
-
-pub const UNKNOWN_CELL: char = '░';
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Cursor {

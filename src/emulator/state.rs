@@ -2,6 +2,7 @@
 
 use super::instruction::{Direction, Font, Instruction};
 use super::lines::{Lines, SHIFT_PERIOD};
+use super::pointer::Pointer;
 use super::words::WordRam;
 use crate::chip::Rom;
 
@@ -9,31 +10,8 @@ pub const GRAPHIC_WIDTH: usize = 100;
 pub const ICON_ADDRESSES: usize = 16;
 const BLANK: u8 = b' ';
 
-/// The address counter, with the RAM it points into.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Pointer {
-    Unknown,
-    Ddram(u8),
-    Cgram(u8),
-    Icon(u8),
-    /// A byte of the ST7920's glyphs.
-    WideGlyph(u8),
-    /// On an ST7920: a byte of a row of dots, and that row.
-    Graphic {
-        column: u8,
-        page: u8,
-    },
-}
-
-impl Pointer {
-    /// The address as a status read gives it, where the datasheets define that.
-    pub const fn address(self) -> Option<u8> {
-        match self {
-            Self::Ddram(address) | Self::Cgram(address) => Some(address),
-            _ => None,
-        }
-    }
-}
+/// Stands in text for a cell that the capture never set.
+pub const UNKNOWN_CELL: char = '░';
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Extension {

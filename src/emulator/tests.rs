@@ -197,15 +197,20 @@ impl InstructionSet for WithArguments {
         if std::mem::take(&mut self.awaits_argument) {
             self.four_lines = bit(byte, 0);
         } else if matches!(byte, 0x71 | 0x81) {
-            (self.awaits_argument, state.expects_argument) = (true, byte == 0x71);
+            (self.awaits_argument, state.expects_argument) = (byte == 0x81, byte == 0x71);
         } else {
             return Instruction::basic(byte);
         }
         Instruction::Own { byte, describe: |byte| format!("Own {byte:02X}") }
     }
 
+    fn take_argument(&mut self, byte: u8, state: &mut State) -> Instruction {
+        self.awaits_argument = true;
+        self.decode(byte, state)
+    }
+
     fn lines(&self, two_lines: bool, glass: Glass) -> Lines {
-        if self.four_lines { Lines::new(4, 0x20, 20) } else { Lines::usual(two_lines, glass) }
+        if self.four_lines { Lines::new(4, 0x20, 20).one_to_a_row() } else { Lines::usual(two_lines, glass) }
     }
 }
 

@@ -1,5 +1,6 @@
 //! What an ST7920 shows: text in words, and the graphics under it.
 
+use super::state::UNKNOWN_CELL;
 use super::words::{BYTES_OF_A_ROW, CELL_HEIGHT, GRAPHIC_ROWS, WideGlyph, WordRam};
 use crate::chip::{Glass, Position, Rom};
 
@@ -36,10 +37,9 @@ impl WordCell {
     /// Two columns of a terminal wide, for a Chinese character as one `char`.
     pub fn text(self, rom: Rom) -> String {
         match self {
-            Self::Halves(codes) => codes
-                .iter()
-                .map(|code| code.map_or(super::UNKNOWN_CELL, |code| rom.character(code)))
-                .collect(),
+            Self::Halves(codes) => {
+                codes.iter().map(|code| code.map_or(UNKNOWN_CELL, |code| rom.character(code))).collect()
+            }
             Self::Glyph(number) => format!("{} ", Rom::user_glyph(number)),
             Self::Wide(codes) => rom.wide_character(codes).map_or("��".to_owned(), String::from),
         }

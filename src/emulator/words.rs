@@ -1,7 +1,7 @@
 //! The ST7920's memories beside its text: four glyphs of 16x16 dots, and graphic RAM. Addresses here count
 //! bytes, two to each of the chip's words.
 
-use super::state::Pointer;
+use super::pointer::Pointer;
 
 pub const BYTES_OF_A_ROW: u8 = 32;
 pub const GRAPHIC_ROWS: u8 = 64;

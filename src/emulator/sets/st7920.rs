@@ -8,7 +8,8 @@ use crate::bus::Transfer;
 use crate::chip::{Glass, SpiFraming};
 use crate::emulator::instruction::{Extra, Font, Format, Instruction, bit};
 use crate::emulator::lines::Lines;
-use crate::emulator::state::{Extension, Pointer, State};
+use crate::emulator::pointer::Pointer;
+use crate::emulator::state::{Extension, State};
 use crate::emulator::words::{BYTES_OF_A_ROW, CELL_HEIGHT};
 use crate::setup::Wiring;
 

@@ -6,7 +6,8 @@ use crate::bus::{Form, Transfer};
 use crate::chip::{Bus, Glass, Rom, SpiFraming};
 use crate::emulator::instruction::{Extra, Font, Instruction, bit, on_or_off};
 use crate::emulator::lines::Lines;
-use crate::emulator::state::{Pointer, State};
+use crate::emulator::pointer::Pointer;
+use crate::emulator::state::State;
 use crate::setup::Wiring;
 
 pub const FAMILY: Family = Family {
