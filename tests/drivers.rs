@@ -161,3 +161,39 @@ fn i2c_character_display_on_controllers_with_their_own_i2c() {
         run_i2c_character_display!(CharacterDisplayST7032i, &[("bus", "i2c"), ("controller", "st7032")]);
     assert_shows_the_rows(&display, &[]);
 }
+
+/// The display has no reset pin to move.
+struct Unconnected;
+
+impl embedded_hal::digital::ErrorType for Unconnected {
+    type Error = <lcdscope::VirtualPin as embedded_hal::digital::ErrorType>::Error;
+}
+
+impl embedded_hal::digital::OutputPin for Unconnected {
+    fn set_low(&mut self) -> Result<(), Self::Error> {
+        Ok(())
+    }
+
+    fn set_high(&mut self) -> Result<(), Self::Error> {
+        Ok(())
+    }
+}
+
+#[test]
+fn the_st7920_crate_draws_its_diagonal() {
+    let display = display(&[("controller", "st7920"), ("bus", "spi3")], Simulation::new());
+    let mut driver = st7920::ST7920::new(display.spi(), Unconnected, Some(display.pin(Pin::Cs)), false);
+    driver.init(&mut display.delay()).unwrap();
+    (0..64).for_each(|y| driver.set_pixel(2 * y, y, 1));
+    driver.flush(&mut display.delay()).unwrap();
+
+    let diagonal: Vec<String> = (0..64).map(|y| format!("{:.<128}", ".".repeat(2 * y) + "#")).collect();
+    let folder = tempfile::tempdir().unwrap();
+    display.save(folder.path().join("run.vcd")).unwrap();
+    let detected = Capture::open(folder.path().join("run.vcd")).analyze(&Options::new()).unwrap();
+    for (screen, findings) in
+        [(&display.screen(), &display.findings()[..]), (detected.screen(), detected.findings())]
+    {
+        assert_eq!((screen.pixels().unwrap(), rules(findings)), (diagonal.clone(), vec!["fast-write"]));
+    }
+}

@@ -212,3 +212,16 @@ fn a_failing_test_leaves_its_report_and_a_passing_one_leaves_nothing() {
     assert!(std::fs::read_to_string(folder.path().join("fail.html")).unwrap().contains("Write 'H'"));
     assert!(!folder.path().join("pass.html").exists());
 }
+
+#[test]
+fn a_us2066_answers_a_status_read_on_i2c() {
+    let options = Options::new().with("controller", "us2066").unwrap().with("bus", "i2c").unwrap();
+    let display = VirtualDisplay::new(&options).unwrap();
+    let mut status = [0xFF];
+    display.i2c_write(0x3C, &[0x00, 0x0C, 0xA0]).unwrap();
+    display.i2c_write(0x3C, b"\x40Pump").unwrap();
+    display.i2c_write(0x3C, &[0x00]).unwrap();
+    display.i2c_read(0x3C, &mut status).unwrap();
+    assert_eq!((status, display.screen().rows()[1].trim_end()), ([0x24], "Pump"));
+    assert!(display.findings().iter().all(|finding| finding.rule() != "unsupported"));
+}

@@ -86,6 +86,9 @@ pub fn oscillator_line(sheet: &Sheet) -> String {
         slowest.map(|slowest| format!("; the datasheet's slowest is {slowest}")).unwrap_or_default();
     match sheet.views.iter().filter_map(|view| view.outcome.slowest_tolerated()).max() {
         Some(needed) => format!("The waits need an oscillator of {needed} or more{slowest}."),
+        None if sheet.section(Section::Execution).next().is_none() => {
+            "No execution time is known, so the waits are not judged.".to_owned()
+        }
         None => "No write relies on a fixed wait, so any oscillator will do.".to_owned(),
     }
 }
@@ -95,13 +98,17 @@ pub fn tables(sheet: &Sheet) -> String {
         sheet.other_rows.iter().map(|row| [row.what.clone(), row.symbol.clone(), row.limit.clone()]);
     let parts = [
         section_table(sheet, Section::Bus, "row"),
-        execution_table(sheet),
+        if sheet.section(Section::Execution).next().is_some() {
+            execution_table(sheet)
+        } else {
+            String::new()
+        },
         oscillator_line(sheet) + "\n",
         section_table(sheet, Section::StartUp, "start-up wait"),
         section_table(sheet, Section::Levels, "level"),
         table(["not measurable", "symbol", "limit"], other_rows),
     ];
-    parts.iter().map(|part| format!("\n{part}")).collect()
+    parts.iter().filter(|part| !part.is_empty()).map(|part| format!("\n{part}")).collect()
 }
 
 pub fn conclusion(conclusion: &Conclusion) -> String {

@@ -104,6 +104,8 @@ pub fn describe(profile: &Profile) -> String {
             )
         }));
     }
+    // A table with no rows is only its heading.
+    sections.retain(|section| section.lines().count() > 1 || section.starts_with("Not judged"));
     sections.join("\n")
 }
 

@@ -61,7 +61,7 @@ fn a_controller_answers_only_at_its_own_addresses() {
     let rules =
         |address, words| check(&format!("bus i2c; address {address}; init; text \"Hello\""), words).rules();
     assert_eq!(rules("0x3A", "module=wh2004a2"), ["unsupported"]);
-    assert_eq!((rules("0x3F", "module=wh2004a2"), rules("0x3A", "")), (vec![], vec![]));
+    assert_eq!((rules("0x3F", "module=wh2004a2"), rules("0x39", "")), (vec![], vec![]));
 }
 
 #[test]
