@@ -1,6 +1,7 @@
 //! Decides whether a reading is a display at all, from its traffic and from what the user has said.
 
 use super::candidate::Candidate;
+use super::drawing::counts_rows;
 use super::evidence::Evidence;
 use super::names::is_whole_bus;
 use super::selection::Selection;
@@ -24,6 +25,7 @@ pub fn is_believed(evidence: &Evidence, selection: &Selection, candidate: &Candi
     let has_known_lines = is_named || wiring.bus.is_i2c();
     let is_vouched_for = is_vouched_for(evidence);
     if wiring.has_start_bytes()
+        || counts_rows(candidate)
         || (is_named && wiring.bus.is_parallel())
         || (has_known_lines && (is_vouched_for || candidate.transfers.is_empty()))
     {

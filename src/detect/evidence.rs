@@ -6,7 +6,7 @@ use super::stretch::{busy_lines, usual_phase};
 use crate::bus::{ByteEvent, ByteLink, Conditions, Decoder, Stop, Traffic, Unmetered};
 use crate::capture::{FramePart, Sample, Signals};
 use crate::chip::{Address, Bus, Profile, Transport};
-use crate::emulator::{family_of, recognise_family};
+use crate::emulator::{Family, family_of, recognise_family, widest_family};
 use crate::pin::{Line, PinMap, Role};
 use crate::setup::{Options, Wiring};
 use crate::units::{Span, Time};
@@ -91,6 +91,12 @@ impl Evidence<'_> {
         let clock_phase = pins[Role::Scl].and_then(|scl| usual_phase(self.samples, scl));
         let answers_on_i2c = self.profile.is_some_and(|profile| profile.answers_on_i2c);
         Conditions { period: self.period, clock_phase, answers_on_i2c, ..Conditions::default() }
+    }
+
+    /// The instruction set for trying orders of the data lines, before any traffic is known.
+    pub fn family_for_trials(&self) -> &'static Family {
+        let given = self.profile.and_then(|profile| family_of(profile).ok());
+        given.filter(|family| family.has_settings).unwrap_or_else(widest_family)
     }
 
     pub fn evaluate(&self, wiring: Wiring) -> Candidate {

@@ -101,6 +101,7 @@ fn fitted_maps(
     let all_pins = (1 << kind.facts().pins) - 1;
     let busy = busy_lines(&edge_counts(&outputs), all_pins, LEAST_STROBE_EDGES);
     let field = Field {
+        family: evidence.family_for_trials(),
         model: evidence.model,
         samples: &outputs,
         lines: all_pins,

@@ -9,6 +9,7 @@ mod choice;
 mod dead_line;
 mod design;
 mod detector;
+mod drawing;
 mod evidence;
 mod expander;
 #[cfg(feature = "cli")]

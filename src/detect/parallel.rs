@@ -1,11 +1,13 @@
 //! Finds a parallel bus: by its names, or among unnamed lines by the regular pulses of its strobe.
 
 use super::candidate::Candidate;
+use super::drawing;
 use super::evidence::Evidence;
 use super::pin_maps::Field;
 use super::second_strobe::with_second_strobe;
 use super::strobed::{PAIRED, Strobed};
 use crate::chip::Bus;
+use crate::emulator::family_with_settings;
 use crate::pin::{PinMap, Role};
 use crate::setup::Wiring;
 
@@ -78,12 +80,38 @@ pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate>
 /// `widths` says whether to try nibbles, bytes or both.
 pub fn search_widths(evidence: &Evidence, lines: u64, fixed: &PinMap, widths: &[bool]) -> Vec<Candidate> {
     let busy = &evidence.busy(lines, LEAST_STROBE_EDGES);
-    let field = Field { model: evidence.model, samples: evidence.samples, lines, busy, fixed: *fixed };
-    let mut found = Vec::new();
-    for proposal in field.pin_maps(widths) {
-        let plain = evidence.evaluate(Wiring::parallel(proposal.pins)).with_line_clues(proposal.clues);
-        let fuller = with_second_strobe(evidence, &plain, lines, fixed);
-        found.extend(if fuller.is_empty() { vec![plain] } else { fuller });
+    let field = |family| Field {
+        model: evidence.model,
+        family,
+        samples: evidence.samples,
+        lines,
+        busy,
+        fixed: *fixed,
+    };
+    let readings = |family| {
+        let mut found = Vec::new();
+        for proposal in field(family).pin_maps(widths) {
+            let plain = evidence.evaluate(Wiring::parallel(proposal.pins)).with_line_clues(proposal.clues);
+            let fuller = with_second_strobe(evidence, &plain, lines, fixed);
+            found.extend(if fuller.is_empty() { vec![plain] } else { fuller });
+        }
+        found
+    };
+    let mut found = readings(evidence.family_for_trials());
+    let has_a_bus = !found.is_empty();
+    found.retain(drawing::is_in_a_proven_order);
+    if !has_a_bus || found.iter().any(Candidate::is_beyond_doubt) {
+        return found;
+    }
+    if let Some((Role::E, strobe)) = field(evidence.family_for_trials()).likeliest_strobe()
+        && let Some(picture) = drawing::in_channel_order(evidence, lines, &fixed.with(Role::E, strobe))
+    {
+        return vec![picture];
+    }
+    if evidence.profile.is_none() {
+        found.extend(
+            readings(family_with_settings()).into_iter().filter(|reading| reading.stage.family.has_settings),
+        );
     }
     found
 }

@@ -6,6 +6,7 @@ use super::orders::Orders;
 use super::strobed::{PAIRED, Strobed};
 use super::trial::{Controls, Trial};
 use crate::capture::Sample;
+use crate::emulator::Family;
 use crate::pin::{Line, PinMap, Role};
 
 /// Eight data lines and two controls, and four strangers that move in step with them.
@@ -46,6 +47,8 @@ pub struct Proposal {
 /// Where a parallel bus is looked for.
 pub struct Field<'a> {
     pub model: &'a Model,
+    /// The instruction set under which the orders are judged.
+    pub family: &'static Family,
     pub samples: &'a [Sample],
     pub lines: u64,
     /// Those of them that may be the strobe, busiest first.
@@ -203,7 +206,7 @@ impl Search<'_> {
         let clues =
             self.movement.of_controls(controls, data, choices(free_lines.max(chosen), chosen), is_8080);
         let model = self.field.model;
-        let trial = Trial::new(model, self.strobed, controls, self.is_nibbles, data);
+        let trial = Trial::new((model, self.field.family), self.strobed, controls, self.is_nibbles, data);
         let mut orders = Orders::new(controls, trial, self.movement, &model.weights, fixed, spare);
         orders.sketch();
         Some((orders, clues))

@@ -30,8 +30,13 @@ pub fn trial_of<'a>(evidence: &Evidence<'a>, wiring: &Wiring) -> Option<(Strobed
     let pins = &wiring.pins;
     let strobed = Strobed::new(evidence.samples, pins[Role::E].or(pins[Role::Wr])?, pins[Role::Wr].is_some());
     let controls = Controls { rs: pins[Role::Rs]?, rw: pins[Role::Rw] };
-    let trial =
-        Trial::new(evidence.model, &strobed, controls, wiring.sends_nibbles(), pins.only(&Role::DATA).used());
+    let trial = Trial::new(
+        (evidence.model, evidence.family_for_trials()),
+        &strobed,
+        controls,
+        wiring.sends_nibbles(),
+        pins.only(&Role::DATA).used(),
+    );
     Some((strobed, trial))
 }
 

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use super::judge::{Clue, Clues, Content, Model, Stage, Width, content_clues, damped, whole_runs};
 use super::strobed::{Strobe, Strobed};
 use crate::bus::{Form, Transfer};
-use crate::emulator::widest_family;
+use crate::emulator::{Family, without_settings};
 use crate::pin::Line;
 
 /// An initialisation, eight glyphs and a 20x4 screen. Each order is judged on all of them.
@@ -98,7 +98,7 @@ fn without_repeats(mut accesses: Vec<Access>) -> Vec<Access> {
 
 impl<'a> Trial<'a> {
     pub fn new(
-        model: &'a Model,
+        (model, family): (&'a Model, &'static Family),
         strobed: &Strobed,
         controls: Controls,
         is_nibbles: bool,
@@ -119,7 +119,7 @@ impl<'a> Trial<'a> {
         Self {
             model,
             dead_rs: transfers.first().map(|first| first.rs).filter(|_| !controls.rs.is_set(strobed.varying)),
-            stage: Stage { family: widest_family(), width, is_graphic: false },
+            stage: Stage { family, width, is_graphic: false },
             planes: Line::each(u64::MAX).map(plane).collect(),
             framing: Clues::default().with(Clue::WholeBytes, damped(whole_runs(&transfers))),
             transfers: RefCell::new(transfers),
@@ -157,7 +157,8 @@ impl<'a> Trial<'a> {
             }
         }
         let content = Content::of(&transfers, self.stage, &self.model.habits);
-        (content_clues(&transfers, &content) + self.framing).merit(&self.model.weights)
+        let plain = without_settings(self.stage.family, &transfers);
+        (content_clues(&plain, &content) + self.framing).merit(&self.model.weights)
     }
 
     /// The same from single bytes, which saves the replay.

@@ -27,7 +27,10 @@ pub use instruction::{Font, Instruction};
 pub use lines::Lines;
 pub use pointer::Pointer;
 pub use screen::{Cursor, Screen};
-pub use sets::{Family, NibbleReset, SetUpStep, family_of, recognise, recognise_family, widest_family};
+pub use sets::{
+    Family, NibbleReset, SetUpStep, family_of, family_with_settings, recognise, recognise_family,
+    widest_family,
+};
 pub use settings::without_settings;
 pub use state::{Extension, GRAPHIC_WIDTH, State, UNKNOWN_CELL};
 pub use word_screen::{WordCell, WordScreen};

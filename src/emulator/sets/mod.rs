@@ -58,3 +58,8 @@ pub fn recognise_family(wiring: &Wiring, transfers: &[Transfer]) -> &'static Fam
 pub fn widest_family() -> &'static Family {
     FAMILIES.iter().find(|family| family.graphic_mode.is_some()).unwrap_or(&hd44780::FAMILY)
 }
+
+/// The same for traffic with settings that an HD44780 would take for addresses and text.
+pub fn family_with_settings() -> &'static Family {
+    &us2066::FAMILY
+}
