@@ -20,7 +20,10 @@ fn each_is_recognised_on_each_of_its_buses() {
     {
         let script = format!("controller {controller}; size 20x4; bus {bus}; init; {ROWS}");
         let given = check(&script, &format!("controller={controller}"));
-        for outcome in [given, check(&script, ""), read(unnamed(&script), "").unwrap()] {
+        // Its settings can hide the order of eight shuffled lines. A refusal is then right, and a guess is not.
+        let shuffled = read(unnamed(&script), "").ok();
+        assert!(shuffled.is_some() || (controller == "us2066" && bus.contains('8')), "{script}");
+        for outcome in [given, check(&script, "")].into_iter().chain(shuffled) {
             let seen = (outcome.setup.chip.profile.name.as_str(), outcome.text(), outcome.rules());
             assert_eq!(seen, (controller, SHOWN.to_owned(), vec![]), "{script}");
         }
