@@ -14,7 +14,8 @@ pub struct SetupArguments {
     /// Module, which sets controller, size and ROM: wh0802a1, wh1602a, wh2004a2, wh4002a2, weh002002a
     #[arg(long)]
     module: Option<Module>,
-    /// hd44780, st7066u, ks0066, splc780d, rw1063, ws0010, st7032, st7036, aip31068, or a TOML profile
+    /// hd44780, st7066u, ks0066, splc780d, rw1063, ws0010, st7032, st7036, aip31068, us2066 (or ssd1311),
+    /// ssd1803a, ks0073, st7920, or a TOML profile
     #[arg(long)]
     controller: Option<String>,
     /// Display size, such as 16x2, 20x4, 16x1split or 40x4
@@ -34,7 +35,8 @@ pub struct SetupArguments {
     /// A backpack's name (see `profiles`) or its bits, such as rs=0,rw=1,e=2,d4=4,d5=5,d6=6,d7=7,bl=3
     #[arg(long)]
     backpack: Option<BackpackChoice>,
-    /// Character ROM: a00, a02, 0b, ct, st7032, or ft00 to ft11 of the WS0010
+    /// Character ROM: a00, a02, 0b, ct, st7032, ft00 to ft11 (WS0010), solomon-a to solomon-c (US2066, SSD1803A),
+    /// gb2312 or big5 (ST7920)
     #[arg(long)]
     rom: Option<Rom>,
     /// Supply voltage, such as 3.3 or 3v3 [default: from an analog vdd channel, else 5]
