@@ -7,7 +7,7 @@ use crate::analysis::compliance::{Amount, Conclusion, Entry, Section, Sheet};
 use crate::capture::Summary;
 use crate::chip::OtherRow;
 use crate::emulator::{Cursor, Screen};
-use crate::engine::{Alternative, Judgement, Outcome, OwnedOperation};
+use crate::engine::{Alternative, Judgement, Outcome};
 use crate::rules::{ExecutionRow, Finding, Row};
 use crate::setup::Setup;
 use crate::units::{Span, Time, Volts};
@@ -220,30 +220,6 @@ fn display(outcome: &Outcome) -> Value {
         value[key] = json!(outcome.alternative(kind).map(screen));
     }
     value["remarks"] = json!(outcome.remarks);
-    value
-}
-
-pub fn operation(operation: &OwnedOperation, with_wires: bool) -> Value {
-    let (transfer, position) = (operation.transfer, operation.position);
-    let mut value = json!({
-        "time_ns": time(transfer.end),
-        "rs": u8::from(transfer.rs),
-        "rw": u8::from(transfer.read),
-        "byte": transfer.byte,
-        "text": operation.text,
-        "display": operation.index,
-        "nibble": transfer.is_nibble(),
-        "row": position.map(|at| at.row + 1),
-        "column": position.map(|at| at.column + 1),
-        "findings": operation.marks.iter().map(|mark| mark.rule.name).collect::<Vec<_>>(),
-    });
-    if with_wires {
-        value["wires"] = operation
-            .wires
-            .iter()
-            .map(|(at, wire)| json!({ "time_ns": time(*at), "text": wire.to_string() }))
-            .collect();
-    }
     value
 }
 

@@ -12,6 +12,7 @@ use crate::rules::Mark;
 use crate::setup::Setup;
 use crate::units::Time;
 
+mod jsonl;
 mod waveform;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -44,6 +45,7 @@ pub struct Listing<'a> {
     displays_in_header: Option<usize>,
     in_order: InOrder,
     waveform: Option<waveform::Annotated>,
+    line: Vec<u8>,
     is_past_range: bool,
     failure: Option<io::Error>,
 }
@@ -75,6 +77,7 @@ impl<'a> Listing<'a> {
             displays_in_header: None,
             in_order: InOrder::default(),
             waveform: None,
+            line: Vec::new(),
             is_past_range: false,
             failure: None,
         }
@@ -125,7 +128,7 @@ impl<'a> Listing<'a> {
         }
         match (format, &mut self.waveform) {
             (_, Some(waveform)) => waveform.add_operation(&operation, self.out),
-            (Format::Jsonl, _) => writeln!(self.out, "{}", json::operation(&operation, with_wires)),
+            (Format::Jsonl, _) => jsonl::write(&operation, with_wires, &mut self.line, self.out),
             (Format::Csv, _) => self.write_csv(&operation),
             (Format::Text | Format::Vcd, _) => self.write_text(&operation),
         }
