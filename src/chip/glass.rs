@@ -111,7 +111,7 @@ impl FromStr for Glass {
                 Ok(Self { columns, rows: 1, split: true })
             }
             _ => bail!(
-                "{} is not a glass size; give columns x rows, from 8x1 to 40x4, or 16x1split",
+                "{} is not a display size; give columns x rows, from 8x1 to 40x4, or 16x1split",
                 quote(text)
             ),
         }

@@ -19,7 +19,7 @@ use crate::units::{Frequency, Time};
 const EXIT_STATUS: &str =
     "Exit status: 0 no error finding, 1 at least one, 2 the capture could not be analysed.";
 
-/// Reads a logic capture of an HD44780-family display and tells what was sent, what the glass shows, and
+/// Reads a logic capture of an HD44780-family display and tells what was sent, what the screen shows, and
 /// what is wrong
 #[derive(Parser)]
 #[command(name = "lcdscope", version, override_usage = "lcdscope [COMMAND] <CAPTURE> [OPTIONS]")]

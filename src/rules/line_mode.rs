@@ -7,7 +7,7 @@ use crate::units::Time;
 pub static RULE: Rule = Rule {
     name: "line-mode",
     severity: Severity::Warning,
-    checks: "Text is written in one-line mode on glass that needs two.",
+    checks: "Text is written in one-line mode on a display that needs two.",
     why: "The second line is not driven at all.",
     fix: "Set N=1 in Function Set.",
     example: Example::Script(&["size 16x2", "init", "command 0x20", r#"text "Hi""#]),
