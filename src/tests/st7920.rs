@@ -112,3 +112,14 @@ fn unnamed_parallel_lines_give_the_right_picture_or_none() {
         );
     }
 }
+
+#[test]
+fn an_hd44780_whose_driver_skips_cells_is_not_taken_for_one() {
+    let fields: Vec<String> =
+        (0..7).map(|at| format!("command {} {}; text \"{at}%\"", 0x80 + 2 * at, 0x81 + 2 * at)).collect();
+    let outcome = check(&format!("bus parallel8; init; {}", fields.join("; ")), "");
+    assert_eq!(
+        (outcome.setup.chip.profile.name.as_str(), outcome.text().as_str()),
+        ("hd44780", " 0%1%2%3%4%5%6%")
+    );
+}

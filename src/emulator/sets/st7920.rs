@@ -140,23 +140,23 @@ fn recognise(wiring: &Wiring, transfers: &[Transfer]) -> Option<Guess> {
     (fits || (is_parallel && has_its_rows(transfers))).then_some(GUESS)
 }
 
-/// A row, a word and whole words of data, for several rows. An HD44780 has no use for the first address.
+/// A row, a word and whole words of data, with one word in several rows. An HD44780's driver may also send
+/// two addresses in a row, when it skips cells. Its first is then just before the second.
 fn draws(transfers: &[Transfer]) -> bool {
-    /// A driver that goes home before each address has one such row, and one that sets each twice has four.
+    /// A driver that first goes to the start of a row has four different first addresses at most.
     const LEAST_ROWS: usize = 5;
-    let is_address = |transfer: &Transfer, last: u8| {
-        transfer.is_instruction_write() && transfer.byte.is_some_and(|byte| (0x80..=last).contains(&byte))
-    };
-    let is_drawing = |run: &&[&Transfer]| {
-        is_address(run[0], 0xBF)
-            && is_address(run[1], 0x8F)
-            && run[0].byte != run[1].byte
-            && run[2].rs
-            && run[3].rs
-    };
     let writes: Vec<&Transfer> = transfers.iter().filter(|transfer| !transfer.read).collect();
-    let rows: BTreeSet<Option<u8>> = writes.windows(4).filter(is_drawing).map(|run| run[0].byte).collect();
-    rows.len() >= LEAST_ROWS
+    let mut rows_of_each_word: [BTreeSet<u8>; 16] = Default::default();
+    for run in writes.windows(4) {
+        let is_address_then_data = run.iter().map(|write| write.rs).eq([false, false, true, true]);
+        if let (true, Some(row @ 0x80..=0xBF), Some(word @ 0x80..=0x8F)) =
+            (is_address_then_data, run[0].byte, run[1].byte)
+        {
+            rows_of_each_word[usize::from(word & 0x0F)].insert(row);
+        }
+    }
+    let has_a_second_line = instruction_bytes(transfers).any(|byte| byte >= 0xC0);
+    !has_a_second_line && rows_of_each_word.iter().any(|rows| rows.len() >= LEAST_ROWS)
 }
 
 /// Text starts at 0x10, and never in an HD44780's second line. That fits only one long row, so the traffic
