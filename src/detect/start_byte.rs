@@ -25,6 +25,8 @@ const FIXED_BITS: (u32, u32) = (0xFD_0F_0F, 0xF8_00_00);
 const CLOCKS_OF_A_FRAME: usize = 24;
 /// Other devices' data holds a few patterns that look like frames, but not this many different ones.
 const LEAST_DIFFERENT_BYTES: usize = 5;
+/// The same if such a controller is given. On its parallel bus, polls and writes spell frames of zeros.
+const LEAST_IF_EXPECTED: usize = 3;
 /// Bits: a driver that has its controller's bit order wrong is rare.
 const RARITY_OF_WRONG_ORDER: f32 = 10.0;
 
@@ -104,9 +106,12 @@ fn is_proven(evidence: &Evidence, reading: &Candidate) -> bool {
     let is_expected =
         evidence.profile.is_some_and(|profile| profile.spi.is_some_and(SpiFraming::has_start_byte));
     let different: BTreeSet<_> = reading.writes().collect();
-    let is_varied = different.len() >= LEAST_DIFFERENT_BYTES && different.iter().any(|(rs, _)| !rs);
+    let is_varied = match is_expected {
+        true => different.len() >= LEAST_IF_EXPECTED,
+        false => different.len() >= LEAST_DIFFERENT_BYTES && different.iter().any(|(rs, _)| !rs),
+    };
     let is_well_framed = 4 * reading.broken_frames <= reading.writes().count();
-    !different.is_empty() && is_well_framed && (is_varied || is_expected)
+    is_well_framed && is_varied
 }
 
 pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate> {
