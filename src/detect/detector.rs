@@ -193,7 +193,10 @@ impl Detector {
         let (profile, controller_origin) = match profile {
             Some(profile) => (profile, Origin::Given),
             None => {
-                let guess = recognise(&candidate.wiring, transfers);
+                // An ST7920 has no module with one row, though its addresses fit a long one.
+                let has_one_row = options.glass().is_some_and(|glass| glass.rows == 1);
+                let is_ruled_out = has_one_row && candidate.stage.family.has_words;
+                let guess = recognise(&candidate.wiring, if is_ruled_out { &[] } else { transfers });
                 (guess.load()?, guess.origin)
             }
         };

@@ -123,3 +123,12 @@ fn an_hd44780_whose_driver_skips_cells_is_not_taken_for_one() {
         ("hd44780", " 0%1%2%3%4%5%6%")
     );
 }
+
+#[test]
+fn one_long_row_of_an_hd44780_is_not_taken_for_two_of_its_rows() {
+    let script = |size, text| {
+        format!(r#"bus parallel8; size {size}; init; text "Tank level"; goto 1 17; text "{text}""#)
+    };
+    assert_eq!(check(&script("20x1", "87%"), "").text(), "Tank level      87%");
+    assert_eq!(check(&script("24x1", "87 litre"), "size=24x1").text(), "Tank level      87 litre");
+}

@@ -166,7 +166,9 @@ fn has_its_rows(transfers: &[Transfer]) -> bool {
     let starts_at = |wanted: u8| starts.iter().any(|&(address, _)| address == wanted);
     let function_sets: Vec<u8> =
         instruction_bytes(transfers).filter(|byte| matches!(byte, 0x20..=0x3F)).collect();
-    let selects_one_line = !function_sets.is_empty() && function_sets.iter().all(|&byte| !bit(byte, 3));
+    let fits_a_20x1 = starts.iter().all(|&(address, length)| usize::from(address) + length <= 20);
+    let selects_one_line =
+        !fits_a_20x1 && !function_sets.is_empty() && function_sets.iter().all(|&byte| !bit(byte, 3));
     let overlaps = |&(address, length): &(u8, usize)| {
         address % 16 == 0 && (9..=16).contains(&length) && starts_at(address + 8)
     };
