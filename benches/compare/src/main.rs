@@ -42,16 +42,17 @@ fn main() {
         given: arguments.first().map(PathBuf::from),
         scratch,
     };
-    println!("| workload | lcdscope | reference | ratio | target |\n|---|--:|--:|--:|---|");
-    for (bus, extension, reference, target) in [
-        ("parallel", "vcd", "wellen", 0.5),
-        ("i2c", "vcd", "wellen", 0.5),
-        ("parallel", "csv", "csv", 1.0),
-        ("i2c", "csv", "csv", 1.0),
-        ("parallel", "sr", "inflate", 1.5),
+    println!("| workload | lcdscope | reference | ratio |\n|---|--:|--:|--:|");
+    for (bus, extension, reference) in [
+        ("parallel", "vcd", "wellen"),
+        ("i2c", "vcd", "wellen"),
+        ("parallel", "csv", "csv"),
+        ("i2c", "csv", "csv"),
+        ("parallel", "sr", "inflate"),
     ] {
-        bench.against_reference(bus, extension, reference, target);
+        bench.against_reference(bus, extension, reference);
     }
+    bench.listing();
     bench.against_sigrok();
     println!(
         "\n| workload | peak memory at 200 MB | at 2 GB | time at 2 GB / at 200 MB |\n|---|--:|--:|--:|"
@@ -82,22 +83,39 @@ impl Bench {
         vec![self.lcdscope.display().to_string(), "check".to_owned(), capture.display().to_string()]
     }
 
-    fn against_reference(&self, bus: &str, extension: &str, reference: &str, target: f64) {
+    fn against_reference(&self, bus: &str, extension: &str, reference: &str) {
         let (capture, this) =
             (self.workload(bus, extension, 200), std::env::current_exe().expect("its own path"));
         let other = [&this.display().to_string(), "--reference", reference, &capture.display().to_string()]
             .map(str::to_owned);
-        let [ours, theirs] = side_by_side([&self.check(&capture), &other], 7).map(|usage| usage.seconds);
+        let count_lines = ["wc", "-l", &capture.display().to_string()].map(str::to_owned);
+        let [ours, theirs, counting] =
+            side_by_side([&self.check(&capture), &other, &count_lines], 7).map(|usage| usage.seconds);
+        let row = |name: &str, seconds: f64| {
+            println!(
+                "| 200 MB .{extension}, {bus} | {ours:.3} s | {name} {seconds:.3} s | {:.2} |",
+                ours / seconds
+            );
+        };
+        row(reference, theirs);
+        if extension != "sr" {
+            row("wc -l", counting);
+        }
+    }
+
+    fn listing(&self) {
+        let check = self.check(&self.workload("parallel", "vcd", 200));
+        let decode = [&check[0], "decode", &check[2], "--format", "jsonl"].map(str::to_owned);
+        let [listed, checked] = side_by_side([&decode, &check], 5).map(|usage| usage.seconds);
         println!(
-            "| 200 MB .{extension}, {bus} | {ours:.3} s | {reference} {theirs:.3} s | {:.2} | at most \
-             {target:.1} |",
-            ours / theirs
+            "| the parallel .vcd as JSON lines | {listed:.3} s | check {checked:.3} s | {:.1} |",
+            listed / checked
         );
     }
 
     fn against_sigrok(&self) {
         if Command::new("sigrok-cli").arg("--version").output().is_err() {
-            return println!("| I2C VCD | | sigrok-cli is not installed | | |");
+            return println!("| I2C VCD | | sigrok-cli is not installed | |");
         }
         let capture = self.workload("i2c", "vcd", 200);
         let sigrok = [
@@ -115,7 +133,7 @@ impl Bench {
         let [ours] = side_by_side([&self.check(&capture)], 5);
         let [theirs] = side_by_side([&sigrok], 1);
         println!(
-            "| 200 MB .vcd, i2c | {:.3} s | sigrok-cli {:.1} s | {:.0} times faster | at least 100 |",
+            "| 200 MB .vcd, i2c | {:.3} s | sigrok-cli {:.1} s | {:.0} times faster |",
             ours.seconds,
             theirs.seconds,
             theirs.seconds / ours.seconds
