@@ -22,14 +22,7 @@ pub fn search(evidence: &Evidence, lines: u64, given: &PinMap) -> Option<(Candid
         & evidence.busy(lines, 2).iter().fold(u64::MAX, |idle, line| idle & !line.mask());
     let dead_lines = [idle & !levels, idle & levels].into_iter().filter_map(|lines| Line::each(lines).next());
     let roles = || [Role::Rs].into_iter().chain(Role::HIGH_NIBBLE).filter(|&role| given[role].is_none());
-    let field = |fixed| Field {
-        model: evidence.model,
-        family: evidence.family_for_trials(),
-        samples: evidence.samples,
-        lines,
-        busy,
-        fixed,
-    };
+    let field = |fixed| Field::new(evidence, lines, busy, fixed);
     // There are up to ten searches, so they share one strobe.
     let (strobe, strobe_line) = dead_lines.clone().next().and_then(|_| field(*given).likeliest_strobe())?;
     let search = |(role, line): (Role, Line)| {

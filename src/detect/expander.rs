@@ -100,14 +100,7 @@ fn fitted_maps(
         ExpanderPins::new(kind, &PinMap::default()).follow(&events, &mut Traffic::default()).to_vec();
     let all_pins = (1 << kind.facts().pins) - 1;
     let busy = busy_lines(&edge_counts(&outputs), all_pins, LEAST_STROBE_EDGES);
-    let field = Field {
-        family: evidence.family_for_trials(),
-        model: evidence.model,
-        samples: &outputs,
-        lines: all_pins,
-        busy: &busy,
-        fixed: PinMap::default(),
-    };
+    let field = Field { samples: &outputs, ..Field::new(evidence, all_pins, &busy, PinMap::default()) };
     let evaluate = |Proposal { pins, clues, .. }| {
         let wiring = wiring(device, kind, Backpack { name: None, pins, backlight: None });
         // The lines of a known board have no clues, so these have none but their cost.

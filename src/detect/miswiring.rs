@@ -151,14 +151,7 @@ fn swapped(evidence: &Evidence, chosen: &Candidate) -> Option<Candidate> {
     let lines = named.without(&[Role::E2, Role::Rd, Role::Cs]).used();
     let busy = &evidence.busy(lines, LEAST_STROBE_EDGES);
     let shuffled = |fixed: PinMap| {
-        let field = Field {
-            model: evidence.model,
-            family: evidence.family_for_trials(),
-            samples: evidence.samples,
-            lines,
-            busy,
-            fixed,
-        };
+        let field = Field::new(evidence, lines, busy, fixed);
         let pins = field.pin_maps(&[is_nibbles]).first()?.pins;
         let open = (lines & !fixed.used()).count_ones() as usize;
         (pins[Role::E].is_some() == named[Role::E].is_some()).then(|| with_leftovers(pins, &named)).map(

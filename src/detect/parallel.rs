@@ -80,38 +80,30 @@ pub fn search(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Vec<Candidate>
 /// `widths` says whether to try nibbles, bytes or both.
 pub fn search_widths(evidence: &Evidence, lines: u64, fixed: &PinMap, widths: &[bool]) -> Vec<Candidate> {
     let busy = &evidence.busy(lines, LEAST_STROBE_EDGES);
-    let field = |family| Field {
-        model: evidence.model,
-        family,
-        samples: evidence.samples,
-        lines,
-        busy,
-        fixed: *fixed,
-    };
-    let readings = |family| {
+    let field = Field::new(evidence, lines, busy, *fixed);
+    let readings = |field: &Field| {
         let mut found = Vec::new();
-        for proposal in field(family).pin_maps(widths) {
+        for proposal in field.pin_maps(widths) {
             let plain = evidence.evaluate(Wiring::parallel(proposal.pins)).with_line_clues(proposal.clues);
             let fuller = with_second_strobe(evidence, &plain, lines, fixed);
             found.extend(if fuller.is_empty() { vec![plain] } else { fuller });
         }
         found
     };
-    let mut found = readings(evidence.family_for_trials());
+    let mut found = readings(&field);
     let has_a_bus = !found.is_empty();
     found.retain(drawing::is_in_a_proven_order);
     if !has_a_bus || found.iter().any(Candidate::is_beyond_doubt) {
         return found;
     }
-    if let Some((Role::E, strobe)) = field(evidence.family_for_trials()).likeliest_strobe()
+    if let Some((Role::E, strobe)) = field.likeliest_strobe()
         && let Some(picture) = drawing::in_channel_order(evidence, lines, &fixed.with(Role::E, strobe))
     {
         return vec![picture];
     }
     if evidence.profile.is_none() {
-        found.extend(
-            readings(family_with_settings()).into_iter().filter(|reading| reading.stage.family.has_settings),
-        );
+        let with_settings = readings(&Field { family: family_with_settings(), ..field });
+        found.extend(with_settings.into_iter().filter(|reading| reading.stage.family.has_settings));
     }
     found
 }

@@ -1,5 +1,6 @@
 //! Proposes which lines are the strobe, RS, R/W and the data of a parallel bus.
 
+use super::evidence::Evidence;
 use super::judge::{Clues, Model};
 use super::line_clues::{Movement, choices};
 use super::orders::Orders;
@@ -56,7 +57,13 @@ pub struct Field<'a> {
     pub fixed: PinMap,
 }
 
-impl Field<'_> {
+impl<'a> Field<'a> {
+    /// Among the capture's own lines.
+    pub fn new(evidence: &Evidence<'a>, lines: u64, busy: &'a [Line], fixed: PinMap) -> Self {
+        let (model, samples) = (evidence.model, evidence.samples);
+        Self { model, family: evidence.family_for_trials(), samples, lines, busy, fixed }
+    }
+
     /// The most promising pin maps. `widths` says whether to try nibbles, bytes or both.
     pub fn pin_maps(&self, widths: &[bool]) -> Vec<Proposal> {
         let mut found: Vec<Proposal> = Vec::new();
