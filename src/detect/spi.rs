@@ -14,9 +14,9 @@ use crate::pin::{Line, PinMap, Role};
 use crate::setup::Wiring;
 
 /// A clock is among the busiest lines, unless others run freely beside it.
-const MOST_CLOCKS: usize = 5;
+pub const MOST_CLOCKS: usize = 5;
 /// As many as the usual analyzer has.
-const MOST_LINES: usize = 16;
+pub const MOST_LINES: usize = 16;
 /// 250 bytes: an initialisation and some text, even through an expander.
 const EDGES_TRIED: usize = 4000;
 /// Each is decoded again on the whole stretch.

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::candidate::Candidate;
 use super::evidence::Evidence;
 use super::judge::Clue;
+use super::spi::{MOST_CLOCKS, MOST_LINES};
 use super::stretch::until_edges;
 use crate::capture::Sample;
 use crate::chip::{Bus, SpiFraming};
@@ -12,10 +13,6 @@ use crate::emulator::recognise;
 use crate::pin::{Line, PinMap, Role};
 use crate::setup::Wiring;
 
-/// As many as the usual analyzer has.
-const MOST_LINES: usize = 16;
-/// A clock is among the busiest lines, unless others run freely beside it.
-const MOST_CLOCKS: usize = 5;
 /// A thousand frames, or a few sectors of an SD card that shares the bus and some frames after them.
 const EDGES_TRIED: usize = 48_000;
 /// Three frames.
