@@ -33,11 +33,11 @@ pub fn in_channel_order(evidence: &Evidence, lines: u64, fixed: &PinMap) -> Opti
 
 /// False for an ST7920 whose lines a search may have put in any order.
 pub fn is_in_a_proven_order(reading: &Candidate) -> bool {
+    if !reading.stage.family.has_words {
+        return true;
+    }
     let has_only_text = graphic_rows(reading).is_empty() && reading.initialises();
-    !reading.stage.family.has_words
-        || has_only_text
-        || reading.content.text > A_FEW_WORDS
-        || counts_rows(reading)
+    has_only_text || reading.content.text > A_FEW_WORDS || counts_rows(reading)
 }
 
 pub fn counts_rows(reading: &Candidate) -> bool {
