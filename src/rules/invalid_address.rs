@@ -41,9 +41,7 @@ impl Check for InvalidAddress {
                 findings.add(Draft::new(&RULE, step.transfer.end), || describe(asked, used, step));
             }
             (Instruction::SetTextWord(word @ WORDS..), _) => {
-                findings.add(Draft::new(&RULE, step.transfer.end), || {
-Words::new(format!("DDRAM address 0x{word:02X} does not exist on an ST7920: it is a row of an HD44780"), "start the four rows with 0x80, 0x90, 0x88 and 0x98")
-});
+                findings.add(Draft::new(&RULE, step.transfer.end), || outside_the_words(word));
             }
             (Instruction::SetGraphicColumn(column), _) if usize::from(column) >= GRAPHIC_WIDTH => {
                 findings.add(Draft::new(&RULE, step.transfer.end).kind(COLUMN), || {
@@ -83,4 +81,11 @@ fn outside_the_lines(asked: u8, step: &Step) -> Words {
         _ => "use an address in one of these lines",
     };
     Words::new(format!("DDRAM address 0x{asked:02X} does not exist: the lines are {ranges}"), help)
+}
+
+fn outside_the_words(word: u8) -> Words {
+    Words::new(
+        format!("DDRAM address 0x{word:02X} does not exist on an ST7920: it is a row of an HD44780"),
+        "start the four rows with 0x80, 0x90, 0x88 and 0x98",
+    )
 }

@@ -39,7 +39,11 @@ impl Check for Supply {
         if let Some(edges) = whole.unpowered.filter(|edges| edges.count >= LEAST_EDGES_OF_TRAFFIC) {
             findings.add(Draft::new(&RULE, edges.first).kind(Kind::Off as u8), || {
                 Words::new(
-                    format!("the strobe or clock has {} edges while VDD is off, and the display takes none of them", edges.count),
+                    format!(
+                        "the strobe or clock has {} edges while VDD is off, \
+                         and the display takes none of them",
+                        edges.count
+                    ),
                     "switch the supply on first, and keep the lines low or open until then",
                 )
             });

@@ -58,6 +58,13 @@ const fn is_likely(character: char) -> bool {
     is_latin_greek_or_cyrillic || is_symbol || is_kana
 }
 
+/// The same for a Chinese ROM.
+const fn is_likely_in_chinese(character: char) -> bool {
+    let is_cjk = matches!(character, '\u{3000}'..='\u{9fff}');
+    let is_full_width_ascii = matches!(character, '\u{ff01}'..='\u{ff5e}');
+    is_cjk || is_full_width_ascii || character == '°'
+}
+
 impl Check for TextEncoding {
     const RULES: &[&Rule] = &[&RULE];
 
@@ -127,10 +134,10 @@ impl TextEncoding {
     fn meant_as_utf8(&self, rom: Rom, after: u8) -> Option<char> {
         if rom.is_chinese() {
             // Many of its own codes are UTF-8 of two bytes by chance, and hardly any run is UTF-8 of three.
-            let is_meant = |character: char| matches!(character, '°' | '\u{3000}'..='\u{9fff}' | '\u{ff01}'..='\u{ff5e}');
+
             return std::str::from_utf8(&self.run)
                 .ok()
-                .filter(|text| text.chars().all(is_meant))?
+                .filter(|text| text.chars().all(is_likely_in_chinese))?
                 .chars()
                 .next();
         }

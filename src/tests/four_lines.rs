@@ -2,8 +2,11 @@
 
 use super::*;
 
-const ROWS: &str = r#"text "Tank level 87"; goto 2 1; text "Pump running"; goto 3 3; text "Valve open"; goto 4 1; text "No alarm""#;
-const SHOWN: &str = "Tank level 87|Pump running|  Valve open|No alarm";
+pub const ROWS: &str = concat!(
+    r#"text "Tank level 87"; goto 2 1; text "Pump running"; "#,
+    r#"goto 3 3; text "Valve open"; goto 4 1; text "No alarm""#
+);
+pub const SHOWN: &str = "Tank level 87|Pump running|  Valve open|No alarm";
 
 fn oled(statements: &str) -> Outcome {
     check(&format!("controller us2066; size 20x4; bus i2c; init; {statements}"), "")

@@ -1,5 +1,6 @@
 //! The ST7920's text in words, and its graphics.
 
+use super::four_lines::{ROWS, SHOWN};
 use super::*;
 use crate::report::picture::bitmap;
 
@@ -17,10 +18,9 @@ fn lit(outcome: &Outcome) -> Vec<(usize, usize)> {
 
 #[test]
 fn its_rows_are_recognised_on_every_bus() {
-    let rows = r#"text "Tank level 87"; goto 2 1; text "Pump running"; goto 3 3; text "Valve open"; goto 4 1; text "No alarm""#;
     for bus in ["spi3", "parallel8", "parallel4"] {
-        let outcome = check(&format!("controller st7920; bus {bus}; init; {rows}"), "");
-        assert_eq!(outcome.text(), "Tank level 87|Pump running|  Valve open|No alarm", "{bus}");
+        let outcome = check(&format!("controller st7920; bus {bus}; init; {ROWS}"), "");
+        assert_eq!(outcome.text(), SHOWN, "{bus}");
         assert_eq!((outcome.setup.chip.profile.name.as_str(), outcome.rules()), ("st7920", vec![]));
     }
 }

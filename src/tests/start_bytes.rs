@@ -55,11 +55,16 @@ fn a_poll_is_answered_lowest_bit_first() {
     assert_eq!(log.texts.last().unwrap(), "Read status: ready, address 0x0E");
 }
 
+/// Start bytes and padded halves among other data.
+fn frame_like_bytes() -> impl Strategy<Value = Vec<u8>> {
+    prop::collection::vec(prop::sample::select(vec![0xF8, 0xFA, 0, 0xF0, 0x30, 0x1F, 0xFF, 0x55]), 200)
+}
+
 proptest! {
     #![proptest_config(seeded(16))]
 
     #[test]
-    fn other_spi_traffic_is_not_taken_for_it(bytes in prop::collection::vec(prop::sample::select(vec![0xF8u8, 0xFA, 0, 0xF0, 0x30, 0x1F, 0xFF, 0x55]), 200)) {
+    fn other_spi_traffic_is_not_taken_for_it(bytes in frame_like_bytes()) {
         let data: Vec<String> = bytes.iter().map(u8::to_string).collect();
         let outcome = read(unnamed(&format!("bus spi4; data {}", data.join(" "))), "");
         prop_assert!(!outcome.is_ok_and(|outcome| outcome.setup.wiring.has_start_bytes()));

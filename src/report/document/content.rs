@@ -61,11 +61,12 @@ fn verdict(conclusion: &Conclusion, captures: &[&Results], sheets: &[Sheet]) -> 
         Standing::PassesSoFar => "unresolved",
         Standing::Fails => "fail",
     };
+    let row_counts = listed(Verdict::ALL.iter().map(rows));
     json!({
         "class": class,
         "headline": datasheet::headline(conclusion.standing),
         "failures": listed(&conclusion.failures),
-        "detail": format!("{}. Rows: {}.", summary::tally_of_all(captures), listed(Verdict::ALL.iter().map(rows))),
+        "detail": format!("{}. Rows: {}.", summary::tally_of_all(captures), row_counts),
     "open": conclusion.open_items,
     })
 }
@@ -81,7 +82,14 @@ fn suffix(view: &View) -> String {
 
 fn display(sheet: &Sheet, evidence: &[Evidence]) -> Result<Value> {
     let rows = |section| sheet.section(section).map(|entry| row(entry, sheet, evidence)).collect::<Value>();
-    let other_row = |row: &OtherRow| json!({ "symbol": row.symbol, "what": row.what, "limit": row.limit, "source": row.source });
+    let other_row = |row: &OtherRow| {
+        json!({
+            "symbol": row.symbol,
+            "what": row.what,
+            "limit": row.limit,
+            "source": row.source,
+        })
+    };
     let setup = &sheet.views[0].outcome.setup;
     Ok(json!({
         "suffix": suffix(&sheet.views[0]),
@@ -123,7 +131,13 @@ fn view(view: &View, Evidence { name, sha256, results }: &Evidence) -> Result<Va
     if let Some(other) = &outcome.setup.alternative {
         remarks.push(format!("another reading fits about equally: {}", other.wiring_options()));
     }
-    let part = |(name, value, origin): (&str, String, Origin)| json!({ "name": name, "value": value, "origin": origin.name() });
+    let part = |(name, value, origin): (&str, String, Origin)| {
+        json!({
+            "name": name,
+            "value": value,
+            "origin": origin.name(),
+        })
+    };
     let has_screen = outcome.setup.recording.unrecorded.is_empty();
     let no_findings = match results.findings().len() {
         _ if !has_screen => "None on the pins that are recorded.".to_owned(),

@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 use crate::capture::Reading;
 use crate::engine::Outcome;
 use crate::pin::{Line, Role};
-use crate::rules::Level;
+use crate::report::json::time;
+use crate::rules::{Level, LevelRow};
 use crate::units::{Span, Time};
 
 /// More than the pixels of a wide screen. Each step keeps its lowest and its highest reading.
@@ -74,10 +75,14 @@ impl Traces {
                 [Level::Vil, Level::Vih]
             };
             let limits = outcome.levels.iter().filter(|row| levels.contains(&row.level));
+            let labelled = |row: &LevelRow| {
+                json!([format!("{} {}", row.level.words().0, row.limit), row.limit.0 * 1000.0])
+            };
+            let millivolts = |reading: &Reading| (reading.volts.0 * 1000.0).round() as i64;
             let value = json!({
-                "times": trace.kept.iter().map(|reading| crate::report::json::time(reading.time)).collect::<Value>(),
-                "millivolts": trace.kept.iter().map(|reading| (reading.volts.0 * 1000.0).round() as i64).collect::<Value>(),
-                "limits": limits.map(|row| json!([format!("{} {}", row.level.words().0, row.limit), row.limit.0 * 1000.0])).collect::<Value>(),
+                "times": trace.kept.iter().map(|reading| time(reading.time)).collect::<Value>(),
+                "millivolts": trace.kept.iter().map(millivolts).collect::<Value>(),
+                "limits": limits.map(labelled).collect::<Value>(),
             });
             (trace.role.label(), value)
         };
