@@ -21,7 +21,6 @@ mod spi_registers;
 mod spi_words;
 mod spikes;
 mod start_byte;
-mod strobe_timing;
 mod strobes;
 mod traffic;
 

@@ -1,15 +1,17 @@
 //! Takes the levels of a parallel bus; emits a single-strobe transfer for each pulse of E, WR or RD.
 
+mod timing;
+
 use std::collections::BTreeMap;
 
 use super::conditions::Conditions;
 use super::meter::Meter;
-use super::strobe_timing::{MovedLines, StrobeTiming};
 use super::traffic::{Fault, Form, Traffic, Transfer, Wire};
 use crate::capture::Sample;
 use crate::chip::Parameter;
 use crate::pin::{Line, PinMap, Role};
 use crate::units::{Span, Time};
+use timing::{MovedLines, StrobeTiming};
 
 /// Under a quarter of the shortest strobe that any datasheet here allows, so no driver means it.
 pub const GLITCH_WIDTH: Span = Span::from_ns(50);

@@ -1,7 +1,6 @@
 //! Measures how RS, R/W and the data lines move around the strobes of a parallel bus.
 
-use super::line_record::LineRecord;
-use super::meter::Meter;
+use crate::bus::{LineRecord, Meter};
 use crate::chip::Parameter;
 use crate::units::{Span, Time};
 
