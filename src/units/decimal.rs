@@ -107,18 +107,36 @@ fn digit_by_digit(bytes: &[u8], mut value: u64, mut length: usize) -> (u64, usiz
     (value, length)
 }
 
-/// Converts up to eight leading digits at once by merging neighbours: pairs, then fours, then all.
+const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+const ZEROS: u64 = EACH_BYTE * b'0' as u64;
+
+/// The value and length of the digits that a little-endian word starts with.
 #[inline(always)]
 fn digits_in_word(word: u64) -> (u64, usize) {
-    const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
-    let values = word ^ (EACH_BYTE * u64::from(b'0'));
-    // A carry out of one byte only disturbs bytes after the first non-digit, which are dropped.
-    let not_digits = (values.wrapping_add(EACH_BYTE * 0x76) | values) & (EACH_BYTE * 0x80);
-    let length = not_digits.trailing_zeros() / 8;
-    let digits = values.checked_shl(64 - 8 * length).unwrap_or(0);
+    let values = word ^ ZEROS;
+    let length = over_nine(values).trailing_zeros() / 8;
+    (merged(values.unbounded_shl(64 - 8 * length)), length as usize)
+}
+
+/// The value of a little-endian word without its last `surplus_bits`, if all the rest is digits.
+#[inline(always)]
+pub fn eight_digits(word: u64, surplus_bits: u32) -> Option<u32> {
+    let values = (word ^ ZEROS).wrapping_shl(surplus_bits);
+    (over_nine(values) == 0).then(|| merged(values) as u32)
+}
+
+/// The top bit of each byte that is over 9. A carry only disturbs the bytes after the first of those.
+#[inline(always)]
+const fn over_nine(values: u64) -> u64 {
+    (values.wrapping_add(EACH_BYTE * 0x76) | values) & (EACH_BYTE * 0x80)
+}
+
+/// Converts eight digits at once by merging neighbours: pairs, then fours, then all.
+#[inline(always)]
+const fn merged(digits: u64) -> u64 {
     let pairs = (digits.wrapping_mul(1 + (10 << 8)) >> 8) & 0x00FF_00FF_00FF_00FF;
     let fours = (pairs.wrapping_mul(1 + (100 << 16)) >> 16) & 0x0000_FFFF_0000_FFFF;
-    (fours.wrapping_mul(1 + (10_000 << 32)) >> 32, length as usize)
+    fours.wrapping_mul(1 + (10_000 << 32)) >> 32
 }
 
 #[cfg(test)]

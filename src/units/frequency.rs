@@ -90,6 +90,11 @@ impl Tick {
         }
     }
 
+    /// Its length, if that is a whole number of picoseconds.
+    pub fn exact_span(self) -> Option<Span> {
+        (self.per == 1).then_some(Span::from_ps(self.picoseconds.try_into().ok()?))
+    }
+
     /// The time of `count / per` ticks.
     pub fn time_of_fraction(self, count: i128, per: u32) -> Option<Time> {
         let per = i128::from(self.per) * i128::from(per);

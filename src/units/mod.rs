@@ -3,13 +3,15 @@
 mod decimal;
 mod frequency;
 mod time;
+mod time_pattern;
 
 use std::fmt;
 use std::str::FromStr;
 
-pub use decimal::{Decimal, leading_digits};
+pub use decimal::{Decimal, POWERS_OF_TEN, leading_digits};
 pub use frequency::{Frequency, Tick, greatest_common_divisor};
 pub use time::{Span, Time, time_unit_exponent};
+pub use time_pattern::{TimePattern, WrittenTime};
 
 use crate::error::{Error, Result, bail};
 use crate::text::quote;

@@ -14,7 +14,7 @@ const RANGE_PS: i64 = 40 * 86_400 * 1_000_000_000_000;
 
 /// An instant on the capture's own time axis.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Time(i64);
+pub struct Time(pub(super) i64);
 
 /// The distance between two instants; negative if they come in the wrong order.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -186,6 +186,7 @@ impl Add<Span> for Time {
 impl Sub<Span> for Time {
     type Output = Self;
 
+    #[inline]
     fn sub(self, span: Span) -> Self {
         self + -span
     }

@@ -3,7 +3,7 @@
 
 use super::clock::{Clock, Scale};
 use crate::capture::{Batch, Sample};
-use crate::units::{Time, leading_digits};
+use crate::units::{POWERS_OF_TEN, Span, Time, TimePattern, WrittenTime, leading_digits};
 
 /// A sign, two runs of up to 19 digits and the decimal mark, with room for whole-word loads.
 const TIME_WINDOW: usize = 48;
@@ -52,81 +52,110 @@ impl Shape {
         Some(Self { words: bytes.chunks(8).map(word).collect(), length: bytes.len() })
     }
 
-    #[inline(always)]
-    fn levels(&self, tail: &[u8]) -> Option<u64> {
-        let chunks = tail.get(..8 * self.words.len())?.as_chunks::<8>().0;
-        let (mut high, mut mismatch) = (0, 0);
-        for (word, chunk) in self.words.iter().zip(chunks) {
-            let bytes = u64::from_le_bytes(*chunk);
-            mismatch |= (bytes & word.fixed) ^ word.expected;
-            high |= ((bytes & word.levels).wrapping_mul(word.gather) >> 56).wrapping_shl(word.first_line);
-        }
-        (mismatch == 0).then_some(high)
-    }
-
     /// Reads rows from the start of `bytes` while they have this shape, and returns their length.
     pub fn scan(&self, bytes: &[u8], clock: &mut Clock, last: &mut Sample, batch: &mut Batch) -> usize {
-        let (mut at, mut now, mut rows, mut previous) = (0, clock.now, clock.rows, *last);
-        while let Some(window) = bytes[at..].first_chunk::<TIME_WINDOW>() {
-            let Some((time, length)) = plain_time(window, clock, rows).filter(|(time, _)| *time >= now)
-            else {
-                break;
-            };
-            let Some(high) = self.levels(&bytes[at + length..]) else { break };
-            batch.push_change(Sample::known(time, high), &mut previous);
-            (at, now, rows) = (at + length + self.length, time, rows + 1);
+        // The arms are alike, but the compiler unrolls each for its length. Three words hold 11 channels.
+        match &self.words[..] {
+            words @ [_] => scan(words, self.length, bytes, clock, last, batch),
+            words @ [_, _] => scan(words, self.length, bytes, clock, last, batch),
+            words @ [_, _, _] => scan(words, self.length, bytes, clock, last, batch),
+            words => scan(words, self.length, bytes, clock, last, batch),
         }
-        (clock.now, clock.rows, *last) = (now, rows, previous);
-        at
     }
 }
 
-const POWERS_OF_TEN: [u64; 20] = {
-    let mut powers = [1; 20];
-    let mut n = 1;
-    while n < powers.len() {
-        powers[n] = powers[n - 1] * 10;
-        n += 1;
-    }
-    powers
-};
-
-/// The time that a row starts with, and its length in bytes.
 #[inline(always)]
-fn plain_time(window: &[u8; TIME_WINDOW], clock: &Clock, row: u64) -> Option<(Time, usize)> {
+fn scan(
+    words: &[Word],
+    tail_length: usize,
+    bytes: &[u8],
+    clock: &mut Clock,
+    last: &mut Sample,
+    batch: &mut Batch,
+) -> usize {
+    // Local copies can stay in registers.
+    let (mut rest, mut now, mut rows, mut added) = (bytes, clock.now, clock.rows, *last);
+    let mut pattern = TimePattern::NONE;
+    while let Some(window) = rest.first_chunk::<TIME_WINDOW>()
+        && let Some(text) = window.first_chunk()
+    {
+        let (time, length) = match pattern.read(text) {
+            Some(time) => (time, pattern.length()),
+            None if let Some(written) = plain_time(window, clock, rows) => {
+                pattern = TimePattern::of(&written, text);
+                (written.time, written.length)
+            }
+            None => break,
+        };
+        // If the time has more digits than its pattern, the levels do not match.
+        let Some(high) = levels(words, &rest[length..]).filter(|_| time >= now) else { break };
+        batch.push_change(Sample::known(time, high), &mut added);
+        (rest, now, rows) = (&rest[length + tail_length..], time, rows + 1);
+    }
+    (clock.now, clock.rows, *last) = (now, rows, added);
+    bytes.len() - rest.len()
+}
+
+#[inline(always)]
+fn levels(words: &[Word], tail: &[u8]) -> Option<u64> {
+    let chunks = tail.get(..8 * words.len())?.as_chunks::<8>().0;
+    let (mut high, mut mismatch) = (0, 0);
+    for (word, chunk) in words.iter().zip(chunks) {
+        let bytes = u64::from_le_bytes(*chunk);
+        mismatch |= (bytes & word.fixed) ^ word.expected;
+        high |= ((bytes & word.levels).wrapping_mul(word.gather) >> 56).wrapping_shl(word.first_line);
+    }
+    (mismatch == 0).then_some(high)
+}
+
+/// The time that a row starts with.
+#[inline(always)]
+fn plain_time(window: &[u8; TIME_WINDOW], clock: &Clock, row: u64) -> Option<WrittenTime> {
     match clock.scale {
         Scale::RoundedDown { .. } => None,
-        Scale::Row(tick) => Some((tick.time(row)?, 0)),
+        Scale::Row(tick) => Some(WrittenTime { time: tick.time(row)?, length: 0, digits: 0, step: None }),
         Scale::Count { tick, per_sample, first, start } => {
-            let (count, length) = leading_digits(window);
-            let time = if per_sample == 1 && first == 0 {
-                tick.time(count)
+            let (count, digits) = leading_digits(window);
+            let (time, step) = if per_sample == 1 && first == 0 {
+                (tick.time(count)?, tick.exact_span())
             } else {
-                tick.time_of_fraction(i128::from(count) - first, per_sample)
+                (tick.time_of_fraction(i128::from(count) - first, per_sample)?, None)
             };
-            (length > 0).then_some((time? + start, length))
+            (digits > 0).then_some(WrittenTime { time: time + start, length: digits, digits, step })
         }
-        Scale::Decimal(unit) => {
-            let unit = usize::try_from(unit?).ok()?;
-            let negative = window[0] == b'-';
-            let (whole, whole_digits) = leading_digits(&window[usize::from(negative)..]);
-            let mut length = usize::from(negative) + whole_digits;
-            if clock.origin != Some(0) || whole_digits == 0 {
-                return None;
-            }
-            let mut picoseconds = whole.checked_mul(*POWERS_OF_TEN.get(unit)?)?;
-            if window[length] == clock.decimal_mark {
-                let (fraction, digits) = leading_digits(&window[length + 1..]);
-                length += 1 + digits;
-                picoseconds = picoseconds.checked_add(match unit.checked_sub(digits) {
-                    Some(missing) => fraction * POWERS_OF_TEN[missing],
-                    None => (fraction + POWERS_OF_TEN[digits - unit] / 2) / POWERS_OF_TEN[digits - unit],
-                })?;
-            }
-            Some((
-                Time::from_ps(if negative { -i128::from(picoseconds) } else { picoseconds.into() })?,
-                length,
-            ))
+        Scale::Decimal(unit) if clock.origin == Some(0) => {
+            decimal_time(window, usize::try_from(unit?).ok()?, clock.decimal_mark)
         }
+        Scale::Decimal(_) => None,
     }
+}
+
+/// A whole unit is ten to the power of `unit` picoseconds.
+#[inline(always)]
+fn decimal_time(window: &[u8; TIME_WINDOW], unit: usize, decimal_mark: u8) -> Option<WrittenTime> {
+    let is_negative = window[0] == b'-';
+    let (whole, mut digits) = leading_digits(&window[usize::from(is_negative)..]);
+    if digits == 0 {
+        return None;
+    }
+    let mut length = usize::from(is_negative) + digits;
+    let mut picoseconds = whole.checked_mul(*POWERS_OF_TEN.get(unit)?)?;
+    let mut step = Some(POWERS_OF_TEN[unit]);
+    if window[length] == decimal_mark {
+        let fraction;
+        (fraction, digits) = leading_digits(&window[length + 1..]);
+        length += 1 + digits;
+        step = unit.checked_sub(digits).map(|missing| POWERS_OF_TEN[missing]);
+        picoseconds = picoseconds.checked_add(match step {
+            Some(step) => fraction * step,
+            None => {
+                let divisor = POWERS_OF_TEN.get(digits - unit)?;
+                (fraction + divisor / 2) / divisor
+            }
+        })?;
+    }
+    let sign = if is_negative { -1 } else { 1 };
+    let time = Time::from_ps(i128::from(sign) * i128::from(picoseconds))?;
+    let step = step.and_then(|step| Some(Span::from_ps(sign * i64::try_from(step).ok()?)));
+    Some(WrittenTime { time, length, digits, step })
 }
