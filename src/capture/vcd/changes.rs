@@ -1,15 +1,13 @@
-//! The body of a VCD: a tuned loop for times and plain wires, and a general reader for every other word.
+//! The body of a VCD: the general reader, for every word that the tuned path leaves.
 
+use super::plain::PlainWords;
 use super::signals::Signals;
 use crate::capture::input::Input;
 use crate::capture::{Batch, ChannelId, Ending, Level, Reader, Sample};
 use crate::error::{Result, bail, error};
 use crate::pin::Line;
 use crate::text::{counted, quote};
-use crate::units::{Decimal, Tick, Time, leading_digits};
-
-/// The tuned loop looks at this many bytes at once.
-const WINDOW: usize = 24;
+use crate::units::{Decimal, Tick, Time};
 
 pub struct Changes {
     input: Input,
@@ -29,7 +27,7 @@ enum Expecting {
 struct State {
     tick: Tick,
     signals: Signals,
-    wires: [Option<u64>; 256],
+    plain: PlainWords,
     /// Its time is `LONG_AGO` until the first timestamp; values before that are starting levels.
     current: Sample,
     last: Sample,
@@ -44,8 +42,8 @@ impl Changes {
             (0..signals.channel_count().min(Line::COUNT)).map(ChannelId).collect();
         let state = State {
             tick,
+            plain: PlainWords::new(tick, &signals),
             signals,
-            wires: [None; 256],
             current: Sample::BLANK,
             last: Sample::BLANK,
             expecting: Expecting::Anything,
@@ -92,8 +90,9 @@ impl Reader for Changes {
         let bytes = &self.input.pending()[..length];
         let mut at = 0;
         while at < length {
-            if self.state.expecting == Expecting::Anything {
-                at = self.state.scan_plain(bytes, at, batch);
+            let State { plain, current, last, expecting, .. } = &mut self.state;
+            if *expecting == Expecting::Anything && current.time != Time::LONG_AGO {
+                at += plain.scan(&bytes[at..], current, last, batch);
             }
             let word_length = bytes[at..].iter().position(u8::is_ascii_whitespace).unwrap_or(0);
             if word_length > 0 {
@@ -109,50 +108,16 @@ impl Reader for Changes {
 
     fn select(&mut self, channels: &[ChannelId]) {
         self.state.signals.select(channels);
-        self.state.wires = self.state.signals.wires_by_character();
+        self.state.plain = PlainWords::new(self.state.tick, &self.state.signals);
     }
 
     fn count_all_edges(&mut self) {
         self.state.signals.count_all_edges();
-        self.state.wires = self.state.signals.wires_by_character();
+        self.state.plain = PlainWords::new(self.state.tick, &self.state.signals);
     }
 }
 
 impl State {
-    /// Reads timestamps and 0/1 changes of one-character identifiers, and stops at anything else.
-    fn scan_plain(&mut self, bytes: &[u8], mut at: usize, batch: &mut Batch) -> usize {
-        let (mut current, mut last, tick) = (self.current, self.last, self.tick);
-        if current.time == Time::LONG_AGO {
-            return at;
-        }
-        let is_blank = |byte: u8| matches!(byte, b'\n' | b' ' | b'\r');
-        while let Some(window) = bytes[at..].first_chunk::<WINDOW>() {
-            if window[0] == b'#' {
-                let (count, digits) = leading_digits(&window[1..]);
-                let Some(time) = tick.time(count) else { break };
-                if digits == 0 || !is_blank(window[1 + digits]) || time < current.time {
-                    break;
-                }
-                if time > current.time {
-                    batch.push_change(current, &mut last);
-                    current.time = time;
-                }
-                at += digits + 2;
-            } else if window[0] & !1 == b'0' && is_blank(window[2]) {
-                let Some(lines) = self.wires[usize::from(window[1])] else { break };
-                current.high = (current.high & !lines) | (lines * u64::from(window[0] & 1));
-                current.unknown &= !lines;
-                at += 3;
-            } else if is_blank(window[0]) {
-                at += 1;
-            } else {
-                break;
-            }
-        }
-        (self.current, self.last) = (current, last);
-        at
-    }
-
     fn read_word(&mut self, word: &[u8], batch: &mut Batch) -> Result<()> {
         match (std::mem::replace(&mut self.expecting, Expecting::Anything), word) {
             (Expecting::End, b"$end") => {}

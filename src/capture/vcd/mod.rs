@@ -2,6 +2,7 @@
 
 mod changes;
 mod declarations;
+mod plain;
 mod signals;
 
 pub use declarations::{Declarations, names_a_simulator};

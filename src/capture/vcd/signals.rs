@@ -114,15 +114,13 @@ impl Signals {
         Some(self.variables.iter().flat_map(of_variable).collect())
     }
 
-    /// For the hot loop: the lines of each one-character identifier that is a plain wire.
-    pub fn wires_by_character(&self) -> [Option<u64>; 256] {
-        std::array::from_fn(|character| {
-            if self.counts.is_some() {
-                return None;
-            }
-            let signal = &self.signals[self.find(&[character as u8])?];
-            signal.cells.iter().try_fold(0, |all, &(position, lines)| (position == 0).then_some(all | lines))
-        })
+    /// The lines of a signal, if a value of one symbol needs no more than setting those.
+    pub fn plain_wire(&self, identifier: &[u8]) -> Option<u64> {
+        if self.counts.is_some() {
+            return None;
+        }
+        let signal = &self.signals[self.find(identifier)?];
+        signal.cells.iter().try_fold(0, |all, &(position, lines)| (position == 0).then_some(all | lines))
     }
 
     /// Applies a value, written most significant bit first. False if the identifier was never declared.
