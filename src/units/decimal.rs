@@ -43,6 +43,35 @@ impl Decimal {
         any_digit.then_some((Self { mantissa: if negative { -mantissa } else { mantissa }, exponent }, rest))
     }
 
+    /// The same as `prefix` for the numbers that instruments write, in a fraction of its time: an ASCII sign,
+    /// at most 18 digits, and an exponent of at most two.
+    #[inline(always)]
+    pub fn short_prefix(bytes: &[u8], decimal_mark: u8) -> Option<(Self, &[u8])> {
+        let (negative, mut rest) = ascii_sign(bytes);
+        let mut mantissa = 0;
+        let whole_digits = take_digits(&mut rest, &mut mantissa);
+        let mut fraction_digits = 0;
+        if let Some(after) = rest.strip_prefix(&[decimal_mark]) {
+            rest = after;
+            fraction_digits = take_digits(&mut rest, &mut mantissa);
+        }
+        let mut power = 0;
+        if let [b'e' | b'E', after @ ..] = rest {
+            let is_small;
+            (is_small, rest) = ascii_sign(after);
+            if !(1..=2).contains(&take_digits(&mut rest, &mut power)) {
+                return None;
+            }
+            power = if is_small { -power } else { power };
+        }
+        if !(1..=18).contains(&(whole_digits + fraction_digits)) {
+            return None;
+        }
+        let (mantissa, exponent) =
+            (if negative { -mantissa } else { mantissa }, power - fraction_digits as i64);
+        Some((Self { mantissa: mantissa.into(), exponent: exponent as i32 }, rest))
+    }
+
     pub fn parse(bytes: &[u8], decimal_mark: u8) -> Option<Self> {
         Self::prefix(bytes, decimal_mark).filter(|(_, rest)| rest.is_empty()).map(|(number, _)| number)
     }
@@ -55,8 +84,14 @@ impl Decimal {
     }
 
     /// The number × 10^`power`, rounded to the nearest integer; `None` if that is out of range.
+    #[inline]
     pub fn scaled(self, power: i32) -> Option<i128> {
         let power = self.exponent + power;
+        if let (Ok(mantissa), Some(&factor)) =
+            (i64::try_from(self.mantissa), POWERS_OF_TEN.get(power as usize))
+        {
+            return Some(i128::from(mantissa) * i128::from(factor));
+        }
         match 10i128.checked_pow(power.unsigned_abs()) {
             _ if self.mantissa == 0 => Some(0),
             Some(factor) if power >= 0 => self.mantissa.checked_mul(factor),
@@ -70,20 +105,51 @@ impl Decimal {
         (whole.checked_mul(1_000_000_000) == self.scaled(9)).then_some(whole)
     }
 
+    #[inline]
     pub fn to_f64(self) -> f64 {
-        self.mantissa as f64 * 10f64.powi(self.exponent.clamp(-300, 200))
+        // The usual number has a few decimals, and needs no arithmetic on 128 bits.
+        match (i64::try_from(self.mantissa), POWERS_OF_TEN.get(self.exponent.wrapping_neg() as usize)) {
+            (Ok(mantissa), Some(&divisor)) => mantissa as f64 * (1.0 / divisor as i64 as f64),
+            _ => self.mantissa as f64 * 10f64.powi(self.exponent.clamp(-300, 200)),
+        }
     }
 }
 
-fn sign(bytes: &[u8]) -> (bool, &[u8]) {
+#[inline(always)]
+fn ascii_sign(bytes: &[u8]) -> (bool, &[u8]) {
     match bytes {
-        [b'-', rest @ ..] | [0xE2, 0x88, 0x92, rest @ ..] => (true, rest),
-        [b'+', rest @ ..] => (false, rest),
+        [sign @ (b'-' | b'+'), rest @ ..] => (*sign == b'-', rest),
         _ => (false, bytes),
     }
 }
 
-const POWERS_OF_TEN: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+/// Appends the digits that `bytes` starts with to `value`, which may overflow, and says how many they were.
+#[inline(always)]
+fn take_digits(bytes: &mut &[u8], value: &mut i64) -> usize {
+    let length = bytes.len();
+    while let [digit @ b'0'..=b'9', rest @ ..] = *bytes {
+        (*value, *bytes) = (value.wrapping_mul(10).wrapping_add(i64::from(digit - b'0')), rest);
+    }
+    length - bytes.len()
+}
+
+fn sign(bytes: &[u8]) -> (bool, &[u8]) {
+    match bytes {
+        [0xE2, 0x88, 0x92, rest @ ..] => (true, rest),
+        _ => ascii_sign(bytes),
+    }
+}
+
+/// All that fit an `i64`.
+pub const POWERS_OF_TEN: [u64; 19] = {
+    let mut powers = [1; 19];
+    let mut n = 1;
+    while n < powers.len() {
+        powers[n] = powers[n - 1] * 10;
+        n += 1;
+    }
+    powers
+};
 
 /// The value and length of the digits that `bytes` starts with, up to 19 of them.
 #[inline(always)]
@@ -163,6 +229,13 @@ mod tests {
 
     proptest! {
         #![proptest_config(crate::seeded::seeded(500))]
+
+        #[test]
+        fn a_short_number_equals_any_number(text in "[-+]?[0-9]{0,12}[.,]?[0-9]{0,9}([eE][-+]?[0-9]{0,3})?[,;x]?") {
+            let (short, any) = (Decimal::short_prefix(text.as_bytes(), b'.'), Decimal::prefix(text.as_bytes(), b'.'));
+            prop_assert!(short.is_none() || short == any);
+            prop_assert!(short.is_some() || any.is_none() || text.len() > 18 || text.contains(['e', 'E']));
+        }
 
         #[test]
         fn word_parsing_equals_digit_parsing(digits in "[0-9]{0,22}", tail in any::<[u8; 16]>()) {

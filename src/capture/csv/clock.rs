@@ -6,7 +6,7 @@ use super::layout::Layout;
 use super::wall_clock::iso_8601;
 use crate::error::{Result, bail, error};
 use crate::text::{decode, quote};
-use crate::units::{Frequency, Span, Tick, Time, time_unit_exponent};
+use crate::units::{Decimal, Frequency, Span, Tick, Time, time_unit_exponent};
 
 /// A second is ten to this power in picoseconds.
 const SECONDS: i32 = 12;
@@ -102,6 +102,18 @@ impl Clock {
 
     pub fn advance(&mut self, time: Time) {
         (self.now, self.rows) = (time, self.rows + 1);
+    }
+
+    /// What `parse` gives for a cell that has only this number, on the scales that oscilloscopes use.
+    #[inline(always)]
+    pub fn time_of_plain(&self, number: Decimal) -> Option<Time> {
+        match self.scale {
+            Scale::Decimal(unit) if self.origin == Some(0) => Time::from_ps(number.scaled(unit?)?),
+            Scale::Count { tick, per_sample, first, start } => {
+                Some(tick.time_of_fraction(number.to_integer()? - first, per_sample)? + start)
+            }
+            _ => None,
+        }
     }
 
     pub fn parse(&mut self, cell: &[u8]) -> Result<Time> {

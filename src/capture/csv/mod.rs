@@ -10,6 +10,7 @@ mod heading;
 mod layout;
 mod other_tables;
 mod plain;
+mod plain_volts;
 mod rows;
 mod table;
 mod tektronix;

@@ -5,6 +5,7 @@ use super::clock::Clock;
 use super::columns::{Column, Columns};
 use super::layout::Layout;
 use super::plain::Shape;
+use super::plain_volts::{self, VoltRows};
 use crate::capture::lines::{Lines, RowSink};
 use crate::capture::{
     Batch, ChannelId, EdgeCount, Ending, Header, Level, Opened, ReadOptions, Reader, Reading, Sample,
@@ -29,9 +30,9 @@ pub fn open(layout: &Layout, lines: Lines, options: &ReadOptions) -> Result<Open
         may_be_plain: only_bits && channels.len() <= Line::COUNT && clock.column.unwrap_or(0) == 0,
         is_from_saleae: layout.is_from_saleae(),
         shape: None,
+        volt_rows: VoltRows::new(&kinds, layout.delimiter, clock.decimal_mark),
         levels: vec![Level::Unknown; channels.len()],
         volts: Vec::new(),
-
         selection: (0..channels.len().min(Line::COUNT)).map(ChannelId).collect(),
         counts: None,
         last: Sample::BLANK,
@@ -79,10 +80,10 @@ struct Rows {
     is_from_saleae: bool,
     may_be_plain: bool,
     shape: Option<Shape>,
+    volt_rows: Option<VoltRows>,
     /// The current row: a level for each channel, and the analog channels' readings.
     levels: Vec<Level>,
     volts: Vec<(Line, Volts)>,
-
     selection: Vec<ChannelId>,
     counts: Option<Vec<EdgeCount>>,
     last: Sample,
@@ -150,11 +151,8 @@ impl Rows {
                 // Its channels may be sampled at different rates.
                 Column::Volts if cell.is_empty() && self.is_from_saleae => channel += 1,
                 Column::Volts | Column::Millivolts => {
-                    let per_volt = if kind == Column::Millivolts { 1000.0 } else { 1.0 };
-                    let volts = cells::either_mark(cell)
-                        .map(|number| (number.to_f64() / per_volt) as f32)
-                        .filter(|volts| volts.abs() < 1e9);
-                    self.volts.push((Line::new(channel), Volts(volts.ok_or_else(|| not("a voltage"))?)));
+                    let volts = cells::either_mark(cell).and_then(|number| plain_volts::volts(number, kind));
+                    self.volts.push((Line::new(channel), volts.ok_or_else(|| not("a voltage"))?));
                     channel += 1;
                 }
                 Column::Ignored => {}
@@ -201,8 +199,12 @@ impl RowSink for Rows {
     }
 
     fn plain_rows(&mut self, bytes: &[u8]) -> usize {
-        self.shape
-            .as_ref()
-            .map_or(0, |shape| shape.scan(bytes, &mut self.clock, &mut self.last, &mut self.batch))
+        match (&self.shape, &self.volt_rows) {
+            (Some(shape), _) => shape.scan(bytes, &mut self.clock, &mut self.last, &mut self.batch),
+            (_, Some(rows)) if self.clock.rows > 0 => {
+                rows.scan(bytes, &mut self.clock, &mut self.batch.readings)
+            }
+            _ => 0,
+        }
     }
 }
