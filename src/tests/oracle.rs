@@ -122,13 +122,38 @@ fn by_csv_crate(text: &str, delimiter: u8) -> Vec<Sample> {
     plain.records().map(Result::unwrap).map(sample).collect()
 }
 
+/// A number in the form that `form` picks, among those that oscilloscopes write.
+fn scope_number(value: f64, form: u8) -> String {
+    match form {
+        0 => format!("{value:.9}"),
+        1 => format!("{value:+.8E}"),
+        2 => format!("{value:.22}"),
+        _ => format!("{value:.9e}"),
+    }
+}
+
+fn readings(text: &str) -> Vec<(Time, usize, f32)> {
+    let (mut reader, mut all) = (source(text).open(&ReadOptions::default()).unwrap().reader, Vec::new());
+    loop {
+        let mut batch = crate::capture::Batch::default();
+        let ending = reader.fill(&mut batch).unwrap();
+        all.extend(batch.readings.iter().map(|it| (it.time, it.line.index(), it.volts.0)));
+        if ending.is_some() {
+            return all;
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
     fn vcd_scanner(
         steps in prop::collection::vec(
-            (prop_oneof![0..3u64, 0..100_000_000_000u64], "([0011xz][!#] |[01xz]%% |b[01xz]{4} \\$ ){0,4}"),
+            (
+                prop_oneof![2 => 0..3u64, 6 => 0..900u64, 2 => 0..40_000_000u64, 1 => 0..100_000_000_000u64],
+                prop_oneof!["([01][!#] ){0,9}", "([0011xz][!#] |[01xz]%% |b[01xz]{4} \\$ ){0,4}"],
+            ),
             1..150,
         ),
         blank in select(vec!["\n", " ", "\r\n", "\t", " \n"]),
@@ -139,9 +164,28 @@ proptest! {
     }
 
     #[test]
+    fn scope_scanner(
+        rows in prop::collection::vec((-1.0..6.0f64, -1.0..6.0f64, 0..8u8), 20..200),
+        delimiter in select(vec![",", ", ", ";", "\t"]),
+        line_end in select(vec!["\n", "\r\n"]),
+    ) {
+        // Cells in quotes are left to the general reader.
+        let [tuned, general] = ["", "\""].map(|quote| {
+            let row = |(index, &(first, second, form)): (usize, &(f64, f64, u8))| {
+                let cells = [(index as f64 - 30.0) * 2e-8, first, second];
+                cells.map(|value| format!("{quote}{}{quote}", scope_number(value, form))).join(delimiter) + line_end
+            };
+            let header = ["Time (s)", "CH1 (V)", "CH2 (mV)"].join(delimiter) + line_end;
+            readings(&(header + &rows.iter().enumerate().map(row).collect::<String>()))
+        });
+        prop_assert_eq!(tuned.len(), 2 * rows.len());
+        prop_assert_eq!(tuned, general);
+    }
+
+    #[test]
     fn csv_scanner(
-        steps in prop::collection::vec((1..10_000_000_000i64, any::<u64>(), 0..40u8), 4..500),
-        channels in 2..40usize,
+        steps in prop::collection::vec((prop_oneof![1..90_000i64, 1..10_000_000_000i64], any::<u64>(), 0..40u8), 4..500),
+        channels in prop_oneof![2..12usize, 2..40usize],
         decimals in select(vec![3, 9, 12, 15]),
         delimiter in select(vec![",", ", ", ";", "\t"]),
         line_end in select(vec!["\n", "\r\n"]),
