@@ -1,11 +1,36 @@
 //! Where the decoders send the intervals that they measure.
 
 use crate::chip::Parameter;
-use crate::units::Time;
+use crate::units::{Span, Time};
 
 /// Receives the intervals that a datasheet has limits for.
 pub trait Meter {
     fn record(&mut self, parameter: Parameter, from: Time, to: Time);
+
+    /// The intervals after `now` that `record` would only count. A decoder may give those to `count_routine`
+    /// instead. `None` if the meter needs to see each one.
+    fn routine(&self, _parameter: Parameter, _now: Time) -> Option<Routine> {
+        None
+    }
+
+    fn count_routine(&mut self, _parameter: Parameter, _count: u64) {}
+}
+
+/// Intervals that tell nothing new: they break no limit, and are no worse than the worst so far.
+#[derive(Debug, Clone, Copy)]
+pub struct Routine {
+    pub shortest: Span,
+    pub longest: Span,
+}
+
+impl Routine {
+    pub const ANY: Self = Self { shortest: Span::ZERO, longest: Span::FOREVER };
+}
+
+/// For the tuned decoders, which give up with `?` on whatever is not routine.
+#[inline(always)]
+pub fn require(is_routine: bool) -> Option<()> {
+    is_routine.then_some(())
 }
 
 /// For decoding without checking.
@@ -14,4 +39,9 @@ pub struct Unmetered;
 impl Meter for Unmetered {
     #[inline(always)]
     fn record(&mut self, _: Parameter, _: Time, _: Time) {}
+
+    #[inline(always)]
+    fn routine(&self, _: Parameter, _: Time) -> Option<Routine> {
+        Some(Routine::ANY)
+    }
 }

@@ -8,7 +8,7 @@ use super::finding::{Draft, Finding, Measured, Repeats, Words};
 use super::findings::Findings;
 use super::rule::{Rule, Severity};
 use super::table::{Bin, Row, Verdict, oriented};
-use crate::bus::Meter;
+use crate::bus::{Meter, Routine};
 use crate::chip::caveat;
 use crate::chip::{Bound, Bus, Limit, Parameter, Profile, Supply};
 use crate::pin::Role;
@@ -133,6 +133,12 @@ impl Gauge {
         })
     }
 
+    fn update_watch(&mut self) {
+        // A value fails once it is a whole sample period under the limit.
+        let doubt = (self.period - Span::from_ps(1)).max(Span::ZERO);
+        self.watch = self.limit.map_or(self.worst_value, |limit| (limit - doubt).max(self.worst_value));
+    }
+
     fn add_failure(&mut self, failure: Failures) {
         self.has_failed = true;
         match self.episodes.last_mut() {
@@ -186,7 +192,7 @@ impl Gauges {
                 let bin = (to - from).ns().max(1.0).log2() * BINS_PER_OCTAVE;
                 *bins.entry(bin as i32).or_default() += 1;
             }
-            None => gauge.watch = gauge.limit.map_or(gauge.worst_value, |limit| limit.max(gauge.worst_value)),
+            None => gauge.update_watch(),
         }
     }
 
@@ -195,6 +201,7 @@ impl Gauges {
     pub fn refine_period(&mut self, setup: &Setup) {
         for gauge in &mut self.gauges {
             gauge.period = period_for(setup, gauge.row.parameter);
+            gauge.watch = Span::FOREVER;
             if !gauge.has_failed
                 && !gauge.is_set_by_one_write
                 && let Some(failure) = gauge.worst.and_then(|(from, to)| gauge.failure(from, to))
@@ -297,6 +304,20 @@ impl Meter for Gauges {
                 self.count(Parameter::PulseWidth, from, to);
             }
         }
+    }
+
+    #[inline(always)]
+    fn routine(&self, parameter: Parameter, now: Time) -> Option<Routine> {
+        let watch = self.gauges[parameter as usize].watch;
+        (now >= self.quiet_until).then(|| match parameter.bound() {
+            Bound::Minimum => Routine { shortest: watch, ..Routine::ANY },
+            Bound::Maximum => Routine { longest: -watch, ..Routine::ANY },
+        })
+    }
+
+    #[inline(always)]
+    fn count_routine(&mut self, parameter: Parameter, count: u64) {
+        self.gauges[parameter as usize].count += count;
     }
 }
 
