@@ -37,6 +37,12 @@ impl LineRecord {
     }
 
     #[inline]
+    pub(super) fn count_latched(&mut self, high: u64) {
+        self.latched_high |= high;
+        self.latched_low |= !high;
+    }
+
+    #[inline]
     pub(super) fn count_rest(&mut self, length: Span, period: Span) {
         self.one_sample_rests += u64::from(length.is_one_sample(period));
     }

@@ -1,5 +1,6 @@
 //! Takes the levels of a parallel bus; emits a single-strobe transfer for each pulse of E, WR or RD.
 
+mod routine;
 mod timing;
 
 use std::collections::BTreeMap;
@@ -28,6 +29,8 @@ pub struct Strobes {
     previous: Sample,
     /// The strobe lines that are in a pulse.
     active: u64,
+    /// How many strobes go by before the tuned path is tried again.
+    strobes_until_routine: u8,
     pub timing: StrobeTiming,
 }
 
@@ -91,7 +94,11 @@ impl Masks {
 
     #[inline]
     fn byte(&self, high: u64) -> u8 {
-        self.data_runs.iter().fold(0, |byte, run| byte | (high & run.mask).rotate_right(run.rotation) as u8)
+        let bits = |run: &DataRun| (high & run.mask).rotate_right(run.rotation) as u8;
+        match &self.data_runs[..] {
+            [only] => bits(only),
+            runs => runs.iter().fold(0, |byte, run| byte | bits(run)),
+        }
     }
 }
 
@@ -124,6 +131,7 @@ impl Strobes {
                 | if conditions.address_is_rs_only { 0 } else { pins.mask(Role::Rw) },
             previous: Sample::BLANK,
             active: 0,
+            strobes_until_routine: 0,
             timing: StrobeTiming::new(conditions.period),
         }
     }
@@ -144,33 +152,56 @@ impl Strobes {
         {
             (self.previous, self.active, samples) = (*first, self.active_lines(first), rest);
         }
-        for sample in samples {
-            let (time, changed, active) =
-                (sample.time, sample.changes_from(&self.previous), self.active_lines(sample));
-            let (ended, begun) = (self.active & !active, active & !self.active);
+        while let Some(sample) = samples.first() {
+            let ended = self.active & !self.active_lines(sample);
             if ended != 0 {
-                self.end_strobes(ended, time, strobes, traffic, meter);
-            }
-            let in_strobe = self.active & active != 0;
-            let controls = if in_strobe { self.masks.rs | self.masks.rw } else { self.timed_controls };
-            if changed & controls != 0 {
-                self.timing.control_changes(time, in_strobe, meter);
-            }
-            match changed & self.masks.data {
-                0 => {}
-                lines if in_strobe => {
-                    let is_status = self.previous.high & self.masks.rs == 0;
-                    let moved = MovedLines { d7: lines & self.masks.d7 != 0, others: lines != self.masks.d7 };
-                    self.timing.data_changes_in_strobe(time, is_status, moved, meter);
+                self.end_strobes(ended, sample.time, strobes, traffic, meter);
+                self.strobes_until_routine = self.strobes_until_routine.saturating_sub(1);
+                if self.strobes_until_routine == 0
+                    && self.has_just_written(sample.time)
+                    && traffic.wires.is_none()
+                {
+                    samples = self.take_routine_writes(ended, samples, strobes, meter);
                 }
-                _ => self.timing.data_changes_at_rest(time, meter),
             }
-            if begun != 0 {
-                self.lines.iter_mut().filter(|line| line.mask & begun != 0).for_each(|line| line.rise = time);
-                self.timing.strobe_begins(time);
-            }
-            (self.previous, self.active) = (*sample, active);
+            self.follow_changes(&samples[0], meter);
+            samples = &samples[1..];
         }
+    }
+
+    /// The only line that was active has ended a whole write at `fall`.
+    #[inline]
+    fn has_just_written(&self, fall: Time) -> bool {
+        let line = self.lines.iter().find(|line| line.mask == self.active);
+        line.is_some_and(|line| {
+            line.last_real_rise == line.rise && self.timing.has_just_timed_a_write(line.rise, fall)
+        })
+    }
+
+    /// Follows all that a sample changes, except for the strobes that it ends.
+    #[inline(always)]
+    fn follow_changes(&mut self, sample: &Sample, meter: &mut impl Meter) {
+        let (time, changed, active) =
+            (sample.time, sample.changes_from(&self.previous), self.active_lines(sample));
+        let (begun, in_strobe) = (active & !self.active, self.active & active != 0);
+        let controls = if in_strobe { self.masks.rs | self.masks.rw } else { self.timed_controls };
+        if changed & controls != 0 {
+            self.timing.control_changes(time, in_strobe, meter);
+        }
+        match changed & self.masks.data {
+            0 => {}
+            lines if in_strobe => {
+                let is_status = self.previous.high & self.masks.rs == 0;
+                let moved = MovedLines { d7: lines & self.masks.d7 != 0, others: lines != self.masks.d7 };
+                self.timing.data_changes_in_strobe(time, is_status, moved, meter);
+            }
+            _ => self.timing.data_changes_at_rest(time, meter),
+        }
+        if begun != 0 {
+            self.lines.iter_mut().filter(|line| line.mask & begun != 0).for_each(|line| line.rise = time);
+            self.timing.strobe_begins(time);
+        }
+        (self.previous, self.active) = (*sample, active);
     }
 
     /// A strobe line keeps its state while it is unknown.

@@ -5,7 +5,7 @@ use crate::chip::Parameter;
 use crate::units::{Span, Time};
 
 /// Drivers set the data lines one by one, but with no pause this long.
-const SETUP_PAUSE: Span = Span::from_us(30);
+pub const SETUP_PAUSE: Span = Span::from_us(30);
 /// A status read that changes later than this shows the busy flag falling, not a slow output.
 const LONGEST_ACCESS: Span = Span::from_us(2);
 
@@ -137,8 +137,21 @@ impl StrobeTiming {
         self.control.awaits_hold = true;
         self.data.awaits_hold = Some(if read { Parameter::ReadHold } else { Parameter::DataHold });
         (self.latest_fall, self.data.value_waits) = (fall, false);
-        self.record.latched_high |= high;
-        self.record.latched_low |= !high;
+        self.record.count_latched(high);
+    }
+
+    /// Whether the last strobe that was timed is a write from `rise` to `fall`, with nothing changed since.
+    #[inline]
+    pub fn has_just_timed_a_write(&self, rise: Time, fall: Time) -> bool {
+        let is_settled = self.control.changed.max(self.data.changed) < fall;
+        (self.latest_rise, self.latest_fall, self.data.awaits_hold) == (rise, fall, Some(Parameter::DataHold))
+            && is_settled
+    }
+
+    /// More writes have followed that one, and have been timed elsewhere. This is the last of them.
+    #[inline]
+    pub fn continue_after_write(&mut self, rise: Time, fall: Time) {
+        (self.latest_rise, self.latest_fall) = (rise, fall);
     }
 
     /// Forgets what happened during a strobe, whether or not it was timed.
