@@ -1,5 +1,7 @@
 //! Takes SCL and SDA; finds the starts, bytes and stops, and times the display's own frames.
 
+mod routine;
+
 use super::i2c_frames::{I2cFrames, Phase};
 use super::{Fault, Meter, Traffic};
 use crate::capture::Sample;
@@ -22,6 +24,8 @@ pub struct I2cDecoder {
     stopped: Time,
     /// Intervals of the address byte, which count only if the address turns out to be the display's.
     undecided: Vec<(Parameter, Time, Time)>,
+    /// The same, for those that only need counting.
+    routine: routine::Counts,
 }
 
 impl I2cDecoder {
@@ -40,15 +44,16 @@ impl I2cDecoder {
             sda_changed: never,
             stopped: never,
             undecided: Vec::new(),
+            routine: routine::Counts::default(),
         }
     }
 
-    pub fn feed(&mut self, samples: &[Sample], traffic: &mut Traffic, meter: &mut impl Meter) {
+    pub fn feed(&mut self, mut samples: &[Sample], traffic: &mut Traffic, meter: &mut impl Meter) {
         let (scl, sda) = (self.scl, self.sda);
         let Some(mut before) = self.levels.or(samples.first().map(|first| first.high)) else {
             return;
         };
-        for sample in samples {
+        while let Some(sample) = samples.first() {
             // A released line floats high; x keeps the level it had.
             let levels = sample.high | (before & sample.unknown);
             let (changed, time) = (levels ^ before, sample.time);
@@ -65,10 +70,34 @@ impl I2cDecoder {
                 }
             }
             if changed & levels & scl != 0 {
-                self.clock_rises(time, levels & sda != 0, traffic, meter);
+                self.clock_rises(time, levels & sda != 0, meter);
+                samples = self.take_bytes(samples, traffic, meter);
+                before = samples[0].high | (before & samples[0].unknown);
             }
+            samples = &samples[1..];
         }
         self.levels = Some(before);
+    }
+
+    /// Ends each byte that the rise in `samples[0]`, or a routine bit after it, completes. Returns the samples
+    /// from the last of those rises.
+    #[inline(always)]
+    fn take_bytes<'a>(
+        &mut self,
+        mut samples: &'a [Sample],
+        traffic: &mut Traffic,
+        meter: &mut impl Meter,
+    ) -> &'a [Sample] {
+        loop {
+            // Once a byte: if one bit is not routine, the next is unlikely to be.
+            if self.bits <= 1 {
+                samples = self.take_routine_bits(samples, meter);
+            }
+            if self.bits < 9 {
+                return samples;
+            }
+            self.end_byte(traffic, meter);
+        }
     }
 
     #[inline(always)]
@@ -106,7 +135,7 @@ impl I2cDecoder {
     }
 
     #[inline(always)]
-    fn clock_rises(&mut self, time: Time, bit: bool, traffic: &mut Traffic, meter: &mut impl Meter) {
+    fn clock_rises(&mut self, time: Time, bit: bool, meter: &mut impl Meter) {
         self.record(meter, Parameter::I2cLow, self.fell, time);
         if self.rose > self.frames.frame_start {
             self.record(meter, Parameter::I2cClockRate, self.rose, time);
@@ -118,12 +147,17 @@ impl I2cDecoder {
             self.byte_start = time;
         }
         (self.rose, self.bits, self.shifted) = (time, self.bits + 1, self.shifted << 1 | u32::from(bit));
-        if self.bits == 9 {
-            self.bits = 0;
-            self.frames.byte((self.shifted >> 1) as u8, !bit, self.byte_start, time, traffic);
-            if self.frames.is_addressed() {
-                self.undecided.drain(..).for_each(|(parameter, from, to)| meter.record(parameter, from, to));
-            }
+    }
+
+    #[inline]
+    fn end_byte(&mut self, traffic: &mut Traffic, meter: &mut impl Meter) {
+        let (byte, acked) = ((self.shifted >> 1) as u8, self.shifted & 1 == 0);
+        let was_address = self.frames.phase == Phase::Address;
+        self.bits = 0;
+        self.frames.byte(byte, acked, self.byte_start, self.rose, traffic);
+        if was_address && self.frames.is_addressed() {
+            self.undecided.drain(..).for_each(|(parameter, from, to)| meter.record(parameter, from, to));
+            self.routine.hand_over(meter);
         }
     }
 
@@ -134,6 +168,7 @@ impl I2cDecoder {
         }
         self.bits = 0;
         self.undecided.clear();
+        self.routine = routine::Counts::default();
     }
 
     fn start(&mut self, time: Time, traffic: &mut Traffic) {
