@@ -111,7 +111,8 @@ impl SpikeFilter {
                     // SDA may do as it likes while SCL is low, and it does when it changes hands.
                     if burst.edges == 1 && (line == self.scl || high & self.scl != 0) {
                         self.record.spikes += 1;
-                        self.record.first_spike.get_or_insert(burst.last_edge);
+                        let earlier = self.record.first_spike.unwrap_or(Time::NEVER);
+                        self.record.first_spike = Some(earlier.min(burst.last_edge));
                     }
                     (burst.last_edge, burst.edges) = (time, burst.edges + 1);
                 }
