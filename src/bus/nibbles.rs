@@ -65,6 +65,25 @@ impl Pairing {
         self.opening.iter().flatten().chain(&self.run).chain(&self.spikes).map(|strobe| strobe.end).min()
     }
 
+    /// The same as pushing each, but strobes that only lengthen the run are copied together.
+    pub fn push_all(
+        &mut self,
+        mut strobes: &[Transfer],
+        out: &mut Vec<Transfer>,
+        faults: &mut Vec<(Time, Fault)>,
+    ) {
+        while let Some(&strobe) = strobes.split_off_first() {
+            self.push(strobe, out, faults);
+            if let Some(&Transfer { rs, read, .. }) = self.run.first() {
+                let goes_on =
+                    |next: &&Transfer| (next.rs, next.read) == (rs, read) && next.form != Form::Spike;
+                let count = strobes.iter().take(LONGEST_RUN - self.run.len()).take_while(goes_on).count();
+                self.run.extend_from_slice(&strobes[..count]);
+                strobes = &strobes[count..];
+            }
+        }
+    }
+
     #[inline]
     pub fn push(&mut self, strobe: Transfer, out: &mut Vec<Transfer>, faults: &mut Vec<(Time, Fault)>) {
         if let Some(opening) = &mut self.opening {

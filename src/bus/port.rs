@@ -57,10 +57,10 @@ impl Port {
         self.strobes.feed(samples, &mut self.latched, traffic, meter);
         match &mut self.pairings[..] {
             [] => traffic.transfers.append(&mut self.latched),
-            [pairing] => self
-                .latched
-                .drain(..)
-                .for_each(|strobe| pairing.push(strobe, &mut traffic.transfers, &mut traffic.faults)),
+            [pairing] => {
+                pairing.push_all(&self.latched, &mut traffic.transfers, &mut traffic.faults);
+                self.latched.clear();
+            }
             pairings => {
                 for strobe in self.latched.drain(..) {
                     pairings[usize::from(strobe.unit)].push(strobe, &mut self.held, &mut traffic.faults);
