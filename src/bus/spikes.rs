@@ -42,7 +42,7 @@ impl SpikeFilter {
         let is_apart = |earlier: &Sample, later: &Sample| later.time - earlier.time >= self.width;
         let is_calm = self.held.len() <= 1
             && self.held.iter().all(|held| is_apart(held, &samples[0]))
-            && samples.windows(2).fold(true, |calm, pair| calm & is_apart(&pair[0], &pair[1]));
+            && samples.is_sorted_by(is_apart);
         if is_calm {
             take(&self.held);
             take(certain);

@@ -74,10 +74,13 @@ impl Grid {
     /// A rounded grid is too costly to check on every time, so there only a step below the period counts.
     fn first_off_grid(&self, samples: &[Sample]) -> Option<usize> {
         let origin = self.fitted[0];
-        let is_off = |sample: &Sample| !self.quantum.divides((sample.time - origin).ps().unsigned_abs());
+        let offset = |sample: &Sample| (sample.time - origin).ps().cast_unsigned();
+        let is_off = |sample: &Sample| !self.quantum.divides(offset(sample));
         let quantum = Span::from_ps(self.quantum.value as i64);
         let Some(period) = self.period.filter(|&period| period > quantum) else {
-            return samples.iter().position(is_off);
+            // Nearly always none is off, and this loop has no branch.
+            let highest = samples.iter().map(|sample| self.quantum.quotient(offset(sample))).max()?;
+            return (highest > self.quantum.largest_quotient).then(|| samples.iter().position(is_off))?;
         };
         let mut before = self.latest;
         samples.iter().position(|sample| {
@@ -138,7 +141,13 @@ impl Divisor {
 
     #[inline(always)]
     const fn divides(&self, number: u64) -> bool {
-        number.wrapping_mul(self.inverse).rotate_right(self.value.trailing_zeros()) <= self.largest_quotient
+        self.quotient(number) <= self.largest_quotient
+    }
+
+    /// More than the largest if `number` is no multiple.
+    #[inline(always)]
+    const fn quotient(&self, number: u64) -> u64 {
+        number.wrapping_mul(self.inverse).rotate_right(self.value.trailing_zeros())
     }
 }
 

@@ -64,13 +64,11 @@ impl Stretch {
     }
 
     fn add(&mut self, samples: &[Sample]) {
-        for sample in samples {
-            let kept =
-                Sample { high: sample.high & self.wanted, unknown: sample.unknown & self.wanted, ..*sample };
-            if self.samples.last().is_none_or(|last| kept.changes_from(last) != 0) {
-                self.samples.push(kept);
-            }
-        }
+        let (wanted, mut last) = (self.wanted, self.samples.last().copied());
+        let kept =
+            samples.iter().map(|it| Sample { high: it.high & wanted, unknown: it.unknown & wanted, ..*it });
+        self.samples
+            .extend(kept.filter(|it| last.replace(*it).is_none_or(|last| it.changes_from(&last) != 0)));
     }
 
     /// Keeps only the end of a batch that holds nothing new.

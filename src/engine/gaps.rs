@@ -45,6 +45,11 @@ impl GapWatch {
         } else if !signals.parts.is_empty() {
             return self.divide_frames(signals.parts);
         }
+        let is_whole =
+            signals.samples.iter().fold(0, |unknown, sample| unknown | sample.unknown) & lines == 0;
+        if is_whole && self.has_started && self.open.is_none() && !signals.samples.is_empty() {
+            return vec![Part::Recorded(signals)];
+        }
         let mut parts = Vec::new();
         for samples in signals.samples.chunk_by(|a, b| (a.unknown & lines == 0) == (b.unknown & lines == 0)) {
             let (first, has_data) = (samples[0], samples[0].unknown & lines == 0);
