@@ -6,6 +6,8 @@ use crate::units::{Span, Time};
 
 /// About 3 MB. Even through an I2C expander, that is an initialisation and several screens.
 const FULL: usize = 120_000;
+/// An edge in volts takes nine times the memory of a sample. So many still hold two screens of a 20x4.
+const FULL_OF_SHAPES: usize = 32_000;
 /// While nothing is looked for, this much is kept: the lead-in of a strobe or of an I2C address.
 const LEAD_IN: usize = 1024;
 /// Fewer edges than two bytes have are a pin being set up, not traffic.
@@ -40,7 +42,7 @@ impl Stretch {
     }
 
     pub fn is_full(&self) -> bool {
-        self.signals().len().max(self.shapes.len()) >= FULL
+        self.signals().len() >= FULL || self.shapes.len() >= FULL_OF_SHAPES
     }
 
     pub fn extend(&mut self, batch: &Batch) {
@@ -48,7 +50,7 @@ impl Stretch {
         self.parts.extend_from_slice(&batch.parts);
         self.shapes.extend(&batch.shapes, self.wanted);
         self.watched_since = self.watched_since.or(batch.signals().first_time());
-        if self.samples.len() >= FULL
+        if self.is_full()
             && let Some(clock) = self.free_running_clock()
         {
             self.wanted &= !clock.mask();
