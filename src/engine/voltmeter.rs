@@ -97,7 +97,10 @@ impl Voltmeter {
                 }
             }
         }
-        let (due, later) = std::mem::take(&mut self.stays).into_iter().partition(|stay| stay.to <= decoded);
+        // The latches of an I2C address come only once it is known to be the display's.
+        let known =
+            self.latches.last().copied().unwrap_or(Time::LONG_AGO).max(decoded - NEAR_TRAFFIC).min(decoded);
+        let (due, later) = std::mem::take(&mut self.stays).into_iter().partition(|stay| stay.to <= known);
         self.stays = later;
         for stay in due {
             // A line may float while the display does not look at it.

@@ -182,3 +182,19 @@ fn traffic_while_the_supply_is_off_is_reported() {
     let outcome = read(vcd(&waveform), "").unwrap();
     assert_eq!((outcome.rules(), outcome.text().as_str()), (vec!["supply"], "Hello"));
 }
+
+#[test]
+fn the_levels_of_an_i2c_address_count_wherever_a_batch_ends() {
+    let scope = Scope { ramp_ns: 200, step_ns: 200, ..SCOPE };
+    let capture = scope.csv("bus i2c; wait 50us; command 0x80; text \"Volts\"; command 0xC0; text \"more\"");
+    let counts = |chunk| {
+        let pipe = Trickle(Cursor::new(capture.clone().into_bytes()), chunk);
+        let settings = options("bus=i2c");
+        let setup = read(&capture, "bus=i2c").unwrap().setup;
+        let examined =
+            Examined::with_setup(Source::Pipe(Box::new(pipe)), &settings, &settings.reading(), setup);
+        examined.unwrap().results.first().levels.iter().map(|row| row.count).collect::<Vec<_>>()
+    };
+    assert!(counts(1 << 20).iter().any(|&count| count > 100));
+    assert_eq!(counts(3000), counts(1 << 20));
+}
