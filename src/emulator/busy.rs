@@ -146,6 +146,13 @@ impl Busy {
         self.task.map_or(Time::LONG_AGO, |task| task.since + self.times.of(task.work))
     }
 
+    /// How long the present task takes, if it is the write of a known byte at this time.
+    #[inline]
+    pub(super) fn time_for_write_at(&self, time: Time) -> Option<Span> {
+        let task = self.task.as_ref().filter(|task| task.since == time)?;
+        matches!(task.cause, Action::Write(Some(_))).then(|| self.times.of(Work::Data))
+    }
+
     /// The wait that this transfer ends, unless it is a poll or a poll has said "ready".
     #[inline]
     pub fn wait_before(&self, transfer: &Transfer) -> Option<Wait> {

@@ -2,6 +2,7 @@
 
 use super::busy::ExecutionTimes;
 use super::instruction::{Font, Instruction};
+use super::routine_text::RoutineText;
 use super::sets::Family;
 use super::state::State;
 use crate::bus::Transfer;
@@ -75,6 +76,24 @@ impl Footprint {
             (Action::Instruction(Instruction::ShiftDisplay(_)), _) => self.scrolls = true,
             _ => {}
         }
+    }
+
+    /// The same as observing each write. The one before them has set all but the addresses.
+    #[inline]
+    pub fn observe_routine_text(&mut self, text: &RoutineText, state: &State) {
+        let Some(last) = text.last_write() else { return };
+        let (mut inked, first) = (0u128, text.first_address);
+        for transfer in text.transfers.iter().rev() {
+            inked = inked << 1 | u128::from(transfer.byte != Some(b' '));
+        }
+        self.inked |= inked << first;
+        self.touched |= ((1 << text.transfers.len()) - 1) << first;
+        for after_seam in [SEAM + 1, SECOND_LINE + SEAM + 1] {
+            if (first..=last.address).contains(&after_seam) {
+                self.read_seam(state, after_seam - 1);
+            }
+        }
+        self.last_written = Some(last.address);
     }
 
     /// Looks at the two cells on each side of the seam, which is just before `address`.

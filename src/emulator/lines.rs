@@ -137,6 +137,13 @@ impl Lines {
         }
     }
 
+    /// How many cells there are from this address to the end of its line.
+    #[inline]
+    pub const fn cells_from(self, address: u8) -> u8 {
+        let (line, offset) = self.split(address);
+        if line < self.count { self.length.saturating_sub(offset) } else { 0 }
+    }
+
     /// The address shown `offset` cells into a line; `None` if the line is not driven.
     pub fn shown(self, line: u8, offset: u8, shift: u16) -> Option<u8> {
         let shifted = (u16::from(offset + self.origin.1) + shift) % u16::from(self.length);

@@ -9,6 +9,7 @@ mod footprint;
 mod instruction;
 mod lines;
 mod pointer;
+mod routine_text;
 mod screen;
 mod sets;
 mod settings;
@@ -26,6 +27,7 @@ pub use footprint::{Footprint, infer_glass};
 pub use instruction::{Font, Instruction};
 pub use lines::Lines;
 pub use pointer::Pointer;
+pub use routine_text::RoutineText;
 pub use screen::{Cursor, Screen};
 pub use sets::{
     Family, NibbleReset, SetUpStep, family_of, family_with_settings, recognise, recognise_family,

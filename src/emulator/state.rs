@@ -148,6 +148,16 @@ impl State {
         }
     }
 
+    /// The address counter and the cells from there to the end of its line, if a write only fills a cell and
+    /// moves right, as the one before it did.
+    #[inline]
+    pub(super) fn room_for_text(&self) -> Option<(u8, u8)> {
+        let Pointer::Ddram(address) = self.address_counter else { return None };
+        let is_plain =
+            self.increment && !self.shift_on_write && !self.expects_argument && self.words.is_none();
+        is_plain.then(|| (address, self.lines.cells_from(address)))
+    }
+
     #[inline]
     pub(super) fn write(&mut self, byte: Option<u8>) {
         match self.address_counter {

@@ -13,6 +13,7 @@ use super::{effect, remarks};
 use crate::bus::{Conditions, Decoder, Fault, Stop, Traffic, Transfer, Unmetered};
 use crate::capture::{Shapes, Signals};
 use crate::chip::Addresses;
+use crate::emulator::{Action, Pointer};
 use crate::error::Result;
 use crate::rules::{Mark, Policy, Whole};
 use crate::setup::Setup;
@@ -185,11 +186,15 @@ impl Analyzer {
             annotations.add(self.module.inspector.take_occurrences(), &mut self.traffic);
         }
         let mut transfers = std::mem::take(&mut self.traffic.transfers);
-        for transfer in &transfers[..count] {
+        let mut due = &transfers[..count];
+        while let Some(transfer) = due.split_off_first() {
             if !self.traffic.backlight.is_empty() {
                 self.switch_backlight(transfer.end, listener);
             }
-            self.carry_out_one(transfer, listener);
+            let is_character = self.carry_out_one(transfer, listener);
+            if is_character && self.traffic.backlight.is_empty() {
+                due = &due[self.carry_out_routine_text(transfer, due, listener)..];
+            }
         }
         transfers.drain(..count);
         self.traffic.transfers = transfers;
@@ -198,15 +203,49 @@ impl Analyzer {
         }
     }
 
+    /// Carries out the routine text that follows the character `before`, and says how many transfers that was.
     #[inline]
-    fn carry_out_one(&mut self, transfer: &Transfer, listener: &mut dyn Listener) {
+    fn carry_out_routine_text(
+        &mut self,
+        before: &Transfer,
+        due: &[Transfer],
+        listener: &mut dyn Listener,
+    ) -> usize {
+        if self.annotations.as_ref().is_some_and(|waiting| listener.looks_at_ram() || !waiting.is_empty()) {
+            return 0;
+        }
+        let Some(text) = self.module.take_routine_text(before, due, &self.setup) else { return 0 };
+        if self.annotations.is_some() {
+            let (index, display) = (self.index, &self.module.display);
+            for write in text.writes() {
+                let (transfer, action, pointer) = (write.transfer, write.action(), write.pointer());
+                let (is_noise, marks, wires) = (false, &[], &[]);
+                listener.operation(&Operation {
+                    index,
+                    transfer,
+                    action,
+                    pointer,
+                    display,
+                    is_noise,
+                    marks,
+                    wires,
+                });
+            }
+        }
+        text.transfers.len()
+    }
+
+    /// True if it writes a character to DDRAM.
+    #[inline]
+    fn carry_out_one(&mut self, transfer: &Transfer, listener: &mut dyn Listener) -> bool {
         let module = &mut self.module;
         let pointer = module.pointer_for(transfer);
         let is_noise =
             self.setup.recording.openings[usize::from(transfer.unit)].is_noise(transfer.start, transfer.end);
         let action =
             if is_noise { module.take_noise(transfer) } else { module.take(transfer, pointer, &self.setup) };
-        let Some(annotations) = &mut self.annotations else { return };
+        let is_character = matches!((action, pointer), (Action::Write(Some(_)), Pointer::Ddram(_)));
+        let Some(annotations) = &mut self.annotations else { return is_character };
         let mut occurrences = annotations.occurrences_until(transfer.end);
         occurrences.extend(module.inspector.take_occurrences());
         let mut marks: Vec<Mark> =
@@ -223,6 +262,7 @@ impl Analyzer {
             marks: &marks,
             wires,
         });
+        is_character
     }
 
     /// The results for what has been carried out. `truncated` says where the file breaks off, if it does.

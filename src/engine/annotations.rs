@@ -25,6 +25,10 @@ impl Annotations {
         self.wires.make_contiguous().sort_by_key(|(time, _)| *time);
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.occurrences.is_empty() && self.wires.is_empty()
+    }
+
     pub fn occurrences_until(&mut self, end: Time) -> Vec<Draft> {
         std::iter::from_fn(|| self.occurrences.pop_front_if(|draft| draft.time() <= end)).collect()
     }

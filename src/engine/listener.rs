@@ -19,6 +19,12 @@ impl Wants {
 pub trait Listener {
     fn operation(&mut self, _operation: &Operation) {}
 
+    /// Whether it looks at the RAM or the address counter of an operation's display. If not, those may be a
+    /// few characters ahead, which is faster.
+    fn looks_at_ram(&self) -> bool {
+        true
+    }
+
     /// Just after `display_changes` has shown the effect.
     fn powered_on(&mut self, _time: Time) {}
 

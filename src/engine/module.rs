@@ -5,7 +5,7 @@ use super::outcome::Counts;
 use super::what_if::WhatIf;
 use crate::bus::Transfer;
 use crate::chip::Glass;
-use crate::emulator::{Action, Controller, Display, Pointer};
+use crate::emulator::{Action, Controller, Display, Pointer, RoutineText};
 use crate::error::Result;
 use crate::rules::{Carried, Inspector, Policy};
 use crate::setup::{Origin, Setup};
@@ -77,6 +77,25 @@ impl WatchedModule {
             setup,
         );
         action
+    }
+
+    /// Takes the routine text that follows the character `before`, if there is any.
+    #[inline(never)]
+    pub fn take_routine_text<'a>(
+        &mut self,
+        before: &Transfer,
+        transfers: &'a [Transfer],
+        setup: &Setup,
+    ) -> Option<RoutineText<'a>> {
+        let controller = &mut self.display.units[usize::from(before.unit)];
+        let safe = self.inspector.safe_wait_in_text(before.unit).filter(|_| !setup.recording.is_untimed);
+        let text = controller.routine_text(before, transfers, safe?)?;
+        controller.take_routine_text(&text);
+        self.what_if.follow_routine_text(&text, &self.display, setup.wiring.sends_nibbles());
+        self.counts.transfers += text.transfers.len() as u64;
+        self.counts.data_writes += text.transfers.len() as u64;
+        self.inspector.judge_routine_text(&text, &self.display, setup);
+        Some(text)
     }
 
     pub fn switch_backlight(&mut self, on: bool) {

@@ -2,7 +2,7 @@
 
 use super::outcome::Alternative;
 use crate::bus::{Form, Interface, Transfer};
-use crate::emulator::{Display, Screen};
+use crate::emulator::{Display, RoutineText, Screen};
 
 /// The display if busy writes are lost, and if the controller pairs nibbles blindly.
 #[derive(Clone, Default)]
@@ -55,6 +55,14 @@ impl WhatIf {
             } else {
                 Transfer { form: Form::Byte, ..*transfer }
             });
+        }
+    }
+
+    /// Routine text begins no replay, so `main` may have seen it already.
+    #[inline]
+    pub fn follow_routine_text(&mut self, text: &RoutineText, main: &Display, sends_nibbles: bool) {
+        if self.dropped.is_some() || self.unpaired.is_some() {
+            text.transfers.iter().for_each(|transfer| self.follow(main, transfer, false, sends_nibbles));
         }
     }
 

@@ -3,6 +3,7 @@
 use super::common::{
     Check, Draft, End, Example, Findings, Link, Repeats, Rule, Severity, Step, Weight, Words,
 };
+use crate::setup::Setup;
 use crate::units::Span;
 
 pub static RULE: Rule = Rule {
@@ -52,6 +53,11 @@ impl Check for FastWrite {
             }
             None => self.0 = Some(new),
         }
+    }
+
+    #[inline]
+    fn heeds_routine_text(&self, _: &Setup) -> bool {
+        false
     }
 
     fn finish(&mut self, _: &End, findings: &mut Findings) {

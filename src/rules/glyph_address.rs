@@ -2,6 +2,7 @@
 
 use super::common::{Check, Draft, End, Example, Findings, Link, Repeats, Rule, Severity, Step, Words};
 use crate::emulator::{Action, Instruction};
+use crate::setup::Setup;
 use crate::units::Time;
 
 pub static RULE: Rule = Rule {
@@ -58,6 +59,11 @@ impl Check for GlyphAddress {
             }
             _ => {}
         }
+    }
+
+    #[inline]
+    fn heeds_routine_text(&self, _: &Setup) -> bool {
+        false
     }
 
     fn finish(&mut self, _: &End, findings: &mut Findings) {

@@ -3,7 +3,7 @@
 use super::common::{Check, Draft, End, Example, Findings, Link, Repeats, Rule, Severity, Step, Words};
 use crate::chip::{Glass, Position, RamCell};
 use crate::emulator::{Action, Instruction, Lines, Pointer, State};
-use crate::setup::Origin;
+use crate::setup::{Origin, Setup};
 use crate::text::listed;
 use crate::units::Time;
 
@@ -100,6 +100,11 @@ impl Check for HiddenText {
             }
             _ => {}
         }
+    }
+
+    #[inline]
+    fn heeds_routine_text(&self, setup: &Setup) -> bool {
+        setup.origins.size == Origin::Given
     }
 
     fn finish(&mut self, end: &End, findings: &mut Findings) {

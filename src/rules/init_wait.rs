@@ -7,6 +7,7 @@ use super::power_on_wait;
 use crate::bus::Form;
 use crate::chip::StartWait;
 use crate::emulator::{Action, Instruction};
+use crate::setup::Setup;
 use crate::units::Time;
 
 pub static RULE: Rule = Rule {
@@ -76,6 +77,11 @@ impl Check for InitWait {
                 self.check_follower(step, findings);
             }
         }
+    }
+
+    #[inline]
+    fn heeds_routine_text(&self, _: &Setup) -> bool {
+        false
     }
 }
 

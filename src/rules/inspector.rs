@@ -8,10 +8,10 @@ use super::registry::Checks;
 use super::registry::{all_rules, timing_rules, weight_of};
 use super::{busy_margin, busy_write};
 use crate::bus::{Traffic, Transfer};
-use crate::chip::StartWait;
-use crate::emulator::{Action, Display, Footprint, Pointer, Wait};
+use crate::chip::{StartWait, Work};
+use crate::emulator::{Action, Display, Footprint, Pointer, RoutineText, Wait};
 use crate::setup::{Opening, Setup};
-use crate::units::Time;
+use crate::units::{Span, Time};
 
 /// A transfer that the emulator has carried out, with what it found.
 pub struct Carried<'a> {
@@ -136,6 +136,32 @@ impl Inspector {
         };
         checks.step(&step, &mut self.findings);
         history.start.after_checks(action);
+    }
+
+    /// The shortest wait after a character that no rule remarks on. `None` during the start-up.
+    #[inline]
+    pub fn safe_wait_in_text(&self, unit: u8) -> Option<Span> {
+        let start = &self.units[usize::from(unit)].history.start;
+        (start.is_over && !start.is_first_write).then(|| self.waits.safe.of(Work::Data))
+    }
+
+    /// The same as judging each write.
+    #[inline]
+    pub fn judge_routine_text(&mut self, text: &RoutineText, display: &Display, setup: &Setup) {
+        let Some(last) = text.last_write() else { return };
+        let (transfer, action, pointer) = (last.transfer, last.action(), last.pointer());
+        let (Unit { checks, history }, state) =
+            (&mut self.units[usize::from(transfer.unit)], display.state(transfer.unit));
+        history.footprint.observe_routine_text(text, state);
+        for write in text.writes() {
+            history.glyphs.observe(write.transfer.end, write.action(), write.pointer(), state);
+        }
+        text.transfers.iter().rev().take(2).rev().for_each(|write| history.pace.observe(write.end));
+        self.waits.record_routine_text(text);
+        let (start, waits) = (&history.start, &self.waits);
+        let step = Step { setup, transfer, action, pointer, state, display, start, wait: None, waits };
+        checks.routine_text(text, &step, &mut self.findings);
+        self.findings.advance(transfer.end);
     }
 
     pub fn note_supply_rise(&mut self, from: Time, to: Time) {

@@ -2,6 +2,7 @@
 
 use super::common::{Check, Draft, End, Example, Findings, Link, Rule, Severity, Step, Words};
 use crate::emulator::{Action, Extension, Instruction, Pointer};
+use crate::setup::Setup;
 use crate::units::{Span, Time};
 
 pub static RULE: Rule = Rule {
@@ -47,6 +48,11 @@ impl Check for InstructionTable {
             self.check_standby(step, findings);
             self.note_graphics(step);
         }
+    }
+
+    #[inline]
+    fn heeds_routine_text(&self, _: &Setup) -> bool {
+        false
     }
 
     fn finish(&mut self, end: &End, findings: &mut Findings) {

@@ -2,6 +2,7 @@
 
 use super::common::{Check, Draft, Example, Findings, Link, Rule, Severity, Step, Words};
 use crate::emulator::{Action, GRAPHIC_WIDTH, Instruction, Pointer};
+use crate::setup::Setup;
 use crate::text::listed;
 
 pub static RULE: Rule = Rule {
@@ -51,6 +52,11 @@ impl Check for InvalidAddress {
             }
             _ => {}
         }
+    }
+
+    #[inline]
+    fn heeds_routine_text(&self, _: &Setup) -> bool {
+        false
     }
 }
 

@@ -1,12 +1,14 @@
 //! The part of `stuck-line` for lines that work at first: one that sticks part-way through, and data pins
 //! that stay inputs after a read.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
 use super::common::{Check, Draft, End, Findings, Harm, Repeats, Step, Words};
 use super::stuck_line::RULE;
-use crate::emulator::{Action, Pointer};
+use crate::bus::Transfer;
+use crate::emulator::{Action, Pointer, RoutineText};
 use crate::pin::Role;
+use crate::setup::Setup;
 use crate::units::Time;
 
 /// These tell the findings from the rule's others.
@@ -14,6 +16,8 @@ const STICKS_LATER: u8 = 1;
 const UNDRIVEN: u8 = 2;
 /// Two screens of a 20x4. If a line has been stuck for longer, these are enough to show it.
 const WRITES_KEPT: usize = 168;
+/// Old writes are dropped many at a time, so that moving the others costs little.
+const MOST_WRITES: usize = 8 * WRITES_KEPT;
 /// A row of text, with this many different bytes, in which a working line would have moved.
 const LEAST_WRITES: usize = 16;
 const LEAST_DIFFERENT: usize = 8;
@@ -35,33 +39,42 @@ struct Write {
 
 #[derive(Clone, Default)]
 pub struct LateStuckLine {
-    writes: VecDeque<Write>,
-    /// For each bit of a byte, the first write at its present level, if it has had the other.
-    since: [Option<Time>; 8],
+    /// The last `WRITES_KEPT` at least.
+    writes: Vec<Write>,
+    /// For each bit of a byte, its last change when writes were last dropped.
+    earlier_changes: [Option<Time>; 8],
     has_read: bool,
     /// When the writes began to be all ones, and how many instructions were among them.
     all_ones: Option<(Time, u32)>,
 }
 
 impl Check for LateStuckLine {
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, step: &Step, findings: &mut Findings) {
         let transfer = step.transfer;
         self.has_read |= transfer.read;
         let Some(byte) = transfer.byte.filter(|_| !transfer.read && !transfer.is_nibble()) else { return };
-        if !step.setup.wiring.bus.is_parallel() || step.setup.miswiring.is_some() {
+        if !is_watched(step.setup) {
             return;
         }
-        let changed = self.writes.back().map_or(0, |last| last.byte ^ byte);
-        (0..8).filter(|bit| changed >> bit & 1 == 1).for_each(|bit| self.since[bit] = Some(transfer.end));
-        if self.writes.len() == WRITES_KEPT {
-            self.writes.pop_front();
-        }
+        self.make_room();
         let is_dots = matches!(step.pointer, Pointer::Graphic { .. } | Pointer::Icon(_));
         let is_glyph_row = matches!(step.action, Action::Write(_))
             && (is_dots || (matches!(step.pointer, Pointer::Cgram(_)) && byte < 0x20));
-        self.writes.push_back(Write { time: transfer.end, byte, is_instruction: !transfer.rs, is_glyph_row });
-        self.watch_for_ones(byte, step, findings);
+        self.writes.push(Write { time: transfer.end, byte, is_instruction: !transfer.rs, is_glyph_row });
+        self.watch_for_ones(byte, transfer, findings);
+    }
+
+    #[inline]
+    fn routine_text(&mut self, text: &RoutineText, last: &Step, findings: &mut Findings) {
+        if is_watched(last.setup) {
+            self.make_room();
+            let kept = |time, byte| Write { time, byte, is_instruction: false, is_glyph_row: false };
+            self.writes.extend(text.writes().map(|write| kept(write.transfer.end, write.code)));
+            if self.has_read {
+                text.writes().for_each(|write| self.watch_for_ones(write.code, write.transfer, findings));
+            }
+        }
     }
 
     fn finish(&mut self, end: &End, findings: &mut Findings) {
@@ -73,7 +86,7 @@ impl Check for LateStuckLine {
             let bits = if end.sends_nibbles { 0x11 << bit } else { 1 << bit };
             self.stuck_since(bits).map(|(since, is_high)| (since, is_high, role))
         });
-        let (Some((since, is_high, role)), Some(last)) = (stuck.min_by_key(|it| it.0), self.writes.back())
+        let (Some((since, is_high, role)), Some(last)) = (stuck.min_by_key(|it| it.0), self.writes.last())
         else {
             return;
         };
@@ -94,14 +107,28 @@ impl Check for LateStuckLine {
 
 impl LateStuckLine {
     #[inline]
-    fn watch_for_ones(&mut self, byte: u8, step: &Step, findings: &mut Findings) {
+    fn make_room(&mut self) {
+        if self.writes.len() >= MOST_WRITES {
+            self.earlier_changes = std::array::from_fn(|bit| self.last_change(bit));
+            self.writes.drain(..self.writes.len() - WRITES_KEPT);
+        }
+    }
+
+    /// The first write at the present level of this bit, if it has had the other.
+    fn last_change(&self, bit: usize) -> Option<Time> {
+        let change = self.writes.windows(2).rfind(|pair| (pair[0].byte ^ pair[1].byte) >> bit & 1 == 1);
+        change.map(|pair| pair[1].time).or(self.earlier_changes[bit])
+    }
+
+    #[inline]
+    fn watch_for_ones(&mut self, byte: u8, transfer: &Transfer, findings: &mut Findings) {
         if byte != 0xFF || !self.has_read {
             self.all_ones = None;
             return;
         }
-        let (since, instructions) = self.all_ones.get_or_insert((step.transfer.end, 0));
-        *instructions = instructions.saturating_add(u32::from(!step.transfer.rs));
-        if *instructions == LEAST_UNDRIVEN && !step.transfer.rs {
+        let (since, instructions) = self.all_ones.get_or_insert((transfer.end, 0));
+        *instructions = instructions.saturating_add(u32::from(!transfer.rs));
+        if *instructions == LEAST_UNDRIVEN && !transfer.rs {
             findings.add(Draft::new(&RULE, *since).kind(UNDRIVEN).harms(&[Harm::GarblesBytes]), || {
                 Words::new(
                     "after a read, every write is 0xFF: the host is not driving the data lines, \
@@ -115,9 +142,10 @@ impl LateStuckLine {
     /// When the line that carries these bits of a byte last moved, and its level, if it should
     /// have moved again.
     fn stuck_since(&self, bits: u8) -> Option<(Time, bool)> {
-        let since = (0..8).filter(|bit| bits >> bit & 1 == 1).map(|bit| self.since[bit]).max()??;
-        let level = self.writes.back()?.byte & bits;
-        let writes = || self.writes.iter().filter(|write| write.time >= since && !write.is_glyph_row);
+        let since = (0..8).filter(|bit| bits >> bit & 1 == 1).map(|bit| self.last_change(bit)).max()??;
+        let level = self.writes.last()?.byte & bits;
+        let kept = &self.writes[self.writes.len().saturating_sub(WRITES_KEPT)..];
+        let writes = || kept.iter().filter(|write| write.time >= since && !write.is_glyph_row);
         let different: BTreeSet<(bool, u8)> =
             writes().map(|write| (write.is_instruction, write.byte)).collect();
         let rare = different.iter().filter(|&&(is_instruction, byte)| is_rare(is_instruction, byte)).count();
@@ -130,6 +158,10 @@ impl LateStuckLine {
         let is_proven = writes().count() >= LEAST_WRITES && different.len() >= LEAST_DIFFERENT && is_odd;
         (is_proven && (level == 0 || level == bits)).then_some((since, level != 0))
     }
+}
+
+fn is_watched(setup: &Setup) -> bool {
+    setup.wiring.bus.is_parallel() && setup.miswiring.is_none()
 }
 
 fn is_rare(is_instruction: bool, byte: u8) -> bool {

@@ -36,7 +36,7 @@ impl Check for ReadMismatch {
     const RULES: &[&Rule] = &[&RULE];
     const WEIGHT: Weight = Weight::Symptom;
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, step: &Step, findings: &mut Findings) {
         // These answer with a dummy byte or a part number at times, and no capture shows when for sure.
         if step.display.family().needs_dummy_read {

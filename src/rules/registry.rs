@@ -2,6 +2,7 @@
 
 use super::common::{Check, Denial, End, Findings, Rule, Step, TimingRule, Weight, Whole, WireFault};
 use crate::bus::Transfer;
+use crate::emulator::RoutineText;
 use crate::error::Result;
 use crate::names::choose;
 
@@ -15,6 +16,11 @@ macro_rules! register {
             #[inline]
             fn step(&mut self, step: &Step, findings: &mut Findings) {
                 $(self.$module.step(step, findings);)*
+            }
+
+            #[inline]
+            fn routine_text(&mut self, text: &RoutineText, last: &Step, findings: &mut Findings) {
+                $(self.$module.routine_text(text, last, findings);)*
             }
 
             fn noise(&mut self, transfer: &Transfer) {

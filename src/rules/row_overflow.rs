@@ -4,7 +4,7 @@ use super::common::{Check, Draft, End, Findings, Repeats, Step, Words};
 use super::hidden_text::RULE;
 use crate::chip::Position;
 use crate::emulator::{Action, Pointer};
-use crate::setup::Origin;
+use crate::setup::{Origin, Setup};
 use crate::units::Time;
 
 /// Tells these findings from the rule's others.
@@ -62,6 +62,11 @@ impl Check for RowOverflow {
             (Action::Instruction(_), _) => self.end_run(),
             _ => {}
         }
+    }
+
+    #[inline]
+    fn heeds_routine_text(&self, setup: &Setup) -> bool {
+        setup.origins.size == Origin::Given
     }
 
     fn finish(&mut self, end: &End, findings: &mut Findings) {

@@ -75,7 +75,7 @@ impl Default for StaleText {
 impl Check for StaleText {
     const RULES: &[&Rule] = &[&RULE];
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, step: &Step, _: &mut Findings) {
         match (step.action, step.pointer) {
             _ if self.skips_cells => {}

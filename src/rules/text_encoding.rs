@@ -68,7 +68,7 @@ const fn is_likely_in_chinese(character: char) -> bool {
 impl Check for TextEncoding {
     const RULES: &[&Rule] = &[&RULE];
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, step: &Step, _: &mut Findings) {
         match (step.action, step.pointer) {
             (Action::Write(Some(code @ 0x80..)), Pointer::Ddram(_)) if self.run.len() < LONGEST_RUN => {
@@ -168,22 +168,28 @@ impl TextEncoding {
         (rom.code(meant) != Some(code) && (is_symbol || is_in_word)).then_some(meant)
     }
 
+    #[inline(always)]
     fn end_run(&mut self, after: u8) {
-        if let Some(rom) = self.rom.take() {
-            let found = [self.meant_as_utf8(rom, after), self.meant_as_latin1(rom, after)];
-            self.native_runs += u64::from(found[0].is_none() && self.run.len() > 1);
-            for (meant, suspicion) in found.into_iter().zip([&mut self.utf8, &mut self.latin1]) {
-                let Some(meant) = meant else { continue };
-                let repeats = Repeats::once(self.start);
-                if let Some(known) = suspicion {
-                    known.repeats.join(repeats);
-                } else {
-                    let sent = self.run[..meant.len_utf8().min(self.run.len())].to_vec();
-                    *suspicion = Some(Suspicion { repeats, meant, sent });
-                }
-            }
-            self.run.clear();
+        if let Some(rom) = self.rom {
+            self.judge_run(rom, after);
         }
         self.before = after;
+    }
+
+    fn judge_run(&mut self, rom: Rom, after: u8) {
+        let found = [self.meant_as_utf8(rom, after), self.meant_as_latin1(rom, after)];
+        self.native_runs += u64::from(found[0].is_none() && self.run.len() > 1);
+        for (meant, suspicion) in found.into_iter().zip([&mut self.utf8, &mut self.latin1]) {
+            let Some(meant) = meant else { continue };
+            let repeats = Repeats::once(self.start);
+            if let Some(known) = suspicion {
+                known.repeats.join(repeats);
+            } else {
+                let sent = self.run[..meant.len_utf8().min(self.run.len())].to_vec();
+                *suspicion = Some(Suspicion { repeats, meant, sent });
+            }
+        }
+        self.run.clear();
+        self.rom = None;
     }
 }

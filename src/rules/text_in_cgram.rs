@@ -1,5 +1,6 @@
 //! `text-in-cgram`: text that is written while the address counter is still in CGRAM.
 
+use crate::setup::Setup;
 use std::collections::BTreeSet;
 
 use super::common::{Check, Draft, End, Example, Findings, Link, Repeats, Rule, Severity, Step, Words};
@@ -85,6 +86,11 @@ impl Check for TextInCgram {
             }
             _ => {}
         }
+    }
+
+    #[inline]
+    fn heeds_routine_text(&self, _: &Setup) -> bool {
+        false
     }
 
     fn finish(&mut self, end: &End, findings: &mut Findings) {

@@ -11,7 +11,7 @@ use super::table::Verdict;
 use super::waits::Waits;
 use crate::bus::{Fault, LineRecord, Transfer};
 use crate::chip::{Addresses, Limit, Parameter, StartWait};
-use crate::emulator::{Action, Display, Footprint, Pointer, Screen, State, Wait};
+use crate::emulator::{Action, Display, Footprint, Pointer, RoutineText, Screen, State, Wait};
 use crate::pin::Role;
 use crate::setup::{Opening, Setup};
 use crate::text::listed;
@@ -27,6 +27,24 @@ pub trait Check: Clone + Default {
 
     #[inline]
     fn step(&mut self, _step: &Step, _findings: &mut Findings) {}
+
+    /// False if `step` would do nothing with routine text, which saves time. That is text after the start-up
+    /// which follows a character, and leaves a wait that is safe for the slowest oscillator.
+    #[inline(always)]
+    fn heeds_routine_text(&self, _setup: &Setup) -> bool {
+        true
+    }
+
+    /// Such steps have no `wait`, and show the state as it is after the last of them.
+    #[inline(always)]
+    fn routine_text(&mut self, text: &RoutineText, last: &Step, findings: &mut Findings) {
+        if self.heeds_routine_text(last.setup) {
+            for write in text.writes() {
+                let (transfer, action, pointer) = (write.transfer, write.action(), write.pointer());
+                self.step(&Step { transfer, action, pointer, wait: None, ..*last }, findings);
+            }
+        }
+    }
 
     /// A transfer that is start-up noise and is not judged.
     fn noise(&mut self, _transfer: &Transfer) {}

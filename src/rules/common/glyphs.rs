@@ -35,7 +35,7 @@ pub enum Misuse {
 
 impl GlyphUse {
     /// `pointer` is the address counter before the action.
-    #[inline]
+    #[inline(always)]
     pub fn observe(&mut self, time: Time, action: Action, pointer: Pointer, state: &State) {
         match (action, pointer) {
             // Low codes are characters there.

@@ -2,7 +2,7 @@
 
 use super::table::Verdict;
 use crate::chip::{Profile, Rom, SpiFraming, Work};
-use crate::emulator::{Action, ExecutionTimes, Wait};
+use crate::emulator::{Action, ExecutionTimes, RoutineText, Wait};
 use crate::setup::{Chip, Origin, Setup};
 use crate::units::{Frequency, Span};
 
@@ -51,6 +51,13 @@ impl Waits {
     pub fn record(&mut self, wait: &Wait) {
         let seen = &mut self.seen[wait.task.work as usize];
         *seen = Seen { count: seen.count + 1, shortest: seen.shortest.min(wait.length()) };
+    }
+
+    #[inline]
+    pub fn record_routine_text(&mut self, text: &RoutineText) {
+        let seen = &mut self.seen[Work::Data as usize];
+        seen.count += text.transfers.len() as u64;
+        seen.shortest = seen.shortest.min(text.shortest_wait);
     }
 
     /// The waits judged against any controller and oscillator.

@@ -1,0 +1,90 @@
+//! Characters that follow another one into the same line, each after a long enough wait. They are most of
+//! any long capture, and the emulator takes them together.
+
+use super::action::Action;
+use super::controller::Controller;
+use super::pointer::Pointer;
+use crate::bus::{Form, Transfer};
+use crate::units::Span;
+
+/// At least one write, and no more than a line of DDRAM has room for.
+#[derive(Clone, Copy)]
+pub struct RoutineText<'a> {
+    pub transfers: &'a [Transfer],
+    pub first_address: u8,
+    pub shortest_wait: Span,
+}
+
+#[derive(Clone, Copy)]
+pub struct Write<'a> {
+    pub transfer: &'a Transfer,
+    pub address: u8,
+    pub code: u8,
+}
+
+impl Write<'_> {
+    #[inline(always)]
+    pub const fn action(&self) -> Action {
+        Action::Write(Some(self.code))
+    }
+
+    #[inline(always)]
+    pub const fn pointer(&self) -> Pointer {
+        Pointer::Ddram(self.address)
+    }
+}
+
+impl<'a> RoutineText<'a> {
+    #[inline(always)]
+    pub fn writes(&self) -> impl Iterator<Item = Write<'a>> {
+        let first = self.first_address;
+        let write = move |(n, it): (usize, &'a Transfer)| Write {
+            transfer: it,
+            address: first + n as u8,
+            code: it.byte.unwrap_or(0),
+        };
+        self.transfers.iter().enumerate().map(write)
+    }
+
+    #[inline(always)]
+    pub fn last_write(&self) -> Option<Write<'a>> {
+        let (last, earlier) = self.transfers.split_last()?;
+        Some(Write { transfer: last, address: self.first_address + earlier.len() as u8, code: last.byte? })
+    }
+}
+
+impl Controller {
+    /// The routine text that `transfers` start with. `before` is the transfer that this controller has just
+    /// taken, and a wait of `safe` or more is long enough.
+    #[inline]
+    pub fn routine_text<'a>(
+        &self,
+        before: &Transfer,
+        transfers: &'a [Transfer],
+        safe: Span,
+    ) -> Option<RoutineText<'a>> {
+        let (first_address, room) = self.state.room_for_text()?;
+        let needed = self.busy.time_for_write_at(before.end)?.max(safe);
+        let (mut count, mut since, mut shortest_wait) = (0, before.end, Span::FOREVER);
+        for transfer in transfers.iter().take(room.into()) {
+            let is_whole = matches!(transfer.form, Form::Byte | Form::Pair) && transfer.byte.is_some();
+            let is_text = transfer.rs && !transfer.read && transfer.unit == before.unit;
+            let wait = transfer.first_latch - since;
+            if !is_whole || !is_text || wait < needed {
+                break;
+            }
+            (count, since, shortest_wait) = (count + 1, transfer.end, shortest_wait.min(wait));
+        }
+        (count > 0).then(|| RoutineText { transfers: &transfers[..count], first_address, shortest_wait })
+    }
+
+    #[inline]
+    pub fn take_routine_text(&mut self, text: &RoutineText) {
+        let cells = &mut self.state.ddram[usize::from(text.first_address)..];
+        cells.iter_mut().zip(text.transfers).for_each(|(cell, transfer)| *cell = transfer.byte);
+        if let Some(Write { transfer: last, address, code }) = text.last_write() {
+            self.state.address_counter = Pointer::Ddram(self.state.lines.step(address, true));
+            self.busy.start(last.end, Action::Write(Some(code)));
+        }
+    }
+}
