@@ -41,6 +41,7 @@ mod start_bytes;
 mod tall_and_icons;
 mod text_forms;
 mod timing;
+mod tuned;
 mod volts;
 
 use std::io::{Cursor, Read};
