@@ -5,7 +5,6 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use flate2::CrcReader;
 use flate2::read::DeflateDecoder;
 use zip::{CompressionMethod, ZipArchive};
 
@@ -124,31 +123,42 @@ struct Joined {
     file: Arc<Mutex<File>>,
     progress: Progress,
     waiting: std::vec::IntoIter<Entry>,
-    current: Option<(CrcReader<Bytes>, u32)>,
+    current: Option<Member>,
+}
+
+struct Member {
+    bytes: Bytes,
+    /// From this crate, because the inflater's own takes longer than inflating.
+    sum_so_far: crc32fast::Hasher,
+    checksum: u32,
 }
 
 impl Read for Joined {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let corrupt = || io::Error::other("the archive is damaged: a member fails its checksum");
         loop {
-            if let Some((member, checksum)) = &mut self.current {
-                match member.read(buffer).map_err(|_| corrupt())? {
+            if let Some(Member { bytes, sum_so_far, checksum }) = &mut self.current {
+                match bytes.read(buffer).map_err(|_| corrupt())? {
                     0 if buffer.is_empty() => return Ok(0),
-                    0 if member.crc().sum() != *checksum => return Err(corrupt()),
+                    0 if sum_so_far.clone().finalize() != *checksum => return Err(corrupt()),
                     0 => self.current = None,
-                    count => return Ok(count),
+                    count => {
+                        sum_so_far.update(&buffer[..count]);
+                        return Ok(count);
+                    }
                 }
             }
             let Some(entry) = self.waiting.next() else { return Ok(0) };
             let shared =
                 Shared { file: self.file.clone(), position: entry.start, progress: self.progress.clone() };
             let stored = shared.take(entry.stored_bytes);
-            let member: Bytes = if entry.deflated {
+            let bytes: Bytes = if entry.deflated {
                 Box::new(DeflateDecoder::new_with_buf(stored, vec![0; INFLATE_BUFFER_BYTES]))
             } else {
                 Box::new(stored)
             };
-            self.current = Some((CrcReader::new(member), entry.checksum));
+            self.current =
+                Some(Member { bytes, sum_so_far: crc32fast::Hasher::new(), checksum: entry.checksum });
         }
     }
 }
