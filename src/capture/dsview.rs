@@ -1,7 +1,8 @@
 //! DSView sessions (.dsl): a zip with each channel's samples packed one to a bit.
 
 use super::archive::{Archive, probes, settings};
-use super::edges::{Edges, Fields, Merge};
+use super::edges::{Edges, Merge};
+use super::fields::Fields;
 use super::{Header, Level, Opened, limits};
 use crate::error::{Result, bail, error};
 use crate::pin::Line;

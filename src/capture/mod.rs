@@ -7,6 +7,7 @@ mod channel;
 mod csv;
 mod dsview;
 mod edges;
+mod fields;
 mod folder;
 mod frames;
 mod fst;

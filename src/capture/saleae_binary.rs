@@ -4,7 +4,8 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::analog::{Block, ReadBlock, open_floats};
-use super::edges::{Edges, Fields, Merge, seconds};
+use super::edges::{Edges, Merge};
+use super::fields::{Fields, seconds};
 use super::mixed::join;
 use super::{Header, Level, Opened, limits};
 use crate::error::{Result, bail, unreadable};

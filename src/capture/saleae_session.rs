@@ -4,7 +4,8 @@
 use serde::Deserialize;
 
 use super::archive::Archive;
-use super::edges::{Edges, Fields, Merge, seconds};
+use super::edges::{Edges, Merge};
+use super::fields::{Fields, seconds};
 use super::saleae_binary::MAGIC;
 use super::{ChannelId, Header, Level, Opened, limits};
 use crate::error::{Error, Result, bail, error};
@@ -196,6 +197,7 @@ impl Runs {
         })
     }
 
+    #[inline(never)]
     fn begin_chunk(&mut self) -> Result<()> {
         (self.position, self.chunk_end) = (self.fields.u64()?, self.fields.u64()?);
         if self.version == 1 {
@@ -219,6 +221,7 @@ impl Runs {
     }
 
     /// Six value bits in the first byte and seven in the others, each with a "more follows" flag above.
+    #[inline(always)]
     fn run_length(&mut self) -> Option<u64> {
         let (mut value, mut more_flag) = (0u64, 0x40);
         loop {
@@ -232,12 +235,14 @@ impl Runs {
         }
     }
 
+    #[inline(always)]
     fn time(&self, sample: u64) -> Option<Time> {
         Some(self.tick.time(sample)? - self.origin)
     }
 }
 
 impl Edges for Runs {
+    #[inline(always)]
     fn next(&mut self) -> Result<Option<(Time, Level)>> {
         while self.used == self.coded.len() {
             if self.position != self.chunk_end {

@@ -5,7 +5,7 @@ use std::io::Read;
 
 use super::analog::{Block, open_floats};
 use super::archive::{Archive, numbered, probes, settings};
-use super::edges::Fields;
+use super::fields::Fields;
 use super::input::Bytes;
 use super::mixed::join;
 use super::{Batch, Ending, Header, Opened, ReadOptions, Reader, Sample};

@@ -2,7 +2,7 @@
 
 use super::channel::AnalogChannel;
 use super::shapes::Reading;
-use crate::capture::edges::{Fields, seconds};
+use crate::capture::fields::{Fields, seconds};
 use crate::capture::{Batch, Ending, Header, Opened, Reader};
 use crate::error::{Result, bail};
 use crate::pin::Line;
