@@ -9,7 +9,7 @@ use fst_reader::{FstFilter, FstReader, FstSignalHandle, FstSignalValue, ReadSign
 
 use super::blocks::damaged;
 use crate::capture::vcd::Signals;
-use crate::capture::{Batch, ChannelId, Ending, Reader, Sample};
+use crate::capture::{Batch, ChannelId, Ending, Level, Reader, Sample};
 use crate::error::{Result, error, unreadable};
 use crate::units::{Tick, Time};
 
@@ -92,6 +92,9 @@ impl Dump {
             .map(FstSignalHandle::from_index)
             .filter(|handle| signals.is_wanted(Identifier::of(handle).bytes()));
         let filter = FstFilter::new(0, u64::MAX, wanted.collect());
+        let plain_wire =
+            |index| signals.plain_wire(Identifier::of(&FstSignalHandle::from_index(index)).bytes());
+        let plain_wires: Vec<Option<u64>> = (0..handles).map(plain_wire).collect();
         let (mut batch, mut current, mut last) = (Batch::default(), Sample::BLANK, Sample::BLANK);
         let read = fst.read_signals(&filter, |count, handle, value| {
             let time = time_of(count)?;
@@ -106,8 +109,14 @@ impl Dump {
                     .send(Ok((std::mem::take(&mut batch), None)))
                     .map_err(|_| error!("the reading has stopped"))?;
             }
-            if let FstSignalValue::String(value) = value {
-                signals.assign(Identifier::of(&handle).bytes(), value, &mut current)?;
+            match (value, plain_wires.get(handle.get_index())) {
+                (FstSignalValue::String(&[digit @ (b'0' | b'1')]), Some(&Some(lines))) => {
+                    current.set(lines, Level::of(digit == b'1'));
+                }
+                (FstSignalValue::String(value), _) => {
+                    signals.assign(Identifier::of(&handle).bytes(), value, &mut current)?;
+                }
+                _ => {}
             }
             Ok(())
         });
