@@ -88,9 +88,21 @@ impl fmt::Display for Glass {
     }
 }
 
+impl Position {
+    pub fn write_to(self, text: &mut String) {
+        let mut digits = itoa::Buffer::new();
+        text.push_str("row ");
+        text.push_str(digits.format(self.row + 1));
+        text.push_str(", column ");
+        text.push_str(digits.format(self.column + 1));
+    }
+}
+
 impl fmt::Display for Position {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "row {}, column {}", self.row + 1, self.column + 1)
+        let mut text = String::new();
+        self.write_to(&mut text);
+        f.write_str(&text)
     }
 }
 

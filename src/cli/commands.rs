@@ -108,6 +108,9 @@ fn decode(input: &Input, request: Request, console: &mut Console) -> Result<(), 
     if request.from > request.to {
         return Err(error!("--from is later than --to").into());
     }
+    if request.format != listing::Format::Text {
+        console.write_as_it_is();
+    }
     let source = input.source();
     let results = if source.path().is_some() {
         let examined = input.examine(source)?;

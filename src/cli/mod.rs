@@ -53,6 +53,18 @@ struct Console {
 }
 
 impl Console {
+    /// Large enough that system calls do not count.
+    const BUFFER_BYTES: usize = 1 << 16;
+
+    fn new(stream: anstream::Stdout) -> Self {
+        Self { out: BufWriter::with_capacity(Self::BUFFER_BYTES, stream), exit: Exit::Clean }
+    }
+
+    /// For output that has no colours, which is much faster if nothing looks for them to take them out.
+    fn write_as_it_is(&mut self) {
+        *self.out.get_mut() = anstream::AutoStream::always_ansi(io::stdout());
+    }
+
     fn finish(&mut self, text: &str, exit: Exit) -> Result<(), Failure> {
         self.exit = exit;
         Ok(self.out.write_all(text.as_bytes())?)
@@ -68,8 +80,7 @@ pub fn run_command_line() -> ExitCode {
 pub fn run_command(arguments: Vec<OsString>) -> u8 {
     hide_panics_of_the_fst_crate();
     let arguments = Arguments::parse_from(with_default_command(arguments));
-    let mut console =
-        Console { out: BufWriter::with_capacity(1 << 16, anstream::stdout()), exit: Exit::Clean };
+    let mut console = Console::new(anstream::stdout());
     let result = commands::run(arguments.command, &mut console);
     let flushed = console.out.flush().map_err(Failure::Output);
     match result.and(flushed) {

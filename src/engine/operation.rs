@@ -34,15 +34,27 @@ pub struct OwnedOperation {
 
 impl Operation<'_> {
     pub fn owned(&self) -> OwnedOperation {
-        OwnedOperation {
+        let mut owned = OwnedOperation {
             index: self.index,
             transfer: *self.transfer,
-            text: self.text(),
-            character: self.character(),
-            position: self.position(),
-            marks: self.marks.to_vec(),
-            wires: self.wires.to_vec(),
-        }
+            text: String::new(),
+            character: None,
+            position: None,
+            marks: Vec::new(),
+            wires: Vec::new(),
+        };
+        self.copy_into(&mut owned);
+        owned
+    }
+
+    /// The same as `owned`, in memory that is already there.
+    pub fn copy_into(&self, owned: &mut OwnedOperation) {
+        (owned.index, owned.transfer) = (self.index, *self.transfer);
+        (owned.character, owned.position) = (self.character(), self.position());
+        self.marks.clone_into(&mut owned.marks);
+        self.wires.clone_into(&mut owned.wires);
+        owned.text.clear();
+        self.write_text(owned.position, &mut owned.text);
     }
 
     /// The character that it writes, unless it writes dots.
@@ -66,14 +78,11 @@ impl Operation<'_> {
         (!matches!(word, WordCell::Halves(_))).then_some((word, address % 2 == 1))
     }
 
-    fn place(&self, pointer: Pointer) -> Option<String> {
+    /// For a target that is not a cell of the screen.
+    fn other_place(&self) -> Option<String> {
         let state = self.display.state(self.transfer.unit);
-        match pointer {
-            Pointer::Ddram(address) => Some(
-                self.display
-                    .position(self.transfer.unit, address)
-                    .map_or_else(|| "off the glass".to_owned(), |at| at.to_string()),
-            ),
+        match self.target() {
+            Pointer::Ddram(_) => Some("not on the screen".to_owned()),
             Pointer::Cgram(address) => Some(format!(
                 "glyph {}, row {}",
                 address / state.rows_per_glyph(),
@@ -163,16 +172,32 @@ impl Operation<'_> {
 
     /// Its fields and its effect, such as "Set DDRAM address 0x45: row 2, column 6".
     pub fn text(&self) -> String {
-        let mut text = self.meaning();
-        if let Some(place) = self.place(self.target()) {
-            text.extend([": ", &place]);
-        }
+        let mut text = String::new();
+        self.write_text(self.position(), &mut text);
+        text
+    }
+
+    /// A listing has millions of these, so the usual ones are put together without `format!`.
+    fn write_text(&self, position: Option<Position>, text: &mut String) {
         if self.display.units.len() > 1 {
-            text.insert_str(0, if self.transfer.unit == 0 { "E1: " } else { "E2: " });
+            text.push_str(if self.transfer.unit == 0 { "E1: " } else { "E2: " });
+        }
+        match self.character() {
+            Some(character) if !self.transfer.is_nibble() && self.wide_word().is_none() => {
+                text.push_str("Write '");
+                text.push(character);
+                text.push('\'');
+            }
+            _ => text.push_str(&self.meaning()),
+        }
+        if let Some(position) = position {
+            text.push_str(": ");
+            position.write_to(text);
+        } else if let Some(place) = self.other_place() {
+            text.extend([": ", &place]);
         }
         if self.is_noise {
             text.push_str(" (start-up noise)");
         }
-        text
     }
 }

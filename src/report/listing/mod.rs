@@ -38,14 +38,16 @@ pub struct Request {
 pub struct Listing<'a> {
     out: &'a mut dyn Write,
     request: Request,
-    /// The verdict is known already, so nothing after the last row needs to be read.
-    may_stop_early: bool,
+    /// The displays and the verdict are known already, so nothing after the last row needs to be read.
+    is_replay: bool,
     displays: Vec<PinMap>,
     /// How many displays were known when the header was written. A pipe may bring more later.
     displays_in_header: Option<usize>,
     in_order: InOrder,
     waveform: Option<waveform::Annotated>,
+    /// Memory that each row uses again.
     line: Vec<u8>,
+    row: Option<Box<OwnedOperation>>,
     is_past_range: bool,
     failure: Option<io::Error>,
 }
@@ -68,16 +70,17 @@ fn csv_cell(text: &str) -> String {
 }
 
 impl<'a> Listing<'a> {
-    pub fn new(out: &'a mut dyn Write, request: Request, may_stop_early: bool) -> Self {
+    pub fn new(out: &'a mut dyn Write, request: Request, is_replay: bool) -> Self {
         Self {
             out,
             request,
-            may_stop_early,
+            is_replay,
             displays: Vec::new(),
             displays_in_header: None,
             in_order: InOrder::default(),
             waveform: None,
             line: Vec::new(),
+            row: None,
             is_past_range: false,
             failure: None,
         }
@@ -116,7 +119,7 @@ impl<'a> Listing<'a> {
         }
     }
 
-    fn write_row(&mut self, mut operation: OwnedOperation) -> io::Result<()> {
+    fn write_row(&mut self, operation: &mut OwnedOperation) -> io::Result<()> {
         let Request { format, with_wires, .. } = self.request;
         let says_which_in_its_text = match format {
             Format::Text => self.displays.len() > 1,
@@ -127,10 +130,10 @@ impl<'a> Listing<'a> {
             operation.text.insert_str(0, &format!("Display {}: ", operation.index + 1));
         }
         match (format, &mut self.waveform) {
-            (_, Some(waveform)) => waveform.add_operation(&operation, self.out),
-            (Format::Jsonl, _) => jsonl::write(&operation, with_wires, &mut self.line, self.out),
-            (Format::Csv, _) => self.write_csv(&operation),
-            (Format::Text | Format::Vcd, _) => self.write_text(&operation),
+            (_, Some(waveform)) => waveform.add_operation(operation, self.out),
+            (Format::Jsonl, _) => jsonl::write(operation, with_wires, &mut self.line, self.out),
+            (Format::Csv, _) => self.write_csv(operation),
+            (Format::Text | Format::Vcd, _) => self.write_text(operation),
         }
     }
 
@@ -184,10 +187,22 @@ impl<'a> Listing<'a> {
 }
 
 impl Listener for Listing<'_> {
+    fn looks_at_ram(&self) -> bool {
+        false
+    }
+
     fn operation(&mut self, operation: &Operation) {
         if operation.transfer.end > self.request.to {
             self.is_past_range |= self.displays.len() == 1;
-        } else if operation.transfer.end >= self.request.from {
+        } else if operation.transfer.end < self.request.from {
+            // It is not asked for.
+        } else if self.is_replay && self.displays.len() == 1 {
+            // One display's operations are in order as they come.
+            let mut row = self.row.take().unwrap_or_else(|| Box::new(operation.owned()));
+            operation.copy_into(&mut row);
+            self.attempt(|listing| listing.write_row(&mut row));
+            self.row = Some(row);
+        } else {
             self.in_order.add(operation);
         }
     }
@@ -214,14 +229,14 @@ impl Observer for Listing<'_> {
     /// Rows reach a pipe batch by batch, not only when a buffer fills.
     fn complete_until(&mut self, time: Time) {
         self.is_past_range |= self.displays.len() > 1 && time > self.request.to;
-        let operations = self.in_order.take_until(time);
+        let mut operations = self.in_order.take_until(time);
         self.attempt(|listing| {
-            operations.into_iter().try_for_each(|operation| listing.write_row(operation))?;
+            operations.iter_mut().try_for_each(|operation| listing.write_row(operation))?;
             listing.out.flush()
         });
     }
 
     fn has_enough(&self) -> bool {
-        self.failure.is_some() || (self.is_past_range && self.may_stop_early)
+        self.failure.is_some() || (self.is_past_range && self.is_replay)
     }
 }
