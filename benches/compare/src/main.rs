@@ -11,9 +11,20 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use measure::{Usage, side_by_side};
-use workload::Traffic;
+use workload::{Format, Traffic};
 
-const MEGABYTE: u64 = 1_000_000;
+/// The traffic, its format, and the program that it is compared with.
+const WORKLOADS: [(&str, Format, &str); 9] = [
+    ("parallel", Format::Vcd, "wellen"),
+    ("i2c", Format::Vcd, "wellen"),
+    ("faulty", Format::Vcd, "wellen"),
+    ("parallel", Format::Csv, "csv"),
+    ("i2c", Format::Csv, "csv"),
+    ("i2c", Format::ScopeCsv, "csv"),
+    ("parallel", Format::Sigrok, "inflate"),
+    ("parallel", Format::Saleae, "inflate"),
+    ("parallel", Format::Fst, "wellen"),
+];
 
 struct Bench {
     root: PathBuf,
@@ -24,130 +35,123 @@ struct Bench {
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
-    if let [flag, name, file] = &arguments[..]
-        && flag == "--reference"
-    {
-        return references::run(name, Path::new(file));
-    }
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
+    let lcdscope = root.join("target/release/lcdscope");
+    // A child inherits the peak memory of its parent, so whatever takes much of it is a process of its own.
+    match &arguments[..] {
+        [flag, name, file] if flag == "--reference" => return references::run(name, Path::new(file)),
+        [flag, number, scale, file] if flag == "--write" => {
+            let (traffic, format, _) = WORKLOADS[number.parse::<usize>().expect("a workload")];
+            let (traffic, scale) = (Traffic::new(&lcdscope, traffic), scale.parse().expect("a scale"));
+            return traffic.write(format, Path::new(file), scale).expect("room for the workload");
+        }
+        _ => {}
+    }
     let built = Command::new(env!("CARGO"))
         .args(["build", "--release", "--target-dir", "target"])
         .current_dir(&root)
         .status();
     assert!(built.is_ok_and(|status| status.success()), "lcdscope does not build");
     let scratch = tempfile::tempdir().expect("a scratch folder");
-    let bench = Bench {
-        lcdscope: root.join("target/release/lcdscope"),
-        root,
-        given: arguments.first().map(PathBuf::from),
-        scratch,
-    };
-    println!("| workload | lcdscope | reference | ratio |\n|---|--:|--:|--:|");
-    for (bus, extension, reference) in [
-        ("parallel", "vcd", "wellen"),
-        ("i2c", "vcd", "wellen"),
-        ("parallel", "csv", "csv"),
-        ("i2c", "csv", "csv"),
-        ("parallel", "sr", "inflate"),
-    ] {
-        bench.against_reference(bus, extension, reference);
-    }
-    bench.listing();
-    bench.against_sigrok();
-    println!(
-        "\n| workload | peak memory at 200 MB | at 2 GB | time at 2 GB / at 200 MB |\n|---|--:|--:|--:|"
-    );
-    for (bus, extension) in [("parallel", "vcd"), ("i2c", "csv"), ("faulty", "vcd")] {
-        bench.scaling(bus, extension);
-    }
-    let [small] = side_by_side([&bench.check(&bench.root.join("captures/hello.csv"))], 21);
-    println!("\ncaptures/hello.csv: {:.1} ms", small.seconds * 1e3);
+    Bench { lcdscope, root, given: arguments.first().map(PathBuf::from), scratch }.run();
+}
+
+fn words<const N: usize>(words: [&str; N]) -> Vec<String> {
+    words.map(str::to_owned).into()
+}
+
+fn this_program() -> String {
+    std::env::current_exe().expect("its own path").display().to_string()
+}
+
+fn title(workload: usize) -> String {
+    let (traffic, format, _) = WORKLOADS[workload];
+    format!("{traffic}.{}", format.extension())
 }
 
 impl Bench {
-    fn workload(&self, bus: &str, extension: &str, megabytes: u64) -> PathBuf {
-        let given = self.given.as_ref().map(|folder| folder.join(format!("{bus}.{extension}")));
-        given
-            .filter(|path| path.exists() && megabytes == 200)
-            .unwrap_or_else(|| self.synthetic(bus, extension, megabytes))
+    fn run(&self) {
+        println!("| workload | lcdscope | reference | ratio |\n|---|--:|--:|--:|");
+        (0..WORKLOADS.len()).for_each(|workload| self.against_references(workload));
+        self.listing();
+        self.against_sigrok();
+        println!("\n| workload | peak memory | at ten times the size | time at ten times the size |");
+        println!("|---|--:|--:|--:|");
+        (0..WORKLOADS.len()).for_each(|workload| self.scaling(workload));
+        let hello = self.root.join("captures/hello.csv").display().to_string();
+        let [small] = side_by_side([&self.check(&hello)], 21);
+        println!("\ncaptures/hello.csv: {:.1} ms", small.seconds * 1e3);
+    }
+
+    fn capture(&self, workload: usize) -> String {
+        let given = self.given.as_ref().map(|folder| folder.join(title(workload)));
+        match given.filter(|path| path.exists()) {
+            Some(path) => path.display().to_string(),
+            None => self.synthetic(workload, 1),
+        }
     }
 
     /// Each replaces the last, so that the scratch folder stays small.
-    fn synthetic(&self, bus: &str, extension: &str, megabytes: u64) -> PathBuf {
-        let path = self.scratch.path().join(format!("workload.{extension}"));
-        Traffic::new(&self.lcdscope, bus).write(&path, megabytes * MEGABYTE).expect("room for the workload");
+    fn synthetic(&self, workload: usize, scale: u64) -> String {
+        for old in std::fs::read_dir(self.scratch.path()).expect("the scratch folder").flatten() {
+            std::fs::remove_file(old.path()).expect("an old workload");
+        }
+        let path = self.scratch.path().join(title(workload)).display().to_string();
+        let arguments = ["--write", &workload.to_string(), &scale.to_string(), &path];
+        let written = Command::new(this_program()).args(arguments).status();
+        assert!(written.is_ok_and(|status| status.success()), "{path} cannot be written");
         path
     }
 
-    fn check(&self, capture: &Path) -> Vec<String> {
-        vec![self.lcdscope.display().to_string(), "check".to_owned(), capture.display().to_string()]
+    fn check(&self, capture: &str) -> Vec<String> {
+        words([&self.lcdscope.display().to_string(), "check", capture])
     }
 
-    fn against_reference(&self, bus: &str, extension: &str, reference: &str) {
-        let (capture, this) =
-            (self.workload(bus, extension, 200), std::env::current_exe().expect("its own path"));
-        let other = [&this.display().to_string(), "--reference", reference, &capture.display().to_string()]
-            .map(str::to_owned);
-        let count_lines = ["wc", "-l", &capture.display().to_string()].map(str::to_owned);
+    fn against_references(&self, workload: usize) {
+        let ((_, format, reference), capture) = (WORKLOADS[workload], self.capture(workload));
+        let other = words([&this_program(), "--reference", reference, &capture]);
         let [ours, theirs, counting] =
-            side_by_side([&self.check(&capture), &other, &count_lines], 7).map(|usage| usage.seconds);
+            side_by_side([&self.check(&capture), &other, &words(["wc", "-l", &capture])], 11)
+                .map(|usage| usage.seconds);
+        let megabytes = std::fs::metadata(&capture).expect("the workload").len() as f64 / 1e6;
         let row = |name: &str, seconds: f64| {
-            println!(
-                "| 200 MB .{extension}, {bus} | {ours:.3} s | {name} {seconds:.3} s | {:.2} |",
-                ours / seconds
-            );
+            let (title, ratio) = (title(workload), ours / seconds);
+            println!("| {title}, {megabytes:.1} MB | {ours:.3} s | {name} {seconds:.3} s | {ratio:.2} |");
         };
         row(reference, theirs);
-        if extension != "sr" {
+        if matches!(format, Format::Vcd | Format::Csv | Format::ScopeCsv) {
             row("wc -l", counting);
         }
     }
 
     fn listing(&self) {
-        let check = self.check(&self.workload("parallel", "vcd", 200));
-        let decode = [&check[0], "decode", &check[2], "--format", "jsonl"].map(str::to_owned);
-        let [listed, checked] = side_by_side([&decode, &check], 5).map(|usage| usage.seconds);
-        println!(
-            "| the parallel .vcd as JSON lines | {listed:.3} s | check {checked:.3} s | {:.1} |",
-            listed / checked
-        );
+        let check = self.check(&self.capture(0));
+        let decode = words([&check[0], "decode", &check[2], "--format", "jsonl"]);
+        let [listed, checked] = side_by_side([&decode, &check], 7).map(|usage| usage.seconds);
+        let ratio = listed / checked;
+        println!("| {} as JSON lines | {listed:.3} s | check {checked:.3} s | {ratio:.1} |", title(0));
     }
 
     fn against_sigrok(&self) {
         if Command::new("sigrok-cli").arg("--version").output().is_err() {
-            return println!("| I2C VCD | | sigrok-cli is not installed | |");
+            return println!("| {} | | sigrok-cli is not installed | |", title(1));
         }
-        let capture = self.workload("i2c", "vcd", 200);
-        let sigrok = [
-            "sigrok-cli",
-            "-I",
-            "vcd",
-            "-i",
-            &capture.display().to_string(),
-            "-P",
-            "i2c:scl=SCL:sda=SDA",
-            "-A",
-            "i2c=data-write",
-        ]
-        .map(str::to_owned);
-        let [ours] = side_by_side([&self.check(&capture)], 5);
-        let [theirs] = side_by_side([&sigrok], 1);
+        let (capture, decoder) = (self.capture(1), "i2c:scl=SCL:sda=SDA");
+        let sigrok =
+            words(["sigrok-cli", "-I", "vcd", "-i", &capture, "-P", decoder, "-A", "i2c=data-write"]);
+        let [ours] = side_by_side([&self.check(&capture)], 5).map(|usage| usage.seconds);
+        let [theirs] = side_by_side([&sigrok], 1).map(|usage| usage.seconds);
         println!(
-            "| 200 MB .vcd, i2c | {:.3} s | sigrok-cli {:.1} s | {:.0} times faster |",
-            ours.seconds,
-            theirs.seconds,
-            theirs.seconds / ours.seconds
+            "| {} | {ours:.3} s | sigrok-cli {theirs:.1} s | {:.0} times faster |",
+            title(1),
+            theirs / ours
         );
     }
 
-    fn scaling(&self, bus: &str, extension: &str) {
-        let [small, large]: [Usage; 2] = [200, 2000]
-            .map(|megabytes| side_by_side([&self.check(&self.synthetic(bus, extension, megabytes))], 3)[0]);
-        println!(
-            "| .{extension}, {bus} | {:.0} MB | {:.0} MB | {:.1} |",
-            small.megabytes,
-            large.megabytes,
-            large.seconds / small.seconds
-        );
+    fn scaling(&self, workload: usize) {
+        let [small, large]: [Usage; 2] =
+            [1, 10].map(|scale| side_by_side([&self.check(&self.synthetic(workload, scale))], 3)[0]);
+        let (title, ratio) = (title(workload), large.seconds / small.seconds);
+        println!("| {title} | {:.0} MB | {:.0} MB | {ratio:.1} |", small.megabytes, large.megabytes);
     }
 }
