@@ -16,14 +16,19 @@ use crate::rules::{Rule, rule_named};
 use crate::text::quote;
 use crate::units::{Frequency, Time};
 
-const EXIT_STATUS: &str =
-    "Exit status: 0 no error finding, 1 at least one, 2 the capture could not be analysed.";
+const AFTER_HELP: &str = "\
+Examples:
+  lcdscope capture.sal                         show the screen and what is wrong
+  lcdscope decode capture.sal                  list the instructions
+  lcdscope report capture.sal -o report.html   write a compliance report
 
-/// Reads a logic capture of an HD44780-family display and tells what was sent, what the screen shows, and
-/// what is wrong
+Exit status: 0 if no error is found, 1 if an error is found, 2 if the capture cannot be analysed.";
+
+/// Reads a logic capture of an HD44780-family display. Shows what was sent, what is on the screen, and what
+/// is wrong
 #[derive(Parser)]
 #[command(name = "lcdscope", version, override_usage = "lcdscope [COMMAND] <CAPTURE> [OPTIONS]")]
-#[command(after_help = EXIT_STATUS, max_term_width = 110)]
+#[command(after_help = AFTER_HELP, max_term_width = 110)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -31,11 +36,12 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Show the setup, the screen, the findings and a timing summary (the default)
+    /// Show the screen and what is wrong. This is the default command
     Check {
+        /// The format of the output
         #[arg(long, default_value = "text")]
         format: CheckFormat,
-        /// Fail unless this text is on the screen at some time, and say where it went; may be repeated
+        /// Fail if this text is never on the screen, and say why. Can be repeated
         #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = NonEmptyStringValueParser::new())]
         expect: Vec<String>,
         #[command(flatten)]
@@ -43,6 +49,7 @@ pub enum Command {
     },
     /// List every instruction with its meaning
     Decode {
+        /// The format of the output
         #[arg(long, default_value = "text")]
         format: listing::Format,
         /// Start at this time, such as 120ms
@@ -59,64 +66,70 @@ pub enum Command {
     },
     /// Show the screen, as text or as a picture
     Screen(ScreenArguments),
-    /// Judge every row of the datasheet: timing, start-up waits and levels
+    /// Compare the capture with every limit in the datasheet: timing, start-up waits and voltages
     Timing {
+        /// The format of the output
         #[arg(long, default_value = "text")]
         format: Format,
-        /// Also judge against every controller and supply that speaks this bus
+        /// Also compare with every other controller that has this bus, at each supply voltage
         #[arg(long)]
         all_controllers: bool,
         #[command(flatten)]
         input: Input,
     },
-    /// Show a capture's format, duration, resolution and channels
+    /// Show a capture's format, length, sample rate and channels
     Info {
+        /// The format of the output
         #[arg(long, default_value = "text")]
         format: Format,
         #[command(flatten)]
         input: Input,
     },
-    /// Test recorded traces against their snapshots
+    /// Run the tests in lcdscope.toml: compare recorded captures with their saved results
     Test {
+        /// The file that lists the captures
         #[arg(long, value_name = "FILE", default_value = "lcdscope.toml")]
         config: PathBuf,
-        /// Write the snapshots instead of comparing with them
+        /// Save the present results as the correct ones (the snapshots)
         #[arg(long)]
         bless: bool,
         /// Also write the results as JUnit XML
         #[arg(long, value_name = "FILE")]
         junit: Option<PathBuf>,
     },
-    /// Compare two captures by meaning; exit 1 if instructions or findings differ
+    /// Compare what two captures send. The exit status is 1 if instructions or findings differ
     Diff {
+        /// The first capture
         a: PathBuf,
+        /// The second capture
         b: PathBuf,
-        /// Compare the finished screens, and not the instructions
+        /// Compare the screens instead of the instructions
         #[arg(long, alias = "screens-only")]
         screens: bool,
-        /// Leave what this regular expression matches out of the screens; implies --screens; may be repeated
+        /// Compare the screens, but ignore text that matches this regular expression. Can be repeated
         #[arg(long, value_name = "PATTERN", value_parser = pattern, allow_hyphen_values = true)]
         mask: Vec<Regex>,
+        /// The format of the output
         #[arg(long, default_value = "text")]
         format: Format,
         #[command(flatten)]
         setup: SetupArguments,
     },
-    /// Write a compliance report from one or more captures of a board; the HTML form is also a debugger
+    /// Write a compliance report from one or more captures of a board
     Report {
-        /// FILE.html or FILE.md
+        /// The report to write: FILE.html (with waveforms that you can explore) or FILE.md
         #[arg(short, long, value_name = "FILE")]
         output: PathBuf,
         /// The heading, such as the board's name [default: the captures' names]
         #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
         title: Option<String>,
-        /// A line under the heading, such as the firmware's version or the operator; may be repeated
+        /// A line under the heading, such as the firmware's version or the operator. Can be repeated
         #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
         note: Vec<String>,
         #[command(flatten)]
         input: Captures,
     },
-    /// Follow a growing file or a pipe and redraw the screen as it changes
+    /// Show the screen live, from a pipe or from a file that is still being written
     Watch {
         #[command(flatten)]
         input: Input,
@@ -126,20 +139,22 @@ pub enum Command {
     Synth {
         /// The script, or - for standard input
         script: PathBuf,
-        /// FILE.vcd or FILE.csv [default: standard output]
+        /// The capture to write: FILE.vcd or FILE.csv [default: standard output]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
-        /// [default: from the file's extension, else vcd]
+        /// The format of the capture [default: from the file's extension, otherwise vcd]
         #[arg(long)]
         format: Option<WaveformFormat>,
-        /// Sample at this rate, whatever the script says
+        /// Use this sample rate instead of the script's
         #[arg(long, value_name = "RATE")]
         sample_rate: Option<Frequency>,
     },
     /// Explain a rule, or list them all
     Explain {
+        /// The name in a finding, such as busy-write
         #[arg(value_parser = rule_named)]
         rule: Option<&'static Rule>,
+        /// The format of the output
         #[arg(long, default_value = "text")]
         format: ExplainFormat,
     },
@@ -147,13 +162,18 @@ pub enum Command {
     Profiles {
         /// A controller, a module, or a TOML profile
         name: Option<String>,
+        /// The format of the output
         #[arg(long, default_value = "text")]
         format: ProfileFormat,
     },
     /// Print a shell completion script
-    Completions { shell: clap_complete::Shell },
-    /// Print the manual page, or write one for every command into a folder
+    Completions {
+        /// The shell that you use
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
     Man {
+        /// Write one page for each command into this folder
         #[arg(short, long, value_name = "FOLDER")]
         output: Option<PathBuf>,
     },
@@ -192,21 +212,22 @@ impl Captures {
 
 #[derive(Args)]
 pub struct ScreenArguments {
+    /// The format of the output
     #[arg(long, default_value = "text")]
     pub format: Format,
-    /// The screen at this time instead of at the end
+    /// Show the screen at this time, such as 120ms [default: at the end]
     #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
     pub at: Option<Time>,
-    /// Every finished screen, with its time
+    /// Show every screen that the firmware draws, with its time
     #[arg(long, conflicts_with = "at")]
     pub history: bool,
-    /// List the writes that set this cell, counted from 1
+    /// List the writes to one cell. The top left cell is 1,1
     #[arg(long, value_name = "ROW,COLUMN", value_parser = cell, conflicts_with_all = ["history", "output"])]
     pub why: Option<Position>,
-    /// Draw it as FILE.png, FILE.svg or an animated FILE.gif
+    /// Save a picture: FILE.png, FILE.svg or an animated FILE.gif
     #[arg(short, long, value_name = "FILE", conflicts_with = "format")]
     pub output: Option<PathBuf>,
-    /// The picture's colours [default: oled for a WS0010, else lcd]
+    /// The picture's colours [default: oled for a WS0010, otherwise lcd]
     #[arg(long, requires = "output")]
     pub look: Option<Look>,
     #[command(flatten)]
