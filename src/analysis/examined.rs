@@ -97,8 +97,8 @@ impl Examined {
             self.results.displays = self.replay(&mut Unobserved)?;
         } else {
             self.results.remarks.push(format!(
-                "the sample period proved shorter after {refined_at}, and a pipe cannot be read again: \
-                 save the capture to have the waits before that judged as finely"
+                "the times after {refined_at} show a higher sample rate, and a pipe cannot be read again: \
+                 save the capture as a file to check the earlier waits at that rate"
             ));
         }
         Ok(())

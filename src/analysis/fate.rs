@@ -37,7 +37,7 @@ impl Fate {
                 ("it is never sent".to_owned(), "capture for longer, or check that the code is reached")
             }
             Self::Garbled { sent, .. } => (
-                format!("it is garbled, and the nearest that is sent is \"{}\"", printable(sent)),
+                format!("it is garbled, and the most similar text that is sent is \"{}\"", printable(sent)),
                 "compare the two, and see any other finding",
             ),
             Self::Miswired => ("it is garbled by the wiring".to_owned(), "see the finding about the wiring"),
@@ -56,7 +56,7 @@ impl Fate {
                 "check the cursor position, the display shift and the display's size",
             ),
             Self::Scattered => (
-                "its characters do not land side by side, from left to right".to_owned(),
+                "its characters are not written side by side, from left to right".to_owned(),
                 "check the length of the row, the entry mode and the addresses between the characters",
             ),
             Self::DisplayOff => {

@@ -74,7 +74,7 @@ impl Lines {
     }
 
     pub fn ending(&self, time: Time) -> Ending {
-        let truncated = self.cut_line.map(|line| format!("the file breaks off in line {line}"));
+        let truncated = self.cut_line.map(|line| format!("the file ends in the middle of line {line}"));
         Ending { time, truncated, ..Ending::default() }
     }
 }

@@ -123,8 +123,7 @@ pub fn open(archive: Archive) -> Result<Opened> {
     }
     let numbers: Vec<usize> = members.iter().map(|(number, _)| *number).collect();
     let has_volts = !archive.numbered("analog-", ".bin").is_empty();
-    let unread =
-        "the analog channels of a .sal are not read: to have them judged, use File > Export Raw Data";
+    let unread = "the analog channels of a .sal are not read: to check them, use File > Export Raw Data";
     if channels.is_empty() && has_volts {
         bail!("{unread}");
     }

@@ -93,8 +93,8 @@ impl Refusal {
     pub fn explain(&self, selection: &Selection, header: &Header, options: &Options) -> Error {
         if let Some(wiring) = &self.excluded {
             return error!(
-                "the capture holds display traffic on {}, which the options rule out: \
-                 change or drop --bus, --controller, --module or --backpack",
+                "the capture holds display traffic on {}, but the options exclude it: change or remove \
+                 --bus, --controller, --module or --backpack",
                 wiring.title()
             )
             .in_options();
@@ -103,7 +103,8 @@ impl Refusal {
         let (found, advice) = match &self.graphic {
             Some(graphic) => (
                 graphic.clone(),
-                "lcdscope does not read that; if the display is another, give its --controller".to_owned(),
+                "lcdscope does not read that; if the display has another controller, give --controller"
+                    .to_owned(),
             ),
             None => (self.activity(selection, header) + &self.i2c_devices(), self.advice(selection, options)),
         };
@@ -146,7 +147,7 @@ impl Refusal {
              higher sample rate"
                 .to_owned()
         } else if let Some((_, options)) = &self.likeliest {
-            format!("if there is a display, the likeliest reading is {options}")
+            format!("if there is a display, the most likely wiring is {options}")
         } else if !self.devices.is_empty() {
             self.i2c_advice(options)
         } else if self.has_table {
@@ -203,6 +204,6 @@ impl Refusal {
                 "capture while the firmware writes to the display, at a rate that catches every strobe"
             }
         };
-        format!("{remedy}; if the names mislead, give --pins and --bus")
+        format!("{remedy}; if the channel names are wrong, give --pins and --bus")
     }
 }

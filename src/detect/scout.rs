@@ -279,7 +279,7 @@ impl Scout {
         }
         let unread = excluded
             .iter()
-            .map(|wiring| format!("the options rule out another display, on {}", wiring.title()));
+            .map(|wiring| format!("the options exclude another display, on {}", wiring.title()));
         let silent = silent
             .iter()
             .map(|address| format!("nothing answers at {address}, where another display could be"));

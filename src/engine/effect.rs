@@ -19,9 +19,9 @@ pub fn describe(meant: &Screen, real: &Screen) -> String {
     };
     match listed((0..meant_rows.len()).filter_map(differing)).as_str() {
         _ if (meant.display_on == Some(false)) != (real.display_on == Some(false)) => {
-            "it decides whether the display ends up on".to_owned()
+            "it decides whether the display is on at the end".to_owned()
         }
-        "" => "the same characters end up on the screen, but its glyphs or settings differ".to_owned(),
+        "" => "the final screen has the same characters, but its glyphs or settings differ".to_owned(),
         cells => format!("it changes {cells} of the final screen"),
     }
 }

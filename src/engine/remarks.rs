@@ -17,12 +17,12 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
         withheld(setup),
         unrecorded_pins(setup),
         setup.recording.delay_line.map(|_| {
-            "on a virtual display, bus timing is judged only where the driver has a delay of its own"
-                .to_owned()
+            "on a virtual display, bus timing is judged only where the driver has its own delay".to_owned()
         }),
-        setup.recording.is_untimed.then(|| {
-            "the log has no times: those that are shown are made up, and only give the order".to_owned()
-        }),
+        setup
+            .recording
+            .is_untimed
+            .then(|| "the log has no times: the times shown give only the order".to_owned()),
         late_start(module, setup).filter(|_| !outcome.has_gaps),
         fresh_start(module),
         unknown_font(setup),
@@ -47,8 +47,8 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord) -> Vec
 fn withheld(setup: &Setup) -> Option<String> {
     (!setup.withheld.is_empty()).then(|| {
         format!(
-            "findings of {} are withheld, because the second reading does not have them: \
-             give the options of the reading that is right",
+            "findings of {} are not shown, because the second wiring does not have them: give the options \
+             of the right wiring",
             listed(setup.withheld.iter().map(|&rule| rule.to_owned()))
         )
     })
@@ -64,16 +64,16 @@ fn unrecorded_pins(setup: &Setup) -> Option<String> {
 fn late_start(module: &WatchedModule, setup: &Setup) -> Option<String> {
     let is_late = !module.inspector.has_seen_the_start() && setup.miswiring.is_none();
     (is_late && module.counts.transfers > 0).then(|| {
-        "the capture starts after the initialisation: cells that it never sets are shown as ░, \
-         and the cursor is taken to move right"
+        "the capture starts after the initialisation: cells that it never sets are shown as ░, and the \
+         cursor is assumed to move right"
             .to_owned()
     })
 }
 
 fn fresh_start(module: &WatchedModule) -> Option<String> {
     module.assumes_fresh_start.then(|| {
-        "text follows the initialisation with no Clear and no address: it is taken to start at address 0 on a \
-         blank screen, as after power-on; after a reset of the host alone it would follow the old text"
+        "text follows the initialisation with no Clear and no address: it is assumed to start at address 0 \
+         on a blank screen, as after power-on; after a reset of the host alone it would follow the old text"
             .to_owned()
     })
 }
@@ -104,7 +104,7 @@ fn missing_connector(setup: &Setup) -> Option<String> {
     let module = setup.chip.module.as_ref()?;
     let own = module.only_bus.filter(|&own| own != setup.wiring.bus)?;
     Some(format!(
-        "the {} brings out only {}, and this capture is of {}: check the part number",
+        "the {} has pins only for {}, and this capture is of {}: check the part number",
         module.name.to_uppercase(),
         own.title(),
         setup.wiring.bus.title()
@@ -117,7 +117,7 @@ fn other_size(module: &WatchedModule, setup: &Setup) -> Option<String> {
         None
     } else if module.display.units.len() > 1 {
         (!footprint.reaches(20)).then(|| {
-            "two E lines are taken for a 40x4: if they are two displays, give their --size".to_owned()
+            "two E lines are assumed to be one 40x4: if they are two displays, give their --size".to_owned()
         })
     } else {
         let other =
@@ -131,8 +131,8 @@ fn other_size(module: &WatchedModule, setup: &Setup) -> Option<String> {
 
 fn searched_pins(setup: &Setup) -> Option<String> {
     (setup.origins.pins == Origin::Inferred && setup.wiring.bus.is_parallel()).then(|| {
-        "the pins were found from the traffic, so crossed wires could not have been seen: \
-         to check the wiring, give --pins as the probes sit on the display"
+        "the pins were found from the traffic, so crossed wires could not have been seen: to check the \
+         wiring, give --pins with the display pin that each probe is on"
             .to_owned()
     })
 }
@@ -140,7 +140,7 @@ fn searched_pins(setup: &Setup) -> Option<String> {
 fn start_up_noise(module: &WatchedModule) -> Option<String> {
     (module.counts.noise > 0).then(|| {
         let transfers = counted(module.counts.noise, "transfer");
-        format!("{transfers} before the first initialisation passed over as start-up noise")
+        format!("{transfers} before the first initialisation ignored as start-up noise")
     })
 }
 
@@ -175,7 +175,7 @@ fn doubtful_level(outcome: &Outcome) -> Option<String> {
             format!("{seen}, so the levels are not judged: check the probe's attenuation")
         }
         LevelDoubt::VddIsAssumed => format!(
-            "{seen}, which breaks {symbol} ({}) if the supply is {}: give --vdd to have it judged",
+            "{seen}, which breaks {symbol} ({}) if the supply is {}: give --vdd to check it",
             row.limit, outcome.setup.chip.vdd
         ),
     })
@@ -194,8 +194,8 @@ fn faster_controller(module: &WatchedModule, outcome: &Outcome) -> Option<String
             && other.execution.iter().all(|row| row.verdict != Verdict::Fail)
     })?;
     Some(format!(
-        "the controller is assumed, and the busy-write findings vanish on a {}: \
-         if it is one, give --controller {}",
+        "the controller is assumed, and the busy-write findings would not apply to a {}: if it is one, give \
+         --controller {}",
         other.profile.title, other.profile.name
     ))
 }

@@ -37,7 +37,7 @@ fn margin_lines(margins: &[&Finding]) -> String {
     }
     let line =
         |margin: &&Finding| format!("  {}: {}; {}\n", finding_title(margin), margin.message, margin.help);
-    let heading = paint(BOLD, "Margins (they change nothing on this screen, but may on another module):");
+    let heading = paint(BOLD, "Margins (this screen is right, but another module may fail):");
     format!("{heading}\n{}\n", margins.iter().map(line).collect::<String>())
 }
 
@@ -100,7 +100,7 @@ pub fn for_each_display(results: &Results, body: impl Fn(usize, &Outcome) -> Str
 fn reading(setup: &Setup) -> String {
     let mut text = setup::setup_line(setup) + "\n";
     if let Some(other) = &setup.alternative {
-        let warning = paint(DOUBTFUL, "two readings fit about equally:");
+        let warning = paint(DOUBTFUL, "two wirings fit about equally well:");
         text += &format!("{warning}\n  {}\n  {}\n", setup.wiring_options(), other.wiring_options());
     } else if setup.origins.pins == Origin::Inferred {
         text += &format!("detected: {}\n", setup.as_options());

@@ -6,8 +6,9 @@ pub static RULE: Rule = Rule {
     name: "backlight-off",
     severity: Severity::Warning,
     checks: "A backpack's backlight is never on.",
-    why: "White-on-blue modules look dead without it.",
-    fix: "Switch it on in the driver, or give the board with --backpack if its polarity differs.",
+    why: "Without it, a white-on-blue module seems to be off.",
+    fix: "Switch it on in the driver, or name the board with --backpack if its backlight is on when the pin \
+          is low.",
     example: Example::Script(&["bus pcf8574", "backlight off", "init", r#"text "Hi""#]),
     follows: &[Link::GARBLED, Link::LOST_NEARBY],
 };
@@ -28,8 +29,8 @@ impl Check for BacklightOff {
                 Words::new(
                     "text is written, but the backlight is never on, \
                      and many modules cannot be read without it",
-                    "switch it on in the driver; \
-                     if this board's backlight works the other way round, say so with --backpack",
+                    "switch it on in the driver; if this board's backlight is on at the other pin level, \
+                     name the board with --backpack",
                 )
             });
         }

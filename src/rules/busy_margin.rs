@@ -14,9 +14,9 @@ use crate::units::Span;
 pub static RULE: Rule = Rule {
     name: "busy-margin",
     severity: Severity::Warning,
-    checks: "A wait is long enough at the nominal oscillator but not at the slowest.",
-    why: "The RC oscillator varies by 30% between parts and with supply and temperature. Boards that meet \
-          the nominal 37 us and 1.52 ms do fail in the field.",
+    checks: "A wait is long enough for the typical oscillator, but too short for the slowest one.",
+    why: "The controller's oscillator differs by 30% from chip to chip, and with supply and temperature. So \
+          a board that waits only the typical 37 us and 1.52 ms can fail with some modules.",
     fix: "Wait 53 us and 2.16 ms, or poll the busy flag; give --fosc if you know the oscillator.",
     example: Example::Script(&["init", "clear", "wait 2ms", r#"text "Hi""#]),
     follows: &[Link::GARBLED, nibble_desync::MISPLACED, LOST_IN_THIS_WAIT, LOST_AFTER_THE_SAME_WORK],
@@ -72,7 +72,8 @@ fn report(wait: &Wait, safe: Span, step: &Step, findings: &mut Findings) {
         let (title, slowest) = (&profile.title, profile.oscillator.slowest.unwrap_or(*fosc));
         Words::new(
             format!(
-                "{seen}; that is enough at {fosc}, but at the {title}'s slowest, {slowest}, it takes {safe}"
+                "{seen}; that is enough at {fosc}, but the {title}'s oscillator may be as slow as \
+                 {slowest}, and then it needs {safe}"
             ),
             step.waits.help(wait, step.setup),
         )

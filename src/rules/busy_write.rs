@@ -13,8 +13,8 @@ pub static RULE: Rule = Rule {
     name: "busy-write",
     severity: Severity::Error,
     checks: "A write or a data read arrives while the last instruction is still running.",
-    why: "A busy controller ignores writes. The classic symptom is a missing first character after Clear, \
-          which takes forty times as long as other instructions.",
+    why: "A busy controller ignores writes. Often the first character after Clear is missing, because Clear \
+          takes forty times as long as other instructions.",
     fix: "Wait longer, or poll the busy flag.",
     example: Example::Script(&["init", "clear", "wait 1.4ms", r#"text "Temp 21.5""#]),
     follows: &[Link::GARBLED, nibble_desync::MISPLACED],

@@ -7,7 +7,7 @@ pub static RULE: Rule = Rule {
     severity: Severity::Warning,
     checks: "The file has no data for part of the time.",
     why: "Writes in that time are missing. Everything that was on the screen before it is unknown afterwards.",
-    fix: "Record again in one piece, at a lower sample rate if the analyzer cannot keep up.",
+    fix: "Record again. Use a lower sample rate if the analyzer is too slow for this one.",
     example: Example::Prose("A Saleae export has two pieces of data with 200 us between them."),
     follows: &[],
 };
@@ -32,7 +32,7 @@ impl Check for CaptureGap {
                 format!(
                     "the file has no data {length}{others}; cells that are not written again are shown as ░"
                 ),
-                "record again in one piece: this is a hole in the capture, and no fault of the firmware",
+                "record again without a pause; this is a problem of the capture, not of the firmware",
             )
         });
     }

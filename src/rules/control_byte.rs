@@ -11,9 +11,9 @@ use crate::setup::Miswiring;
 pub static RULE: Rule = Rule {
     name: "control-byte",
     severity: Severity::Warning,
-    checks: "An I2C control byte has stray bits, or the traffic is meant for another kind of device.",
-    why: "With Co=1 every second byte is taken for a control byte, so letters vanish. Expander bytes sent \
-          to a controller, or the reverse, show nothing sensible.",
+    checks: "An I2C control byte has wrong bits set, or the traffic is meant for another kind of device.",
+    why: "With Co=1 the controller reads every second byte as a control byte, so letters are missing. A \
+          backpack driver does not work with a controller's own I2C, and the other way round.",
     fix: "Send 0x40 once before a run of text, and use the driver for this device.",
     example: Example::Script(&["bus i2c", "init", "i2c 0x3C 0xC0 0x48 0x45 0x4C 0x4C 0x4F"]),
     follows: &[Link(Cause::Any(Harm::WrongProtocol), Reach::WholeCapture)],
@@ -54,9 +54,9 @@ impl Check for ControlByte {
             let (meant, real) = (device(fixed.wiring.bus), device(whole.setup.wiring.bus));
             Words::new(
                 whole.with_corrected_text(&format!(
-                    "the driver writes as to {meant}, but the device is {real}"
+                    "the driver is written for {meant}, but the device is {real}"
                 )),
-                "use a driver for this device; if the device is not what the options say, correct them",
+                "use a driver for this device, or correct the options if they name the wrong one",
             )
         });
     }
@@ -70,11 +70,11 @@ fn stray_bits(byte: u8) -> Words {
     let text = if byte.is_ascii_graphic() { format!(" ('{}')", char::from(byte)) } else { String::new() };
     Words::new(
         format!(
-            "0x{byte:02X}{text} stands where a control byte is expected, so it is not shown; \
-                     only bits 7 and 6 may be set there"
+            "0x{byte:02X}{text} is sent where the controller expects a control byte, so it is not shown; a \
+             control byte may set only bits 7 and 6"
         ),
-        "after a control byte with Co=1 (0x80, 0xC0) comes one byte, then another control byte; \
-                 for a run of text send 0x40 once",
+        "send 0x40 once before the text; after 0x80 or 0xC0 (Co=1), only one byte may follow before the \
+         next control byte",
     )
 }
 
@@ -82,8 +82,8 @@ fn utf8_instruction(meant: u8) -> Words {
     let (first, second) = (0xC0 | meant >> 6, 0x80 | meant & 0x3F);
     Words::new(
         format!(
-            "the instruction 0x{meant:02X} is sent as UTF-8 (0x{first:02X} 0x{second:02X}), \
-             so the controller takes 0x{first:02X} for an address in row 2"
+            "the instruction 0x{meant:02X} is sent as UTF-8 (0x{first:02X} 0x{second:02X}), so the \
+             controller reads 0x{first:02X} as an address in row 2"
         ),
         "build the frame from bytes, not from a string that is then encoded",
     )
@@ -92,8 +92,8 @@ fn utf8_instruction(meant: u8) -> Words {
 fn register_write(register: u8) -> Words {
     Words::new(
         format!(
-            "another driver writes to the backpack's address as to register 0x{register:02X} of an MCP23008 or \
-             MCP23017; a PCF8574 puts both bytes on the display's pins"
+            "another driver sends a write for register 0x{register:02X} of an MCP23008 or MCP23017 to the \
+             backpack's address; a PCF8574 has no registers and puts both bytes on the display's pins"
         ),
         "give the other chip or driver an address of its own",
     )

@@ -10,8 +10,8 @@ pub static RULE: Rule = Rule {
     severity: Severity::Warning,
     checks: "Text is written but the display is never switched on, or a cursor instruction has \
              switched it off.",
-    why: "The datasheet's flow chart ends with the display off, and firmware that copies it shows \
-          nothing. The cursor shares its instruction with the display's own bit.",
+    why: "The datasheet's flow chart ends with the display off, and firmware that copies it shows nothing. \
+          Also, one instruction controls both the cursor and the display.",
     fix: "Send 0x0C, and keep bit 2 set when the cursor changes.",
     example: Example::Script(&["init", "command 0x08", r#"text "Hi""#]),
     follows: &[Link::GARBLED, Link::LOST_SINCE_START, Link::UNINITIALISED],
@@ -79,7 +79,7 @@ impl Check for DisplayOff {
                     format!(
                         "0x{byte:02X} changes the cursor, but also switches the display off, and it stays off"
                     ),
-                    format!("keep the display's bit set: send 0x{:02X}", byte | 0x04),
+                    format!("keep the display-on bit (bit 2) set: send 0x{:02X}", byte | 0x04),
                 )
             });
         }

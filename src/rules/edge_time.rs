@@ -7,7 +7,7 @@ pub static EDGE_TIME: Rule = Rule {
     name: "edge-time",
     severity: Severity::Error,
     checks: "The strobe, clock or SDA rises or falls too slowly. Needs an oscilloscope capture.",
-    why: "A slow edge lingers near the threshold, where noise turns it into several edges.",
+    why: "A slow edge stays near the threshold for long, and there noise can turn it into several edges.",
     fix: "Shorten the wires; on I2C use stronger pull-up resistors.",
     example: Example::Prose(
         "With 47 kOhm pull-ups on a long cable, SCL takes 700 ns from 30% to 70% of the supply, and the \

@@ -10,8 +10,8 @@ pub static RULE: Rule = Rule {
     name: "fast-write",
     severity: Severity::Warning,
     checks: "An ST7920 is written faster than its datasheet allows.",
-    why: "The datasheet asks for 72 us. Klipper leaves 20 us and U8g2 16 us, and both work, so the true limit \
-        is not known. The finding gives the shortest wait.",
+    why: "The datasheet asks for 72 us. Klipper waits 20 us and U8g2 16 us, and both work, so the true \
+          limit is not known. The finding gives the shortest wait.",
     fix: "Nothing, if the picture is right. If dots or letters are missing, wait longer between bytes.",
     example: Example::Script(&[
         "controller st7920",
@@ -65,10 +65,11 @@ impl Check for FastWrite {
         findings.add(Draft::repeated(&RULE, repeats), || {
             Words::new(
                 format!(
-                    "writes come as little as {shortest} apart, and the datasheet asks for {needed}; \
-                     common drivers work with 16 to 20 us, so the screen is drawn as sent"
+                    "the shortest time between two writes is {shortest}, and the datasheet asks for \
+                     {needed}; common drivers work with 16 to 20 us, so the screen is drawn as sent"
                 ),
-                "nothing, if the picture is right; if dots or letters are missing, wait longer between bytes",
+                "change nothing if the picture is right; if dots or letters are missing, wait longer \
+                 between bytes",
             )
         });
     }

@@ -6,8 +6,8 @@ use crate::bus::Fault;
 pub static RULE: Rule = Rule {
     name: "glitch",
     severity: Severity::Error,
-    checks: "The strobe has a pulse or dropout shorter than 50 ns.",
-    why: "The controller may take it for a strobe. On a 4-bit bus that garbles everything after it.",
+    checks: "The strobe has a pulse or a gap shorter than 50 ns.",
+    why: "The controller may see it as a strobe. On a 4-bit bus that garbles everything after it.",
     fix: "Look for crosstalk and ringing; add a series resistor or a pull-down on E.",
     example: Example::Script(&["init", r#"text "Flow ""#, "fault glitch", r#"text "12 l/min""#]),
     follows: &[Link::MOVED_CONTROLS],
@@ -29,9 +29,9 @@ impl Check for Glitch {
                 "an extra write"
             };
             Words::new(
-                format!("the strobe {what} for only {width}; the controller may take that for {effect}"),
-                "look for crosstalk, ringing on a long wire, or a port write that touches E; \
-                 a series resistor or a pull-down on E helps",
+                format!("the strobe {what} for only {width}; the controller may see that as {effect}"),
+                "look for crosstalk, ringing on a long wire, or a port write that also changes E; a series \
+                 resistor or a pull-down on E helps",
             )
         });
     }

@@ -8,7 +8,7 @@ use crate::units::Time;
 pub static RULE: Rule = Rule {
     name: "glyph-address",
     severity: Severity::Warning,
-    checks: "A whole glyph is written from a CGRAM address that is no multiple of 8.",
+    checks: "A whole glyph is written from a CGRAM address that is not a multiple of 8.",
     why: "Each glyph takes eight addresses. Glyphs that are loaded at 0, 1, 2 and so on overwrite each other, \
           and the others stay random.",
     fix: "Send 0x40 + 8 * the glyph's number.",

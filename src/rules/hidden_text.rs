@@ -10,10 +10,11 @@ use crate::units::Time;
 pub static RULE: Rule = Rule {
     name: "hidden-text",
     severity: Severity::Warning,
-    checks: "Text goes to addresses that the given size does not show, or runs off a row of a \
-             four-row display into another.",
-    why: "The driver has another size in mind: rows 3 and 4 of a 16x4 and a 20x4 start at different \
-          addresses, and most 16x1 modules are wired as 8x2. Text that is scrolled in later is no fault.",
+    checks: "Text goes to addresses that the given size does not show, or is too long for a row of a \
+             four-row display.",
+    why: "The driver is set up for another display size. Rows 3 and 4 of a 16x4 and a 20x4 start at \
+          different addresses, and most 16x1 modules are wired as 8x2. Text that is scrolled in later is \
+          not a fault.",
     fix: "Give the driver the real size, and set the address for each row.",
     example: Example::Script(&["size 16x2", "init", r#"text "This line is too long""#]),
     follows: &[Link::GARBLED, Link::LOST_NEARBY],
@@ -128,8 +129,8 @@ impl Check for HiddenText {
             && glass == Glass::new(16, 4)
             && footprint.starts & !1 == LOWER_ROWS_OF_20X4
         {
-            let message = "rows 3 and 4 are addressed at 0x14 and 0x54, as on a 20x4, \
-                           so on a 16x4 they start four columns in";
+            let message = "rows 3 and 4 are addressed at 0x14 and 0x54, as on a 20x4, so on a 16x4 they \
+                           start four columns too far to the right";
             findings.add(Draft::new(&RULE, time), || Words::new(message, help));
         }
     }

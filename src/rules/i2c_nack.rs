@@ -9,8 +9,8 @@ pub static RULE: Rule = Rule {
     name: "i2c-nack",
     severity: Severity::Error,
     checks: "The display does not acknowledge its address or a byte.",
-    why: "The transfer is lost. If nothing ever answers, the address is wrong: often it was shifted once \
-          too often or too seldom.",
+    why: "The transfer is lost. If nothing ever answers, the address is wrong: often the 7-bit and the \
+          8-bit form are mixed up.",
     fix: "Check the address, the supply and the pull-ups.",
     example: Example::Script(&["bus pcf8574", "init", r#"text "Hi""#, "fault nack", r#"text "!""#]),
     follows: &[],
@@ -55,8 +55,8 @@ fn message(address: Address, of_address: bool, bytes_lost: u32) -> String {
 fn help(address: Address, answering: Addresses) -> String {
     match address.meant().next() {
         Some(meant) if meant > address => format!(
-            "{address} is half of {meant}, a display's address: it was shifted once too often, \
-             so give the driver the 8-bit form, 0x{:02X}",
+            "{address} is half of {meant}, a display's address: it was shifted right by one bit, so give \
+             the driver the 8-bit form, 0x{:02X}",
             meant.0 << 1
         ),
         Some(meant) => format!(

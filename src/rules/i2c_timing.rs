@@ -11,8 +11,8 @@ pub static I2C_CLOCK_RATE: Rule = Rule {
     name: "i2c-clock-rate",
     severity: Severity::Error,
     checks: "SCL runs faster than the addressed chip allows.",
-    why: "The PCF8574 on most backpacks is specified only to 100 kHz. It often works at 400 kHz, but \
-          nothing promises it.",
+    why: "The PCF8574 on most backpacks is specified only to 100 kHz. It often works at 400 kHz, but that \
+          is not guaranteed.",
     fix: "Lower the clock rate.",
     example: Example::Script(&["bus pcf8574", "init", "set i2c-clock-rate 9.6us", r#"text "Hi""#]),
     follows: &[],
@@ -24,9 +24,9 @@ const TOO_FAST: Link = Link(Cause::Rule(&I2C_CLOCK_RATE), Reach::around(ONE_BIT)
 pub static I2C_LOW: Rule = Rule {
     name: "i2c-low",
     severity: Severity::Error,
-    checks: "SCL is low too briefly.",
-    why: "The device may miss or misread bits. Only frames addressed to the display are judged, against \
-          the table of the chip that is addressed.",
+    checks: "SCL is low for too short a time.",
+    why: "The device may miss or misread bits. lcdscope checks only the frames to the display, with the \
+          limits of the chip that receives them.",
     fix: "Lower the clock rate, or lengthen the low half.",
     example: Example::Script(&["bus i2c", "init", "set i2c-low 1us", r#"text "Hi""#]),
     follows: &[TOO_FAST],
@@ -35,9 +35,9 @@ pub static I2C_LOW: Rule = Rule {
 pub static I2C_HIGH: Rule = Rule {
     name: "i2c-high",
     severity: Severity::Error,
-    checks: "SCL is high too briefly.",
-    why: "The device may miss or misread bits. Only frames addressed to the display are judged, against \
-          the table of the chip that is addressed.",
+    checks: "SCL is high for too short a time.",
+    why: "The device may miss or misread bits. lcdscope checks only the frames to the display, with the \
+          limits of the chip that receives them.",
     fix: "Lower the clock rate, or use stronger pull-ups.",
     example: Example::Script(&["bus i2c", "init", "set i2c-high 400ns", r#"text "Hi""#]),
     follows: &[TOO_FAST],
@@ -46,9 +46,9 @@ pub static I2C_HIGH: Rule = Rule {
 pub static I2C_DATA_SETUP: Rule = Rule {
     name: "i2c-data-setup",
     severity: Severity::Error,
-    checks: "SDA settles too late before SCL rises.",
-    why: "The device may miss or misread bits. Only frames addressed to the display are judged, against \
-          the table of the chip that is addressed.",
+    checks: "SDA changes too shortly before SCL rises.",
+    why: "The device may miss or misread bits. lcdscope checks only the frames to the display, with the \
+          limits of the chip that receives them.",
     fix: "Change SDA soon after SCL falls.",
     example: Example::Script(&["bus i2c", "init", "set i2c-data-setup 40ns", r#"text "Hi""#]),
     follows: &[TOO_FAST],
@@ -69,8 +69,8 @@ pub static I2C_START_SETUP: Rule = Rule {
     name: "i2c-start-setup",
     severity: Severity::Error,
     checks: "A repeated START comes too soon after SCL rises.",
-    why: "The device may miss or misread bits. Only frames addressed to the display are judged, against \
-          the table of the chip that is addressed.",
+    why: "The device may miss or misread bits. lcdscope checks only the frames to the display, with the \
+          limits of the chip that receives them.",
     fix: "Wait before pulling SDA low.",
     example: Example::Script(&[
         "bus i2c",
@@ -86,8 +86,8 @@ pub static I2C_START_HOLD: Rule = Rule {
     name: "i2c-start-hold",
     severity: Severity::Error,
     checks: "SCL falls too soon after a START.",
-    why: "The device may miss or misread bits. Only frames addressed to the display are judged, against \
-          the table of the chip that is addressed.",
+    why: "The device may miss or misread bits. lcdscope checks only the frames to the display, with the \
+          limits of the chip that receives them.",
     fix: "Wait before the first clock.",
     example: Example::Script(&["bus i2c", "init", "set i2c-start-hold 300ns", r#"text "Hi""#]),
     follows: &[TOO_FAST],
@@ -97,8 +97,8 @@ pub static I2C_STOP_SETUP: Rule = Rule {
     name: "i2c-stop-setup",
     severity: Severity::Error,
     checks: "A STOP comes too soon after SCL rises.",
-    why: "The device may miss or misread bits. Only frames addressed to the display are judged, against \
-          the table of the chip that is addressed.",
+    why: "The device may miss or misread bits. lcdscope checks only the frames to the display, with the \
+          limits of the chip that receives them.",
     fix: "Wait before releasing SDA.",
     example: Example::Script(&["bus i2c", "init", "set i2c-stop-setup 300ns", r#"text "Hi""#]),
     follows: &[TOO_FAST],
@@ -108,8 +108,8 @@ pub static I2C_BUS_FREE: Rule = Rule {
     name: "i2c-bus-free",
     severity: Severity::Error,
     checks: "A START follows a STOP too soon.",
-    why: "The device may miss or misread bits. Only frames addressed to the display are judged, against \
-          the table of the chip that is addressed.",
+    why: "The device may miss or misread bits. lcdscope checks only the frames to the display, with the \
+          limits of the chip that receives them.",
     fix: "Wait between transfers.",
     example: Example::Script(&["bus i2c", "init", "set i2c-bus-free 500ns", "pace 0us", r#"text "Hi""#]),
     follows: &[TOO_FAST],
@@ -124,7 +124,7 @@ impl Check for I2cTiming {
         TimingRule::new(Parameter::I2cLow, &I2C_LOW, slow_down),
         TimingRule::new(Parameter::I2cHigh, &I2C_HIGH, slow_down),
         TimingRule::new(Parameter::I2cDataSetup, &I2C_DATA_SETUP, |limit| {
-            format!("set the data {limit} before the latching edge")
+            format!("set SDA {limit} before SCL rises")
         }),
         TimingRule::new(Parameter::I2cDataHold, &I2C_DATA_HOLD, |_| {
             "change SDA sooner after SCL falls; this is harmless while the set-up time is met".to_owned()

@@ -9,7 +9,8 @@ use crate::setup::{Origin, Setup};
 pub static RULE: Rule = Rule {
     name: "init-missing",
     severity: Severity::Warning,
-    checks: "The initialisation is absent after power-on, or works from only some starting states.",
+    checks: "The initialisation is missing after power-on, or works only if the controller starts in a \
+             certain state.",
     why: "When the host resets and the display does not, the controller may be in 8-bit mode, 4-bit mode \
           or halfway through a byte. The display then works after a power cycle and shows garbage after a \
           reset.",
@@ -65,8 +66,9 @@ impl Check for InitMissing {
                     // It is this controller's own flow chart.
                 } else if sends_twice && origins.controller == Origin::Assumed {
                     findings.remark(
-                        "the initialisation is that of the ST7066U's datasheet (3, then Function Set twice), \
-         which an HD44780 does not promise to follow: give --controller to have it judged",
+                        "the initialisation is that of the ST7066U's datasheet (3, then Function Set \
+                         twice), and it is not guaranteed to work on an HD44780: give --controller to check \
+                         it",
                     );
                 } else if let Some(words) = self.weakness(step.display.family().nibble_reset) {
                     findings.add(Draft::new(&RULE, time), || words);
@@ -146,14 +148,14 @@ impl InitMissing {
             )
         } else if has(&[3, 0, 3, 0]) && has(&[3, 0, 2, 0]) {
             (
-                "the reset sequence is sent as the bytes 0x30 and 0x20 in two nibbles each, so the 0 after the 2 \
-                 is the first half of a byte, and all later bytes are out of step",
+                "the reset sequence is sent as the bytes 0x30 and 0x20 in two nibbles each, so the 0 after \
+                 the 2 is the first half of a byte, and nibble alignment is lost",
                 "send 3, 3, 3 and 2 as single nibbles, or as the bytes 0x33 and 0x32",
             )
         } else if has(&[3, 3, 2]) && from_cold == Some(FourBitMode { function_set: None }) {
             (
-                "no full Function Set follows 3, 3, 3, 2, so the number of lines is left to the open pins D0 to D3 \
-                 or to the last program",
+                "no full Function Set follows 3, 3, 3, 2, so the number of lines depends on the unconnected \
+                 pins D0 to D3, or on the program that ran before",
                 "send 0x28 as two nibbles after the single 2",
             )
         } else {

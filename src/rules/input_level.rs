@@ -37,7 +37,7 @@ impl Check for InputLevel {
                 let (symbol, what) = row.level.words();
                 let needs =
                     if row.level.bound() == Bound::Minimum { "needs at least" } else { "allows at most" };
-                let seen = format!("{} is at {} when the display takes it", worst.role.label(), worst.volts);
+                let seen = format!("{} is at {} when the display reads it", worst.role.label(), worst.volts);
                 Words::new(
                     format!("{seen}; the {title} at {} {needs} {} ({symbol}, {what})", chip.vdd, row.limit),
                     help,

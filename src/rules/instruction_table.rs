@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     severity: Severity::Warning,
     checks: "An address or Clear is sent while RE or SD is still set, or an ST7920's graphics stay off.",
     why: "These bits select a second table of instructions, in which an address means something else. The \
-        text then goes wherever the last text ended.",
+          new text then continues after the previous text.",
     fix: "Clear SD (0x78), and then RE with a Function Set, before the next address.",
     example: Example::Script(&["controller us2066", "bus i2c", "init", "command 0x2A 0xC0", r#"text "Hi""#]),
     follows: &[Link::GARBLED, Link::LOST_NEARBY],
@@ -132,7 +132,8 @@ fn lost_address(byte: u8, extension: Extension, step: &Step) -> Words {
     };
     Words::new(
         format!(
-            "0x{byte:02X} is sent with {bit}=1, where it is no address, so the data goes where the last ended"
+            "0x{byte:02X} is sent with {bit}=1, so it does not set an address, and the data continues after \
+             the previous data"
         ),
         help,
     )

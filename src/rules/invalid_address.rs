@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     severity: Severity::Warning,
     checks: "Set DDRAM Address names a cell that does not exist.",
     why: "Most controllers continue in the other line, and firmware relies on it, but no datasheet \
-          promises that.",
+          guarantees that.",
     fix: "Use 0x00-0x27 and 0x40-0x67; the second row starts at 0x40, not at 40.",
     example: Example::Script(&["init", "command 0xA8", r#"text "Hi""#]),
     follows: &[Link::GARBLED, Link::LOST_NEARBY],
@@ -71,10 +71,10 @@ fn describe(asked: u8, used: u8, step: &Step) -> Words {
     };
     Words::new(
         format!(
-            "DDRAM address 0x{asked:02X} does not exist: the addresses are {ranges}. \
-             Most controllers go to 0x{used:02X}, but no datasheet promises it"
+            "DDRAM address 0x{asked:02X} does not exist: the addresses are {ranges}. Most controllers go to \
+             0x{used:02X}, but no datasheet guarantees it"
         ),
-        format!("use 0x{used:02X} if that is the cell meant"),
+        format!("use 0x{used:02X} if that is the cell that you want"),
     )
 }
 
@@ -82,7 +82,7 @@ fn outside_the_lines(asked: u8, step: &Step) -> Words {
     let ranges = listed(step.state.lines.ranges().map(|(first, last)| format!("0x{first:02X}-0x{last:02X}")));
     let help = match asked {
         0x14 | 0x54 if step.state.lines.are_short() => {
-            "that is a row of an HD44780: start the rows with 0x80, 0xA0, 0xC0 and 0xE0"
+            "that is a row address of an HD44780: start the rows with 0x80, 0xA0, 0xC0 and 0xE0"
         }
         _ => "use an address in one of these lines",
     };
@@ -91,7 +91,7 @@ fn outside_the_lines(asked: u8, step: &Step) -> Words {
 
 fn outside_the_words(word: u8) -> Words {
     Words::new(
-        format!("DDRAM address 0x{word:02X} does not exist on an ST7920: it is a row of an HD44780"),
+        format!("DDRAM address 0x{word:02X} does not exist on an ST7920: it is a row address of an HD44780"),
         "start the four rows with 0x80, 0x90, 0x88 and 0x98",
     )
 }

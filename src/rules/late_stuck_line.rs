@@ -98,8 +98,8 @@ impl Check for LateStuckLine {
                     "{} works at first, but stays {level} from here on, which garbles the later text",
                     role.label()
                 ),
-                "look for a loose wire or joint, or for code that takes the pin for something else \
-                 at that time",
+                "look for a loose wire or joint, or for code that uses the pin for something else at that \
+                 time",
             )
         });
     }

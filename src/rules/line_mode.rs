@@ -55,7 +55,8 @@ impl Check for LineMode {
             findings.add(Draft::new(&RULE, time), || {
                 Words::new(
                     format!(
-                        "text is written in one-line mode (N=0), which leaves {dark} of a {glass} undriven"
+                        "text is written in one-line mode (N=0), which leaves {dark} of a {glass} switched \
+                         off"
                     ),
                     "set N=1 in Function Set: 0x38 on eight lines or a serial bus, 0x28 on four",
                 )

@@ -8,8 +8,8 @@ pub static RULE: Rule = Rule {
     name: "missing-text",
     severity: Severity::Error,
     checks: "Text that `check --expect` asks for is never on the screen.",
-    why: "Some faults are legal traffic, such as a wrong address or a Clear that comes too soon. The finding says \
-          where the text went.",
+    why: "Some faults break no rule of the datasheet, such as a wrong address or a Clear that comes too \
+          soon. The finding says where the text went.",
     fix: "Look at the write that the finding names.",
     example: Example::Prose("lcdscope check capture.vcd --expect 'Tank full'"),
     follows: &[],

@@ -12,10 +12,11 @@ use crate::units::{Span, Time};
 pub static RULE: Rule = Rule {
     name: "nibble-desync",
     severity: Severity::Error,
-    checks: "On a 4-bit bus, host and controller disagree on which nibbles make a byte.",
-    why: "From one missing or extra strobe on, every byte is garbled until the next reset. Half a read \
-          and two threads sharing the display do the same.",
-    fix: "Strobe twice for every write and read, and guard the display with a lock.",
+    checks: "Nibble alignment is lost: on a 4-bit bus, host and controller disagree on which nibbles make a \
+             byte.",
+    why: "After one missing or extra strobe, every byte is garbled until the next reset. A read with only \
+          one strobe has the same effect, and so do two threads that share the display.",
+    fix: "Strobe twice for every write and read, and use a lock if threads share the display.",
     example: Example::Script(&[
         "init",
         r#"text "Flow ""#,
@@ -136,8 +137,8 @@ impl Check for NibbleDesync {
             let draft = draft(seen.time).kind(STILL_EIGHT_BIT).follows(&FOLLOWS_A_SPOILT_START);
             findings.add(draft, || {
                 Words::new(
-                    "data is sent in nibbles while the controller is in 8-bit mode, \
-                     so it takes each nibble for a byte",
+                    "data is sent in nibbles while the controller is in 8-bit mode, so it reads each nibble \
+                     as a byte",
                     "end the reset sequence with the single nibble 2 and keep DL=0 in Function Set (0x28); \
                      if the driver is for an 8-bit bus, connect and capture D0-D3 too",
                 )
@@ -153,15 +154,21 @@ fn orphan(transfer: &Transfer) -> Words {
             "strobe twice for every read, even if only the busy flag is wanted",
         ),
         (false, true) => (
-            "a data nibble has no partner",
+            "a data byte has only one of its two nibbles",
             "look for a missing or extra E strobe here, \
              or two threads or interrupts that share the display without a lock",
         ),
         (false, false) => (
-            "an instruction nibble has no partner",
+            "an instruction has only one of its two nibbles",
             "look for a missing or extra E strobe here, a reset sequence that is cut short, \
              or two threads that share the display without a lock",
         ),
     };
-    Words::new(format!("{what}, so from here the controller joins halves of different bytes"), help)
+    Words::new(
+        format!(
+            "{what}, so nibble alignment is lost: from here the controller joins halves of \
+                        different bytes"
+        ),
+        help,
+    )
 }

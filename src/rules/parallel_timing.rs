@@ -24,7 +24,7 @@ pub static CYCLE_TIME: Rule = Rule {
 pub static PULSE_WIDTH: Rule = Rule {
     name: "pulse-width",
     severity: Severity::Error,
-    checks: "E (or WR, RD) is active too briefly.",
+    checks: "E (or WR, RD) is active for too short a time.",
     why: "The controller may latch the wrong level or miss the write. Such a board often works at room \
           temperature and fails with another batch of modules.",
     fix: "Hold the strobe longer. The limit doubles at 3.3 V on most controllers.",
@@ -35,7 +35,7 @@ pub static PULSE_WIDTH: Rule = Rule {
 pub static PULSE_LOW: Rule = Rule {
     name: "pulse-low",
     severity: Severity::Error,
-    checks: "E rests too briefly between two strobes.",
+    checks: "E is low for too short a time between two strobes.",
     why: "The KS0066U, ST7032 and ST7036 limit the low time as well as the high time.",
     fix: "Add a short delay after each strobe.",
     example: Example::Script(&[
@@ -51,9 +51,9 @@ pub static PULSE_LOW: Rule = Rule {
 pub static ADDRESS_SETUP: Rule = Rule {
     name: "address-setup",
     severity: Severity::Error,
-    checks: "RS or R/W changes too late before the strobe, or during it.",
-    why: "The controller may take an instruction for text, or a write for a read. Behind an expander that \
-          changes both in one write this is only a warning, because working drivers do it.",
+    checks: "RS or R/W changes too shortly before the strobe, or during it.",
+    why: "The controller may read an instruction as text, or a write as a read. If an expander changes E \
+          and RS in one write, this is only a warning, because many working drivers do it.",
     fix: "Set RS and R/W first and raise E in a separate step.",
     example: Example::Script(&["init", "set address-setup 10ns", r#"text "Hi""#]),
     follows: &[Link::MOVED_CONTROLS],
@@ -62,8 +62,8 @@ pub static ADDRESS_SETUP: Rule = Rule {
 pub static ADDRESS_HOLD: Rule = Rule {
     name: "address-hold",
     severity: Severity::Error,
-    checks: "RS or R/W changes too soon after the latching edge.",
-    why: "The controller may take an instruction for text, or a write for a read.",
+    checks: "RS or R/W changes too soon after the strobe ends.",
+    why: "The controller may read an instruction as text, or a write as a read.",
     fix: "Lower E first and change RS and R/W in a separate step.",
     example: Example::Script(&["init", "set address-hold 3ns", r#"text "Hi""#]),
     follows: &[Link::MOVED_CONTROLS],
@@ -72,7 +72,7 @@ pub static ADDRESS_HOLD: Rule = Rule {
 pub static DATA_SETUP: Rule = Rule {
     name: "data-setup",
     severity: Severity::Error,
-    checks: "The data lines settle too late before the latching edge.",
+    checks: "The data lines change too shortly before the strobe ends.",
     why: "The controller may latch the wrong level or miss the write. Such a board often works at room \
           temperature and fails with another batch of modules.",
     fix: "Set the data before raising E.",
@@ -83,7 +83,7 @@ pub static DATA_SETUP: Rule = Rule {
 pub static DATA_HOLD: Rule = Rule {
     name: "data-hold",
     severity: Severity::Error,
-    checks: "The data lines change too soon after the latching edge.",
+    checks: "The data lines change too soon after the strobe ends.",
     why: "The controller may latch the wrong level or miss the write. Such a board often works at room \
           temperature and fails with another batch of modules.",
     fix: "Lower E first and change the data in a separate step.",
@@ -106,7 +106,7 @@ pub static READ_HOLD: Rule = Rule {
     severity: Severity::Warning,
     checks: "Read data disappears too soon after the strobe.",
     why: "The host is probably driving the lines again while the display still does.",
-    fix: "Turn the bus round later.",
+    fix: "Wait longer before driving the data lines again.",
     example: Example::Script(&["init", "set read-hold 2ns", r#"text "H""#, "goto 1 1", "read"]),
     follows: &[Link::GARBLED],
 };
@@ -117,7 +117,10 @@ pub struct ParallelTiming;
 impl Check for ParallelTiming {
     const ROWS: &[TimingRule] = &[
         TimingRule::new(Parameter::CycleTime, &CYCLE_TIME, |limit| {
-            format!("leave {limit} from one strobe's start to the next, also between two nibbles")
+            format!(
+                "wait at least {limit} from the start of one strobe to the start of the next, also \
+                     between two nibbles"
+            )
         }),
         TimingRule::new(Parameter::ReadPulseWidth, &PULSE_WIDTH, hold_the_strobe),
         TimingRule::new(Parameter::PulseWidth, &PULSE_WIDTH, hold_the_strobe),
@@ -128,13 +131,13 @@ impl Check for ParallelTiming {
             format!("set RS and R/W first, wait {limit}, then strobe")
         }),
         TimingRule::new(Parameter::AddressHold, &ADDRESS_HOLD, |limit| {
-            format!("keep RS and R/W as they are for {limit} after the latching edge")
+            format!("keep RS and R/W steady for {limit} after the strobe ends")
         }),
         TimingRule::new(Parameter::DataSetup, &DATA_SETUP, |limit| {
-            format!("set the data {limit} before the latching edge")
+            format!("set the data {limit} before the strobe ends")
         }),
         TimingRule::new(Parameter::DataHold, &DATA_HOLD, |limit| {
-            format!("keep the data as it is for {limit} after the latching edge")
+            format!("keep the data steady for {limit} after the strobe ends")
         }),
         TimingRule::new(Parameter::ReadDelay, &READ_DELAY, |_| {
             "check that the host has released the data lines and that nothing loads them; sample later"

@@ -7,9 +7,9 @@ use crate::setup::Setup;
 pub static RULE: Rule = Rule {
     name: "power-on-wait",
     severity: Severity::Error,
-    checks: "The first write comes too soon after the supply.",
-    why: "The controller is busy with its internal reset and ignores the start of the initialisation. \
-          Judged only if a vdd channel or --power-on gives the time.",
+    checks: "The first write comes too soon after power-on.",
+    why: "The controller is busy with its internal reset and ignores the start of the initialisation. This \
+          is checked only if a vdd channel or --power-on gives the time.",
     fix: "Wait 50 ms after power-on (500 ms for a WS0010).",
     example: Example::Script(&["power-on", "wait 5ms", "init", r#"text "Hi""#]),
     follows: &[],

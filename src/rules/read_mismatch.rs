@@ -9,7 +9,7 @@ use crate::emulator::{Action, Instruction, Pointer};
 pub static RULE: Rule = Rule {
     name: "read-mismatch",
     severity: Severity::Warning,
-    checks: "A read returns something else than the writes so far imply.",
+    checks: "A read returns a value that does not match the earlier writes.",
     why: "A write was lost or garbled, or something else drives the bus.",
     fix: "Look at the writes before it, and set the address again before reading.",
     example: Example::Script(&["init", r#"text "Hi""#, "goto 1 1", "read 0x00"]),
@@ -85,7 +85,7 @@ impl ReadMismatch {
                     .map(|address| format!(" at address 0x{address:02X}"))
                     .unwrap_or_default();
                 let help = if self.follows_write {
-                    "set the address again before reading: a read straight after a write is invalid"
+                    "set the address again before reading: a read directly after a write is invalid"
                 } else {
                     USUAL_HELP
                 };

@@ -87,7 +87,7 @@ impl Check for RowOverflow {
             let not_next = if from < glass.rows { format!(", not row {}", from + 1) } else { String::new() };
             Words::new(
                 format!(
-                    "text runs off the end of row {from} and continues on row {to}{not_next}, up to column {}: \
+                    "text is too long for row {from} and continues on row {to}{not_next}, up to column {}: \
                      on a {glass}, the addresses run through rows 1, 3, 2 and 4",
                     overflow.cells
                 ),

@@ -24,14 +24,17 @@ impl Check for ShortFrame {
 
     fn wire_fault(seen: &WireFault, findings: &mut Findings) {
         if seen.fault == Fault::StrayPadding {
-            findings.remark("the four bits after half a byte are not always zero, as the datasheet has them");
+            findings.remark(
+                "the four bits after half a byte are not always zero, but the datasheet asks \
+                             for zeros",
+            );
         }
         let Fault::ShortFrame { clocks, needed } = seen.fault else { return };
         findings.add(Draft::new(&RULE, seen.time).harms(&[Harm::LosesBytes]), || {
             let help = if seen.setup.wiring.bus.is_i2c() {
-                "look for a spike on SDA while SCL is high, or a host that gives up halfway"
+                "look for a spike on SDA while SCL is high, or a host that stops in the middle of a byte"
             } else if seen.setup.wiring.has_start_bytes() {
-"send the start byte and both padded halves of the byte, and keep the display selected meanwhile"
+"send the start byte and both padded halves of the byte, and keep chip select active until the last bit"
 } else if seen.setup.wiring.pins.has(&[Role::Latch]) {
                 "raise the latch after the eighth clock; if both rise together, the old contents are latched"
             } else {

@@ -17,7 +17,7 @@ pub static SPI_CYCLE: Rule = Rule {
 pub static SPI_HIGH: Rule = Rule {
     name: "spi-high",
     severity: Severity::Error,
-    checks: "The serial clock is high too briefly.",
+    checks: "The serial clock is high for too short a time.",
     why: "The controller may miss or misread bits. These chips are far slower than the SPI ports that \
           drive them.",
     fix: "Lower the clock rate.",
@@ -34,7 +34,7 @@ pub static SPI_HIGH: Rule = Rule {
 pub static SPI_LOW: Rule = Rule {
     name: "spi-low",
     severity: Severity::Error,
-    checks: "The serial clock is low too briefly.",
+    checks: "The serial clock is low for too short a time.",
     why: "The controller may miss or misread bits. These chips are far slower than the SPI ports that \
           drive them.",
     fix: "Lower the clock rate.",
@@ -73,7 +73,7 @@ pub static SPI_CS_HOLD: Rule = Rule {
 pub static SPI_DATA_SETUP: Rule = Rule {
     name: "spi-data-setup",
     severity: Severity::Error,
-    checks: "The serial data settles too late before the clock rises.",
+    checks: "The serial data changes too shortly before the clock rises.",
     why: "The controller may miss or misread bits. These chips are far slower than the SPI ports that \
           drive them.",
     fix: "Use SPI mode 3 or 0, or lower the clock rate.",
@@ -107,10 +107,10 @@ impl Check for SpiTiming {
             format!("wait {limit} after the last clock before raising chip select")
         }),
         TimingRule::new(Parameter::SpiDataSetup, &SPI_DATA_SETUP, |limit| {
-            format!("set the data {limit} before the latching edge")
+            format!("set the data {limit} before the clock rises")
         }),
         TimingRule::new(Parameter::SpiDataHold, &SPI_DATA_HOLD, |limit| {
-            format!("keep the data as it is for {limit} after the latching edge")
+            format!("keep the data steady for {limit} after the clock rises")
         }),
     ];
 }

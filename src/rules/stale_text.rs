@@ -8,8 +8,8 @@ use crate::units::Time;
 pub static RULE: Rule = Rule {
     name: "stale-text",
     severity: Severity::Warning,
-    checks: "A number is replaced by a shorter one, and the end of the old one stays. Judged only if the \
-             firmware writes whole fields.",
+    checks: "A number is replaced by a shorter one, and the end of the old one stays. This is checked only \
+             if the firmware writes whole fields.",
     why: "A cell keeps its character until it is written again, so 100 followed by 99 reads 990.",
     fix: "Pad the number with spaces to a fixed width.",
     example: Example::Script(&[
@@ -106,7 +106,8 @@ impl Check for StaleText {
             let place = end.display.position(end.unit, field.start as u8).map(|at| format!(" at {at}"));
             Words::new(
                 format!(
-                    "\"{meant}\" replaces longer text{}, whose end stays, so it reads \"{shown}\"",
+                    "\"{meant}\" replaces longer text{}, and the end of the old text stays, so the screen \
+                     shows \"{shown}\"",
                     place.unwrap_or_default()
                 ),
                 "pad the number with spaces to a fixed width, as \"%-4d\" or \"%4d\" does",

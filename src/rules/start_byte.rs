@@ -25,7 +25,7 @@ pub static BIT_ORDER: Rule = Rule {
 pub static SELECT_LEVEL: Rule = Rule {
     name: "select-level",
     severity: Severity::Error,
-    checks: "Frames are sent while chip select is at the level that turns the controller away.",
+    checks: "Frames are sent while chip select is at the level at which the controller does not listen.",
     why: "The ST7920 listens while chip select is high, unlike nearly every other SPI device.",
     fix: "Drive chip select as a plain pin with the right level, or tie it to that level.",
     example: Example::Script(&[
@@ -75,8 +75,8 @@ fn wrong_level(whole: &Whole) -> Words {
     let title = &whole.setup.chip.profile.title;
     Words::new(
         format!(
-            "chip select is {seen} during the frames, and the {title} listens only while it is {own}: \
-             it gets none of them, and the screen shown is the one that was meant"
+            "chip select is {seen} during the frames, and the {title} listens only while it is {own}: it \
+             gets none of them, and the screen above shows what the firmware sent"
         ),
         format!(
             "drive chip select {own} for each frame; if the board inverts it, probe the display's own pin"

@@ -54,7 +54,7 @@ impl Check for StuckLine {
                 format!("{} stays {}", role.label(), if high { "high" } else { "low" })
             };
             let lines = stuck.iter().map(stays).collect::<Vec<_>>().join(" and ");
-            let message = format!("{lines} throughout, so {}", effect(role, high));
+            let message = format!("{lines} all the time, so {}", effect(role, high));
             Words::new(whole.with_corrected_text(&message), help(role))
         });
     }
@@ -62,11 +62,11 @@ impl Check for StuckLine {
 
 const fn effect(role: Role, high: bool) -> &'static str {
     match (role, high) {
-        (Role::Rs, false) => "text is taken for instructions",
-        (Role::Rs, true) => "instructions are taken for text",
-        (Role::Rw, _) => "every write is taken for a read",
-        (Role::E | Role::Wr, _) => "nothing is latched, although the other lines move",
-        _ => "every byte that needs it the other way is wrong",
+        (Role::Rs, false) => "the controller reads text as instructions",
+        (Role::Rs, true) => "the controller reads instructions as text",
+        (Role::Rw, _) => "every write becomes a read",
+        (Role::E | Role::Wr, _) => "the controller gets nothing, although the other lines change",
+        _ => "every byte that needs the other level is wrong",
     }
 }
 

@@ -7,9 +7,9 @@ pub static RULE: Rule = Rule {
     name: "supply",
     severity: Severity::Warning,
     checks: "The supply is outside the module's range, rises too slowly, or is off while the lines are driven.",
-    why: "Outside its range no limit of the datasheet holds. A slow rise does not start the internal reset. \
-          Signals without a supply feed the chip through its inputs, and can damage it.",
-    fix: "Use the module's rated supply, and keep the lines still until it is up.",
+    why: "The datasheet's limits are valid only inside the supply range. A slow rise does not start the \
+          internal reset. Signals without a supply power the chip through its inputs, and can damage it.",
+    fix: "Use the module's rated supply, and do not drive the lines until it is on.",
     example: Example::Prose("A WH0802A1, which is made for 4.5 V to 5.5 V, runs at 3.3 V."),
     follows: &[],
 };
@@ -40,8 +40,8 @@ impl Check for Supply {
             findings.add(Draft::new(&RULE, edges.first).kind(Kind::Off as u8), || {
                 Words::new(
                     format!(
-                        "the strobe or clock has {} edges while VDD is off, \
-                         and the display takes none of them",
+                        "the strobe or clock has {} edges while VDD is off, and the display gets none of \
+                         them",
                         edges.count
                     ),
                     "switch the supply on first, and keep the lines low or open until then",

@@ -10,9 +10,10 @@ use crate::text::listed;
 pub static RULE: Rule = Rule {
     name: "swapped-lines",
     severity: Severity::Error,
-    checks: "The traffic makes sense only with named lines exchanged, or with another backpack's pin map.",
-    why: "The controller receives other bytes than the firmware sends. The finding names the lines and \
-          gives the text that the right wiring would show.",
+    checks: "The traffic makes sense only if some named lines are swapped, or with another backpack's pin \
+             map.",
+    why: "The controller receives different bytes from those that the firmware sends. The finding names the \
+          lines and gives the text that the right wiring would show.",
     fix: "Rewire, or correct the pin order in the firmware.",
     example: Example::Script(&["fault swap d5 d6", "init", r#"text "Pump 3 running""#]),
     follows: &[undersampled::MISSED_PULSES],

@@ -10,7 +10,7 @@ use crate::units::Time;
 pub static RULE: Rule = Rule {
     name: "text-in-cgram",
     severity: Severity::Warning,
-    checks: "Text is written straight after a glyph definition.",
+    checks: "Text is written directly after a glyph definition.",
     why: "The address counter still points into CGRAM, so the text is not shown and overwrites the next \
           glyphs.",
     fix: "Set the cursor position after defining a glyph.",
@@ -122,8 +122,8 @@ impl TextInCgram {
         findings.add(Draft::new(&RULE, repeats.first), || {
             Words::new(
                 format!(
-                    "the code 0x{first:02X} follows a glyph's last row into CGRAM, \
-                     so it is not shown and the next glyph loses a row"
+                    "the code 0x{first:02X} goes into CGRAM after a glyph's last row, so it is not shown \
+                     and it overwrites a row of the next glyph"
                 ),
                 AFTER_A_GLYPH,
             )

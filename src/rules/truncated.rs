@@ -5,7 +5,7 @@ use super::common::{Check, Draft, Example, Findings, Rule, Severity, Weight, Who
 pub static RULE: Rule = Rule {
     name: "truncated",
     severity: Severity::Warning,
-    checks: "The file breaks off in the middle of a line.",
+    checks: "The file ends in the middle of a line.",
     why: "Whatever came after is missing from the screen and the findings.",
     fix: "Save or copy the capture again.",
     example: Example::Prose(

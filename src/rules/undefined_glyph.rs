@@ -8,7 +8,7 @@ use super::glyph_address;
 pub static RULE: Rule = Rule {
     name: "undefined-glyph",
     severity: Severity::Warning,
-    checks: "A user glyph is shown but never defined. Judged only if the capture includes the \
+    checks: "A user glyph is shown but never defined. This is checked only if the capture includes the \
              initialisation.",
     why: "CGRAM is random after power-on. A string's terminating zero shows as glyph 0.",
     fix: "Define the glyph first.",

@@ -11,9 +11,9 @@ use crate::units::{Frequency, Span};
 pub static RULE: Rule = Rule {
     name: "undersampled",
     severity: Severity::Error,
-    checks: "The capture evidently misses strobes or clocks.",
-    why: "The analyzer is at fault, not the board. What is decoded from such a capture cannot be trusted, \
-          so findings about the bytes are withheld.",
+    checks: "The capture misses some strobes or clocks.",
+    why: "The sample rate is too low. This is not a fault of the board. The decoded bytes may be wrong, so \
+          lcdscope does not report findings about them.",
     fix: "Capture again at a higher rate.",
     example: Example::Script(&[
         "sample-rate 1MHz",
@@ -59,8 +59,8 @@ impl Check for Undersampled {
             let enough = Frequency::of_period((period / 4).min(ENOUGH_FOR_ANY_STROBE));
             Words::new(
                 format!(
-                    "at {rate} many pulses are one sample wide and some are missing, \
-                     so the decoded bytes are wrong; the board may well be fine"
+                    "at {rate} many pulses are one sample wide and some are missing, so the decoded bytes \
+                     are wrong; the board itself may be fine"
                 ),
                 enough.map_or_else(
                     || "capture again".to_owned(),

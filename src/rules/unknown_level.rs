@@ -8,8 +8,8 @@ use crate::text::listed;
 pub static RULE: Rule = Rule {
     name: "unknown-level",
     severity: Severity::Error,
-    checks: "x or z is latched in a simulation.",
-    why: "Real hardware would latch something unpredictable.",
+    checks: "In a simulation, the display reads x or z.",
+    why: "Real hardware would read a random value.",
     fix: "Reset the register or load the memory that drives the lines.",
     example: Example::Script(&["init", r#"text "A""#, "fault unknown-data", r#"text "B""#]),
     follows: &[],
@@ -26,9 +26,9 @@ impl Check for UnknownLevel {
         findings.add(Draft::new(&RULE, seen.time).harms(&[Harm::LosesBytes]), || {
             let roles = Line::each(lines).filter_map(|line| seen.setup.wiring.display_pins().role_of(line));
             Words::new(
-                format!("x or z is latched on {}", listed(roles.map(Role::label))),
-                "drive these lines before the latching edge: \
-                 look for a register with no reset value or a memory that was never loaded",
+                format!("the display reads x or z (no defined level) on {}", listed(roles.map(Role::label))),
+                "drive these lines before the display reads them: look for a register with no reset value \
+                 or a memory that was never loaded",
             )
         });
     }

@@ -10,7 +10,7 @@ use crate::text::listed;
 pub static RULE: Rule = Rule {
     name: "unsupported",
     severity: Severity::Warning,
-    checks: "The host uses something that this controller lacks on this bus.",
+    checks: "The host uses a feature that this controller does not have on this bus.",
     why: "The RW1063 needs DL=1 on its serial buses, and most controllers cannot be read over I2C.",
     fix: "Set DL=1, and wait instead of polling.",
     example: Example::Script(&["bus i2c", "init", "command 0x28", r#"text "Hi""#]),

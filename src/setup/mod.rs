@@ -79,8 +79,8 @@ impl Setup {
     pub fn new(options: &Options, wiring: Wiring, profile: Profile) -> Result<Self> {
         let glass = match options.glass() {
             Some(glass) if glass.units() < wiring.units() => bail!(
-                "the capture has two E lines, which a {glass} display has not: \
-                 give --size 40x4, or --pins with one E"
+                "the capture has two E lines, but a {glass} display has only one: give --size 40x4, or \
+                 --pins with one E"
             ),
             Some(glass) => glass,
             None if wiring.units() == 2 => Glass::new(40, 4),

@@ -188,7 +188,7 @@ fn expander_bytes_to_a_control_byte_controller_are_named() {
     only(
         &check(&format!("bus pcf8574; address 0x3F; {SCREEN}"), "module=wh2004a2"),
         "control-byte",
-        "as to a PCF8574 backpack",
+        "written for a PCF8574 backpack",
     );
 }
 

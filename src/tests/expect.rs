@@ -10,7 +10,7 @@ fn each_fate_is_named() {
         ("init; text \"Tank full\"; clear; text \"Idle\"", "", "then it is cleared at 5"),
         ("init; text \"Tank full\"; goto 1 6; text \"idle\"", "", "then it is overwritten at 5"),
         ("init; clear; wait 1.4ms; text \"Tank full\"", "", "while the controller is busy"),
-        ("init; text \"Tank fuel\"", "", "the nearest that is sent is \"Tank fuel\""),
+        ("init; text \"Tank fuel\"", "", "the most similar text that is sent is \"Tank fuel\""),
         ("fault swap d4 d5; init; text \"Tank full\"", "", "garbled by the wiring"),
         (
             "init; text \"Hi \"; fault drop-strobe; text \"x\"; goto 2 1; text \"Tank full\"",

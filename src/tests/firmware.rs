@@ -124,6 +124,6 @@ fn findings_that_only_one_reading_has_are_withheld() {
         (tie.rules(), tie.setup.withheld.clone()),
         (vec!["busy-write"], vec!["display-off", "line-mode"])
     );
-    assert!(tie.remarks[0].contains("line-mode are withheld"));
+    assert!(tie.remarks[0].contains("line-mode are not shown"));
     assert!(tie.alternative(Alternative::Rival).unwrap().rows()[0].starts_with("Speed 48"));
 }

@@ -32,8 +32,8 @@ fn the_font_code_of_a_part_number_selects_the_rom() {
 #[test]
 fn a_bus_that_the_module_does_not_bring_out_is_a_remark() {
     let outcome = |bus| check(&format!("module wh4002a2; bus {bus}; init; text \"Hi\""), "module=wh4002a2");
-    assert!(outcome("spi4").remarks_on("only I2C") && outcome("spi4").rules().is_empty());
-    assert!(!outcome("i2c").remarks_on("only I2C"));
+    assert!(outcome("spi4").remarks_on("only for I2C") && outcome("spi4").rules().is_empty());
+    assert!(!outcome("i2c").remarks_on("only for I2C"));
 }
 
 #[test]

@@ -99,7 +99,8 @@ fn an_8_bit_address_is_recognised() {
 fn the_likeliest_reading_is_offered_and_works() {
     let capture = unnamed("bus parallel4; goto 1 1; text \"42\"");
     let message = refusal(&capture, "");
-    let (_, offered) = message.split_once("the likeliest reading is ").unwrap_or_else(|| panic!("{message}"));
+    let (_, offered) =
+        message.split_once("the most likely wiring is ").unwrap_or_else(|| panic!("{message}"));
     assert!(read(&capture, &as_words(offered)).unwrap().screen.rows()[0].starts_with("42"));
 }
 

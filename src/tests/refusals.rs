@@ -34,7 +34,7 @@ fn bad_csv() {
     assert_refused("Time,RS,E\n0,0,0\n5,0,1\n", "", &["no unit", "--sample-rate"]);
     assert_refused(&good, "pins=e=ENABLE", &["\"ENABLE\"", "D7"]);
     assert_refused(&good, "pins=e=RS,rs=RS", &["both"]);
-    assert_refused(&good, "controller=aip31068", &["4-bit parallel", "rule out"]);
+    assert_refused(&good, "controller=aip31068", &["4-bit parallel", "exclude"]);
 }
 
 #[test]

@@ -38,8 +38,8 @@ pub fn open(layout: &Layout, lines: Lines, options: &ReadOptions) -> Result<Open
     let is_i2c = sampled(at.address).next().is_some();
     if !is_i2c && at.mosi.is_none() {
         bail!(
-            "this table of decoded results is neither I2C nor SPI by columns: export the raw data as CSV \
-             instead"
+            "this table of decoded results has the columns of neither I2C nor SPI: export the raw data as \
+             CSV instead"
         );
     }
     let values = sampled(if is_i2c { at.data } else { at.mosi }).chain(sampled(at.address));
@@ -68,7 +68,7 @@ pub fn open(layout: &Layout, lines: Lines, options: &ReadOptions) -> Result<Open
     let mut remarks = Vec::new();
     if !table.frames_are_marked {
         remarks.push(
-            "the table does not mark where transfers end, so pauses between bytes are taken for that"
+            "the table does not mark where transfers end, so a pause between bytes is assumed to end one"
                 .to_owned(),
         );
     }

@@ -68,14 +68,11 @@ impl Changes {
         }
         batch.push_change(state.current, &mut state.last);
         let remarks = (undeclared > 0).then(|| {
-            format!(
-                "{} of signals that the file never declares were passed over",
-                counted(undeclared, "change")
-            )
+            format!("{} of signals that the file never declares were ignored", counted(undeclared, "change"))
         });
         Ok(Ending {
             time: state.current.time,
-            truncated: cut.then(|| format!("the file breaks off in line {}", self.input.line_at(0))),
+            truncated: cut.then(|| format!("the file ends in the middle of line {}", self.input.line_at(0))),
             remarks: remarks.into_iter().collect(),
             edges: state.signals.edges(),
         })

@@ -129,7 +129,7 @@ fn view(view: &View, Evidence { name, sha256, results }: &Evidence) -> Result<Va
     let (outcome, capture) = (view.outcome, &results.capture);
     let mut remarks = [&results.remarks[..], &outcome.remarks].concat();
     if let Some(other) = &outcome.setup.alternative {
-        remarks.push(format!("another reading fits about equally: {}", other.wiring_options()));
+        remarks.push(format!("another wiring fits about equally well: {}", other.wiring_options()));
     }
     let part = |(name, value, origin): (&str, String, Origin)| {
         json!({

@@ -236,7 +236,7 @@ impl Gauges {
                         "E changes in the same expander write as other pins, so the {what} is zero; \
                          the datasheet asks for {limit}"
                     ),
-                    "many working drivers do this; to meet the datasheet, change E in a write of its own",
+                    "many working drivers do this; to meet the datasheet, change E in a separate write",
                 )
             });
         }
