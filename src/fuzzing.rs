@@ -3,23 +3,35 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use crate::analysis::Settings;
-use crate::analysis::examine;
+use crate::analysis::{Observer, Settings, examine};
 use crate::capture::{Source, summarise};
 use crate::chip::Profile;
-use crate::engine::Unobserved;
+use crate::engine::{Listener, Unobserved, Wants};
 use crate::regress::{Config, snapshot_difference};
 use crate::report::{json, profiles, summary};
 use crate::synth::Script;
 
 pub use crate::capture::hide_panics_of_the_fst_crate;
 
+/// Wants so much that no tuned path of the decoders or the rules is taken.
+struct EveryStep;
+
+impl Listener for EveryStep {}
+
+impl Observer for EveryStep {
+    fn wants(&self) -> Wants {
+        Wants { histograms: true, ..Wants::OPERATIONS }
+    }
+}
+
 fn exercise(source: impl Fn() -> Source) {
     let options = Settings::default();
     if source().open(&options.reading()).and_then(summarise).is_ok()
         && let Ok(examined) = examine(source(), &options, &options.reading(), &mut Unobserved)
     {
-        assert!(!summary::check(&examined.results).is_empty() && json::check(&examined.results).is_object());
+        assert!(!summary::check(&examined.results).is_empty());
+        let general = examine(source(), &options, &options.reading(), &mut EveryStep);
+        assert_eq!(general.ok().map(|it| json::check(&it.results)), Some(json::check(&examined.results)));
     }
 }
 
