@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::io::Read;
 
+use wide::u8x16;
+
 use super::analog::{Block, open_floats};
 use super::archive::{Archive, numbered, probes, settings};
 use super::fields::Fields;
@@ -15,8 +17,8 @@ use crate::text::{listed, quote};
 use crate::units::{Frequency, Tick, Time};
 
 const FORMAT: &str = "sigrok session";
-/// About one batch of changes on a busy bus.
-const CHUNK_BYTES: usize = 64 * 1024;
+/// The inflater copies its 32 kB window after each chunk, and this size still fits a core's cache.
+const CHUNK_BYTES: usize = 128 * 1024;
 
 pub fn open(archive: Archive, options: &ReadOptions) -> Result<Opened> {
     let metadata = archive.metadata("metadata")?;
@@ -161,18 +163,14 @@ impl Session {
 /// Bit n is set if byte n differs.
 #[inline(always)]
 fn differing_bytes(before: &[u8; 64], after: &[u8; 64]) -> u64 {
-    const LOW_SEVEN: u64 = 0x7F7F_7F7F_7F7F_7F7F;
-    // Nearly every block is unchanged, and this form of the test compiles to a few vector instructions.
-    if before.iter().zip(after).fold(0, |any, (before, after)| any | (before ^ after)) == 0 {
+    let (before, after) = (before.as_chunks::<16>().0, after.as_chunks::<16>().0);
+    let equal: [u8x16; 4] =
+        std::array::from_fn(|n| u8x16::from_array(before[n]).simd_eq(u8x16::from_array(after[n])));
+    // Nearly every block is unchanged, and one test shows that.
+    if (equal[0] & equal[1] & equal[2] & equal[3]).all() {
         return 0;
     }
-    let (before, after) = (before.as_chunks::<8>().0, after.as_chunks::<8>().0);
-    let words: [u64; 8] =
-        std::array::from_fn(|n| u64::from_le_bytes(before[n]) ^ u64::from_le_bytes(after[n]));
-    words.iter().enumerate().fold(0, |mask, (n, word)| {
-        let nonzero = (((word & LOW_SEVEN) + LOW_SEVEN) | word) & !LOW_SEVEN;
-        mask | ((nonzero >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * n)
-    })
+    !equal.iter().rfold(0, |mask, part| mask << 16 | u64::from(part.to_bitmask()))
 }
 
 impl Reader for Session {
@@ -193,5 +191,23 @@ impl Reader for Session {
             }
         }
         Ok(None)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded::seeded(200))]
+
+        #[test]
+        fn vectors_find_the_bytes_that_differ(before: [u8; 64], changes in prop::collection::vec((0..64usize, 1..=255u8), 0..5)) {
+            let mut after = before;
+            changes.iter().for_each(|&(at, bits)| after[at] ^= bits);
+            let one_by_one = (0..64).fold(0, |mask, at| mask | u64::from(before[at] != after[at]) << at);
+            prop_assert_eq!(differing_bytes(&before, &after), one_by_one);
+        }
     }
 }
