@@ -89,12 +89,16 @@ impl fmt::Display for Glass {
 }
 
 impl Position {
+    /// Without `format!`, because a listing has millions of positions.
+    #[inline]
     pub fn write_to(self, text: &mut String) {
-        let mut digits = itoa::Buffer::new();
-        text.push_str("row ");
-        text.push_str(digits.format(self.row + 1));
-        text.push_str(", column ");
-        text.push_str(digits.format(self.column + 1));
+        for (label, number) in [("row ", self.row + 1), (", column ", self.column + 1)] {
+            text.push_str(label);
+            match number {
+                ..10 => text.push(char::from(b'0' + number)),
+                _ => text.push_str(itoa::Buffer::new().format(number)),
+            }
+        }
     }
 }
 

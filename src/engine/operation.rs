@@ -54,7 +54,7 @@ impl Operation<'_> {
         self.marks.clone_into(&mut owned.marks);
         self.wires.clone_into(&mut owned.wires);
         owned.text.clear();
-        self.write_text(owned.position, &mut owned.text);
+        self.write_text(owned.character, owned.position, &mut owned.text);
     }
 
     /// The character that it writes, unless it writes dots.
@@ -71,6 +71,7 @@ impl Operation<'_> {
     }
 
     /// The word that it writes half of, if that is one character, and whether this is its second half.
+    #[inline]
     fn wide_word(&self) -> Option<(WordCell, bool)> {
         let state = Some(self.display.state(self.transfer.unit)).filter(|state| state.words.is_some())?;
         let Pointer::Ddram(address) = self.pointer else { return None };
@@ -173,16 +174,16 @@ impl Operation<'_> {
     /// Its fields and its effect, such as "Set DDRAM address 0x45: row 2, column 6".
     pub fn text(&self) -> String {
         let mut text = String::new();
-        self.write_text(self.position(), &mut text);
+        self.write_text(self.character(), self.position(), &mut text);
         text
     }
 
     /// A listing has millions of these, so the usual ones are put together without `format!`.
-    fn write_text(&self, position: Option<Position>, text: &mut String) {
+    fn write_text(&self, character: Option<char>, position: Option<Position>, text: &mut String) {
         if self.display.units.len() > 1 {
             text.push_str(if self.transfer.unit == 0 { "E1: " } else { "E2: " });
         }
-        match self.character() {
+        match character {
             Some(character) if !self.transfer.is_nibble() && self.wide_word().is_none() => {
                 text.push_str("Write '");
                 text.push(character);
