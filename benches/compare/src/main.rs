@@ -1,7 +1,7 @@
 //! Times `lcdscope check` beside tools that only read the same file, and prints the ratios.
 //!
-//! With a folder as its argument, it uses any `parallel.vcd`, `i2c.vcd`, `parallel.csv` and `i2c.csv`
-//! there in place of its own synthetic workloads.
+//! With a folder as its argument, a file there that is named like a workload, such as `parallel.vcd`, takes
+//! the place of the synthetic one.
 
 mod measure;
 mod references;
