@@ -119,7 +119,7 @@ pub fn conclusion(conclusion: &Conclusion) -> String {
         Standing::Fails => format!("{}: {}.\n", paint(BAD, title), listed(&conclusion.failures)),
     };
     if !conclusion.open_items.is_empty() {
-        text += "To settle the rest:\n";
+        text += "Open questions:\n";
         text.extend(conclusion.open_items.iter().map(|item| format!("  - {item}\n")));
     }
     text

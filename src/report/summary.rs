@@ -37,7 +37,7 @@ fn margin_lines(margins: &[&Finding]) -> String {
     }
     let line =
         |margin: &&Finding| format!("  {}: {}; {}\n", finding_title(margin), margin.message, margin.help);
-    let heading = paint(BOLD, "Margins (this screen is right, but another module may fail):");
+    let heading = paint(BOLD, "Margins (they do not change this screen, but another module may fail):");
     format!("{heading}\n{}\n", margins.iter().map(line).collect::<String>())
 }
 
