@@ -37,9 +37,10 @@ struct State {
 }
 
 impl Changes {
-    pub fn new(input: Input, tick: Tick, signals: Signals) -> Self {
+    pub fn new(input: Input, tick: Tick, mut signals: Signals) -> Self {
         let first_channels: Vec<ChannelId> =
             (0..signals.channel_count().min(Line::COUNT)).map(ChannelId).collect();
+        signals.select(&first_channels);
         let state = State {
             tick,
             plain: PlainWords::new(tick, &signals),
@@ -50,9 +51,7 @@ impl Changes {
             value: Vec::new(),
             undeclared: 0,
         };
-        let mut changes = Self { input, state };
-        changes.select(&first_channels);
-        changes
+        Self { input, state }
     }
 
     /// What is pending is the last word, which no white space follows: it may be whole or cut.
