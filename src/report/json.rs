@@ -23,6 +23,10 @@ pub fn time(time: Time) -> Value {
     span(time - Time::ZERO)
 }
 
+pub fn other_row(row: &OtherRow) -> Value {
+    json!({ "symbol": row.symbol, "what": row.what, "limit": row.limit, "source": row.source })
+}
+
 /// Adds the schema number to a command's top-level object.
 pub fn document(fields: Value) -> String {
     let mut document = Map::from_iter([("schema".to_owned(), json!(SCHEMA))]);
@@ -174,7 +178,6 @@ pub fn finding(finding: &Finding) -> Value {
 
 pub fn timing(outcome: &Outcome, judgements: Option<&[Judgement]>) -> Value {
     let sheet = Sheet::of(outcome);
-    let other_row = |row: &OtherRow| json!({ "symbol": row.symbol, "what": row.what, "limit": row.limit, "source": row.source });
     let mut value = json!({
         "setup": setup_fields(&outcome.setup),
         "timing": timing_rows(&outcome.timing),

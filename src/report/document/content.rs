@@ -4,9 +4,9 @@ use serde_json::{Value, json};
 
 use crate::analysis::Results;
 use crate::analysis::compliance::{self, Conclusion, Entry, Section, Sheet, Standing, View};
-use crate::chip::OtherRow;
 use crate::engine::Judgement;
 use crate::error::Result;
+use crate::report::json::other_row;
 use crate::report::style::or_dash;
 use crate::report::{datasheet, glass, judgements, setup, summary};
 use crate::rules::{Finding, Verdict};
@@ -82,14 +82,6 @@ fn suffix(view: &View) -> String {
 
 fn display(sheet: &Sheet, evidence: &[Evidence]) -> Result<Value> {
     let rows = |section| sheet.section(section).map(|entry| row(entry, sheet, evidence)).collect::<Value>();
-    let other_row = |row: &OtherRow| {
-        json!({
-            "symbol": row.symbol,
-            "what": row.what,
-            "limit": row.limit,
-            "source": row.source,
-        })
-    };
     let setup = &sheet.views[0].outcome.setup;
     Ok(json!({
         "suffix": suffix(&sheet.views[0]),
