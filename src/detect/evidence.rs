@@ -93,10 +93,13 @@ impl Evidence<'_> {
         Conditions { period: self.period, clock_phase, answers_on_i2c, ..Conditions::default() }
     }
 
+    fn given_family(&self) -> Option<&'static Family> {
+        self.profile.and_then(|profile| family_of(profile).ok())
+    }
+
     /// The instruction set for trying orders of the data lines, before any traffic is known.
     pub fn family_for_trials(&self) -> &'static Family {
-        let given = self.profile.and_then(|profile| family_of(profile).ok());
-        given.filter(|family| family.has_settings).unwrap_or_else(widest_family)
+        self.given_family().filter(|family| family.has_settings).unwrap_or_else(widest_family)
     }
 
     pub fn evaluate(&self, wiring: Wiring) -> Candidate {
@@ -113,8 +116,7 @@ impl Evidence<'_> {
             }
         }
         decoder.flush(&mut traffic, Stop::Cut, &mut Unmetered);
-        let given = self.profile.and_then(|profile| family_of(profile).ok());
-        let family = given.unwrap_or_else(|| recognise_family(&wiring, &traffic.transfers));
+        let family = self.given_family().unwrap_or_else(|| recognise_family(&wiring, &traffic.transfers));
         let is_graphic = family.starts_in_graphic_mode(&traffic.transfers);
         let stage = Stage { family, width: Width::of(&wiring), is_graphic };
         Candidate::new(wiring, traffic, stage, self.model)
