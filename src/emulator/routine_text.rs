@@ -82,9 +82,9 @@ impl Controller {
     pub fn take_routine_text(&mut self, text: &RoutineText) {
         let cells = &mut self.state.ddram[usize::from(text.first_address)..];
         cells.iter_mut().zip(text.transfers).for_each(|(cell, transfer)| *cell = transfer.byte);
-        if let Some(Write { transfer: last, address, code }) = text.last_write() {
-            self.state.address_counter = Pointer::Ddram(self.state.lines.step(address, true));
-            self.busy.start(last.end, Action::Write(Some(code)));
+        if let Some(last) = text.last_write() {
+            self.state.address_counter = Pointer::Ddram(self.state.lines.step(last.address, true));
+            self.busy.start(last.transfer.end, last.action());
         }
     }
 }
