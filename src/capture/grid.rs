@@ -80,7 +80,8 @@ impl Grid {
         let Some(period) = self.period.filter(|&period| period > quantum) else {
             // Nearly always none is off, and this loop has no branch.
             let highest = samples.iter().map(|sample| self.quantum.quotient(offset(sample))).max()?;
-            return (highest > self.quantum.largest_quotient).then(|| samples.iter().position(is_off))?;
+            let has_one_off = highest > self.quantum.largest_quotient;
+            return if has_one_off { samples.iter().position(is_off) } else { None };
         };
         let mut before = self.latest;
         samples.iter().position(|sample| {

@@ -98,8 +98,8 @@ impl Voltmeter {
             }
         }
         // The latches of an I2C address come only once it is known to be the display's.
-        let known =
-            self.latches.last().copied().unwrap_or(Time::LONG_AGO).max(decoded - NEAR_TRAFFIC).min(decoded);
+        let last_latch = self.latches.last().copied().unwrap_or(Time::LONG_AGO);
+        let known = last_latch.clamp(decoded - NEAR_TRAFFIC, decoded);
         let (due, later) = std::mem::take(&mut self.stays).into_iter().partition(|stay| stay.to <= known);
         self.stays = later;
         for stay in due {

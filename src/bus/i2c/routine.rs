@@ -92,13 +92,15 @@ impl I2cDecoder {
 impl Shape {
     #[inline(always)]
     fn new(scl: u64, sda: u64, meter: &impl Meter, now: Time) -> Option<Self> {
+        // Edges that share a time are for the general decoder, which knows in what order they count.
+        let any_time = Span::from_ps(1);
         Some(Self {
             scl,
             sda,
-            shortest_high: meter.routine(Parameter::I2cHigh, now)?.shortest.max(Span::from_ps(1)),
+            shortest_high: meter.routine(Parameter::I2cHigh, now)?.shortest.max(any_time),
             shortest_low: meter.routine(Parameter::I2cLow, now)?.shortest,
             shortest_period: meter.routine(Parameter::I2cClockRate, now)?.shortest,
-            shortest_setup: meter.routine(Parameter::I2cDataSetup, now)?.shortest.max(Span::from_ps(1)),
+            shortest_setup: meter.routine(Parameter::I2cDataSetup, now)?.shortest.max(any_time),
             longest_hold: meter.routine(Parameter::I2cDataHold, now)?.longest,
         })
     }

@@ -52,7 +52,9 @@ impl Changes {
 
     #[inline(always)]
     fn apply(&self, word: &Word, sample: &mut Sample) -> bool {
-        let place = self.places[usize::from(u16::from_le_bytes(*word.first_chunk().unwrap_or(&[0; 2])))];
+        // As a chunk, the two bytes are loaded at once.
+        let Some(&pair) = word.first_chunk() else { return false };
+        let place = self.places[usize::from(u16::from_le_bytes(pair))];
         let is_plain = place != 0 && is_blank(word[2]);
         if is_plain {
             let Change { kept, raised } = self.list[usize::from(place)];
