@@ -203,7 +203,10 @@ mod tests {
         #![proptest_config(crate::seeded::seeded(200))]
 
         #[test]
-        fn vectors_find_the_bytes_that_differ(before: [u8; 64], changes in prop::collection::vec((0..64usize, 1..=255u8), 0..5)) {
+        fn vectors_find_the_bytes_that_differ(
+            before: [u8; 64],
+            changes in prop::collection::vec((0..64usize, 1..=255u8), 0..5),
+        ) {
             let mut after = before;
             changes.iter().for_each(|&(at, bits)| after[at] ^= bits);
             let one_by_one = (0..64).fold(0, |mask, at| mask | u64::from(before[at] != after[at]) << at);

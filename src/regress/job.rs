@@ -115,7 +115,8 @@ impl Job {
         match (blessing, stored.transpose()?) {
             (Some(blessing), _) => blessing.write(&path, recorded),
             (None, None) => bail!(
-                "there is no snapshot {}: check the capture, then run `lcdscope test --bless`, or set snapshot = \"none\"",
+                "there is no snapshot {}: check the capture, then run `lcdscope test --bless`, \
+                 or set snapshot = \"none\"",
                 path.display()
             ),
             (None, Some(stored)) if kept == Kept::Screens && snapshot::has_bytes(&stored) => {

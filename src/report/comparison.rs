@@ -120,7 +120,10 @@ fn pair_json(comparison: &Comparison, pair: &Pair) -> Value {
         })
     };
     let screen = |screen: &Shown| json!({ "time_ns": shared::time(screen.time), "rows": screen.lines });
-    let other_screen = |[a, b]: &[Option<Shown>; 2]| json!({ "index": pair.shared, "a": a.as_ref().map(screen), "b": b.as_ref().map(screen) });
+    let other_screen = |both: &[Option<Shown>; 2]| {
+        let [a, b] = both.each_ref().map(|shown| shown.as_ref().map(screen));
+        json!({ "index": pair.shared, "a": a, "b": b })
+    };
     let moved = |moved: MovedMargin| {
         json!({
             "row": moved.row,

@@ -121,7 +121,10 @@ pub fn as_json(profiles: &[Profile]) -> Result<Value> {
         let power_on = supply.power_on.as_ref().map(|wait| limit("power-on", wait));
         let mut value = json!({ "supply": supply.range(), "power_on": power_on });
         if let Some(all) = &supply.levels {
-            let row = |(name, limit): (&str, LevelLimit)| json!({ "row": name, "limit": limit.to_string(), "source": all.source });
+            let row = |(name, limit): (&str, LevelLimit)| {
+                let (limit, source) = (limit.to_string(), &all.source);
+                json!({ "row": name, "limit": limit, "source": source })
+            };
             value["levels"] = levels(all).map(row).collect();
         }
         for (bus, rows) in tables(supply) {

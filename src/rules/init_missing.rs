@@ -60,7 +60,10 @@ impl Check for InitMissing {
         match step.start.initialised {
             Some(time) if step.setup.wiring.sends_nibbles() && is_complete => {
                 let Setup { chip, origins, .. } = step.setup;
-                let sends_twice = matches!(self.nibbles[..], [Some(3), Some(2), first, Some(2), second, ..] if first == second);
+                let sends_twice = match self.nibbles[..] {
+                    [Some(3), Some(2), first, Some(2), second, ..] => first == second,
+                    _ => false,
+                };
                 let is_own_flow = sends_twice && chip.profile.initialisation.sends_function_set_twice;
                 if is_own_flow || chip.profile.width_is_wired {
                     // It is this controller's own flow chart.

@@ -173,7 +173,8 @@ proptest! {
         let [tuned, general] = ["", "\""].map(|quote| {
             let row = |(index, &(first, second, form)): (usize, &(f64, f64, u8))| {
                 let cells = [(index as f64 - 30.0) * 2e-8, first, second];
-                cells.map(|value| format!("{quote}{}{quote}", scope_number(value, form))).join(delimiter) + line_end
+                let cell = |value| format!("{quote}{}{quote}", scope_number(value, form));
+                cells.map(cell).join(delimiter) + line_end
             };
             let header = ["Time (s)", "CH1 (V)", "CH2 (mV)"].join(delimiter) + line_end;
             readings(&(header + &rows.iter().enumerate().map(row).collect::<String>()))
@@ -184,7 +185,10 @@ proptest! {
 
     #[test]
     fn csv_scanner(
-        steps in prop::collection::vec((prop_oneof![1..90_000i64, 1..10_000_000_000i64], any::<u64>(), 0..40u8), 4..500),
+        steps in prop::collection::vec(
+            (prop_oneof![1..90_000i64, 1..10_000_000_000i64], any::<u64>(), 0..40u8),
+            4..500,
+        ),
         channels in prop_oneof![2..12usize, 2..40usize],
         decimals in select(vec![3, 9, 12, 15]),
         delimiter in select(vec![",", ", ", ";", "\t"]),
