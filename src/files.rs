@@ -26,12 +26,15 @@ pub fn read_document(path: &Path) -> Result<String> {
     read().map_err(|error| error.in_file(path.display()))
 }
 
-/// The files that make up a capture in a folder, in order of name: those of a binary export, or else the
-/// CSV files that a Saleae or a Tektronix writes side by side.
+/// The files that make up a capture in a folder.
 pub fn export_members(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
-    let mut files = std::fs::read_dir(folder)?
-        .map(|entry| Ok(entry?.path()))
-        .collect::<std::io::Result<Vec<PathBuf>>>()?;
+    let files = std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path()));
+    files.collect::<std::io::Result<_>>().map(export_among)
+}
+
+/// In order of name: the files of a binary export, or else the CSV files that a Saleae or a Tektronix writes
+/// side by side.
+pub fn export_among(mut files: Vec<PathBuf>) -> Vec<PathBuf> {
     let name = |path: &PathBuf| path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let is_binary = |name: String| matches!(unnumbered(&name).as_str(), "digital_.bin" | "analog_.bin");
     let is_text =
@@ -39,7 +42,7 @@ pub fn export_members(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
     let is_member = if files.iter().map(name).any(is_binary) { is_binary } else { is_text };
     files.retain(|file| is_member(name(file)));
     files.sort();
-    Ok(files)
+    files
 }
 
 fn unnumbered(name: &str) -> String {

@@ -170,8 +170,8 @@ fn the_engine_has_no_file_thread_or_terminal() {
 fn only_the_conveniences_use_files_and_threads() {
     let conveniences =
         ["files", "output", "regress", "cli", "capture::open", "capture::means", "capture::stream"];
-    // These two have another way too, or read a folder.
-    let readers = ["capture::fst::changes", "capture::saleae_binary"];
+    // This has another way too.
+    let readers = ["capture::fst::changes"];
     for (module, text) in layered_files() {
         let name = module.join("::");
         let may = conveniences.iter().chain(&readers).any(|allowed| name.starts_with(allowed));

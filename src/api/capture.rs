@@ -36,7 +36,30 @@ impl Capture {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn from_seekable(bytes: impl Read + Seek + Send + 'static) -> Self {
-        Self(Source::Bare(Store::new(bytes)))
+        Self(Source::bare(Store::new(bytes)))
+    }
+
+    /// The captures in files that are given by name and content, each read as by
+    /// [`from_seekable`](Self::from_seekable). The files of an export, such as `digital_0.bin` and
+    /// `digital_1.bin`, make one capture. A name may start with a folder.
+    ///
+    /// ```
+    /// use lcdscope::Capture;
+    ///
+    /// let names = ["run/digital_0.bin", "boot.vcd", "run/digital_1.bin"];
+    /// let captures = Capture::from_files(names.map(|name| (name, std::io::Cursor::new([]))));
+    /// assert_eq!(captures.iter().map(Capture::name).collect::<Vec<_>>(), ["run", "boot.vcd"]);
+    /// ```
+    pub fn from_files(
+        files: impl IntoIterator<Item = (impl Into<PathBuf>, impl Read + Seek + Send + 'static)>,
+    ) -> Vec<Self> {
+        let files = files.into_iter().map(|(name, bytes)| (name.into(), Store::new(bytes)));
+        Source::from_files(files.collect()).into_iter().map(Self).collect()
+    }
+
+    /// What messages call it.
+    pub fn name(&self) -> String {
+        self.0.name()
     }
 
     /// Reads the capture to its end: detects the wiring, decodes, emulates and checks.

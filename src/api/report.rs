@@ -99,7 +99,7 @@ impl Screen {
 impl VirtualDisplay {
     /// The hash is that of the VCD that `save` would write.
     pub(super) fn report(&self) -> Result<Report, Error> {
-        let (source, settings) = (Source::Bare(Store::new(Cursor::new(self.vcd()?))), &self.settings);
+        let (source, settings) = (Source::bare(Store::new(Cursor::new(self.vcd()?))), &self.settings);
         let (sha256, setup) = (document::sha256(&source)?, self.bench().setup.clone());
         let examined = Examined::with_setup(source, settings, &settings.reading(), setup)?;
         Ok(Report { examined, policy: settings.policy.clone(), name: "virtual display".to_owned(), sha256 })

@@ -1,23 +1,26 @@
 //! Captures that an instrument saves as several files in one folder.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use super::mixed::join;
-use super::{Opened, saleae_binary};
-use crate::error::{Result, bail, unreadable};
-use crate::files::export_members;
+use super::saleae_binary::{self, Fetch};
+use super::{Opened, Store};
+use crate::error::{Result, bail};
 
 /// `open_file` opens one file of any format, without turning its volts into levels.
-pub fn open(folder: &Path, open_file: impl Fn(&Path) -> Result<Opened>) -> Result<Opened> {
-    let members = export_members(folder).map_err(unreadable)?;
-    if let Some(opened) = saleae_binary::open(&members)? {
+pub fn open(
+    members: &[PathBuf],
+    fetch: Fetch,
+    open_file: impl Fn(Store) -> Result<Opened>,
+) -> Result<Opened> {
+    if let Some(opened) = saleae_binary::open(members, fetch)? {
         return Ok(opened);
     }
     let (mut logic, mut analog) = (None, Vec::new());
     for path in
         members.iter().filter(|path| path.extension().is_some_and(|it| it.eq_ignore_ascii_case("csv")))
     {
-        let opened = open_file(path).map_err(|error| error.in_file(path.display()))?;
+        let opened = fetch(path).and_then(&open_file).map_err(|error| error.in_file(path.display()))?;
         if opened.header.analog.is_empty() && logic.is_none() {
             logic = Some(opened);
         } else {

@@ -1,5 +1,6 @@
 //! Where a capture comes from. Files, folders and pipes are conveniences on top of a `Store`.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -15,13 +16,23 @@ use super::reading::{Opened, Progress, ReadOptions};
 use super::store::Store;
 use super::{folder, formats};
 use crate::error::{Result, error, unreadable};
+use crate::files::{export_among, export_members};
+use crate::text::printable;
 
 /// About one redraw of a live view.
 const FOLLOW_PAUSE: Duration = Duration::from_millis(30);
 
 pub enum Source {
     /// The caller's own bytes, which are read with no file and no thread.
-    Bare(Store),
+    Bare {
+        name: String,
+        store: Store,
+    },
+    /// The same for the files of an export.
+    BareFolder {
+        name: String,
+        files: BTreeMap<PathBuf, Store>,
+    },
     Path(PathBuf),
     /// A file that is still being written: its end means "wait".
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
@@ -35,6 +46,31 @@ pub enum Source {
 }
 
 impl Source {
+    pub fn bare(store: Store) -> Self {
+        Self::Bare { name: "the capture".to_owned(), store }
+    }
+
+    /// A capture for each file, in their order. The files of an export are one, if they name the same folder.
+    pub fn from_files(mut files: Vec<(PathBuf, Store)>) -> Vec<Self> {
+        let mut sources = Vec::new();
+        while let Some((first, _)) = files.first().cloned() {
+            let beside = files.iter().map(|(path, _)| path).filter(|path| path.parent() == first.parent());
+            let mut members = export_among(beside.cloned().collect());
+            members.dedup();
+            sources.push(if members.len() > 1 && members.contains(&first) {
+                let folder =
+                    first.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or("export".as_ref());
+                // Of two files with one name, the later is left for a capture of its own.
+                let mut is_taken = |path: &PathBuf| members.extract_if(.., |it| it == path).count() > 0;
+                let files = files.extract_if(.., |(path, _)| is_taken(path)).collect();
+                Self::BareFolder { name: name_of(folder), files }
+            } else {
+                Self::Bare { name: name_of(&first), store: files.remove(0).1 }
+            });
+        }
+        sources
+    }
+
     /// `-` is standard input.
     #[cfg(feature = "cli")]
     pub fn from_argument(path: &Path) -> Self {
@@ -43,10 +79,11 @@ impl Source {
 
     pub fn name(&self) -> String {
         match self {
-            Self::Path(path) | Self::Growing(path) => crate::text::printable(&path.display().to_string()),
-            Self::Bare(_) => "the capture".to_owned(),
+            Self::Path(path) | Self::Growing(path) => name_of(path),
             Self::Pipe(_) => "standard input".to_owned(),
-            Self::Stored { name, .. } => name.clone(),
+            Self::Bare { name, .. } | Self::BareFolder { name, .. } | Self::Stored { name, .. } => {
+                name.clone()
+            }
         }
     }
 
@@ -63,7 +100,10 @@ impl Source {
     pub fn again(&self) -> Option<Self> {
         match self {
             Self::Stored { name, copy } => Some(Self::Stored { name: name.clone(), copy: copy.clone() }),
-            Self::Bare(store) => Some(Self::Bare(store.clone())),
+            Self::Bare { name, store } => Some(Self::Bare { name: name.clone(), store: store.clone() }),
+            Self::BareFolder { name, files } => {
+                Some(Self::BareFolder { name: name.clone(), files: files.clone() })
+            }
             _ => self.path().map(|path| Self::Path(path.to_owned())),
         }
     }
@@ -90,8 +130,11 @@ impl Source {
     #[cfg(feature = "reports")]
     pub fn parts(&self) -> io::Result<Vec<Bytes>> {
         let files = match (self, self.path()) {
-            (Self::Bare(store), _) => return Ok(vec![Box::new(store.at(0))]),
-            (_, Some(folder)) if folder.is_dir() => crate::files::export_members(folder)?,
+            (Self::Bare { store, .. }, _) => return Ok(vec![Box::new(store.at(0))]),
+            (Self::BareFolder { files, .. }, _) => {
+                return Ok(files.values().map(|store| Box::new(store.at(0)) as Bytes).collect());
+            }
+            (_, Some(folder)) if folder.is_dir() => export_members(folder)?,
             (_, Some(file)) => vec![file.to_owned()],
             (_, None) => return Err(io::Error::other("a pipe cannot be read twice")),
         };
@@ -99,7 +142,7 @@ impl Source {
     }
 
     pub const fn means(&self) -> Means {
-        if matches!(self, Self::Bare(_)) { Means::Bare } else { Means::System }
+        if matches!(self, Self::Bare { .. } | Self::BareFolder { .. }) { Means::Bare } else { Means::System }
     }
 
     pub fn open(self, options: &ReadOptions) -> Result<Opened> {
@@ -118,11 +161,17 @@ impl Source {
     fn open_raw(self, options: &ReadOptions) -> Result<Opened> {
         let open_file = |path: &Path| File::open(path).map_err(unreadable);
         let seekable = |store: Store| (Box::new(store.clone()) as Bytes, Some(store), false);
+        let open_member = |store| Self::bare(store).open_raw(options);
         let (source, store, follow): (Bytes, _, _) = match self {
             Self::Path(path) | Self::Growing(path) if path.is_dir() => {
-                return folder::open(&path, |file| Self::Path(file.to_owned()).open_raw(options));
+                let members = export_members(&path).map_err(unreadable)?;
+                return folder::open(&members, &|file| open_file(file).map(Store::new), open_member);
             }
-            Self::Bare(store) => seekable(store),
+            Self::BareFolder { files, .. } => {
+                let members: Vec<PathBuf> = files.keys().cloned().collect();
+                return folder::open(&members, &|file| Ok(files[file].clone()), open_member);
+            }
+            Self::Bare { store, .. } => seekable(store),
             Self::Path(path) if path.is_file() => seekable(Store::new(open_file(&path)?)),
             Self::Stored { copy, .. } => seekable(Store::new(copy.reopen().map_err(unreadable)?)),
             Self::Path(path) => (Box::new(open_file(&path)?), None, false),
@@ -133,6 +182,10 @@ impl Source {
         let metered = Metered { source, progress: options.progress.clone(), follow };
         formats::open(Input::new(Box::new(metered)), store, options)
     }
+}
+
+fn name_of(path: &Path) -> String {
+    printable(&path.display().to_string())
 }
 
 struct Metered {

@@ -1,14 +1,13 @@
 //! Logic 2's binary export: a folder with a list of edge times, or of volts, for each channel.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::analog::{Block, ReadBlock, open_floats};
 use super::edges::{Edges, Merge};
 use super::fields::{Fields, seconds};
 use super::mixed::join;
-use super::{Header, Level, Opened, limits};
-use crate::error::{Result, bail, unreadable};
+use super::{Header, Level, Opened, Store, limits};
+use crate::error::{Result, bail};
 use crate::pin::Line;
 use crate::units::{Frequency, Span, Time};
 
@@ -17,16 +16,19 @@ const DIGITAL: u32 = 0;
 const ANALOG: u32 = 1;
 const FORMAT: &str = "Saleae binary export";
 
+/// Gives the bytes of one of the files.
+pub type Fetch<'a> = &'a dyn Fn(&Path) -> Result<Store>;
+
 /// `None` if none of the files is a channel.
-pub fn open(members: &[PathBuf]) -> Result<Option<Opened>> {
+pub fn open(members: &[PathBuf], fetch: Fetch) -> Result<Option<Opened>> {
     let (digital, analog) = (numbered(members, "digital_"), numbered(members, "analog_"));
     limits::check("the number of channels", digital.len().max(analog.len()), Line::COUNT)?;
     if digital.is_empty() && analog.is_empty() {
         return Ok(None);
     }
-    let logic = (!digital.is_empty()).then(|| open_digital(&digital)).transpose()?;
+    let logic = (!digital.is_empty()).then(|| open_digital(&digital, fetch)).transpose()?;
     let volts = |&(number, path): &(u32, &Path)| {
-        open_analog(number, path).map_err(|error| error.in_file(path.display()))
+        fetch(path).and_then(|file| open_analog(number, file)).map_err(|error| error.in_file(path.display()))
     };
     join(FORMAT, logic, analog.iter().map(volts).collect::<Result<_>>()?).map(Some)
 }
@@ -42,8 +44,8 @@ fn numbered<'a>(members: &'a [PathBuf], prefix: &str) -> Vec<(u32, &'a Path)> {
 }
 
 /// Gives the fields after the common start, and whether they come in chunks.
-fn open_channel(path: &Path, wanted: u32) -> Result<(Fields, bool)> {
-    let mut fields = Fields::new(Box::new(File::open(path).map_err(unreadable)?));
+fn open_channel(file: Store, wanted: u32) -> Result<(Fields, bool)> {
+    let mut fields = Fields::new(Box::new(file));
     let (magic, version, kind) = (fields.bytes()?, fields.u32()?, fields.u32()?);
     if &magic != MAGIC || kind != wanted {
         bail!(
@@ -56,8 +58,8 @@ fn open_channel(path: &Path, wanted: u32) -> Result<(Fields, bool)> {
     Ok((fields, version == 1))
 }
 
-fn open_analog(number: u32, path: &Path) -> Result<Opened> {
-    let (mut fields, chunked) = open_channel(path, ANALOG)?;
+fn open_analog(number: u32, file: Store) -> Result<Opened> {
+    let (mut fields, chunked) = open_channel(file, ANALOG)?;
     let mut left = if chunked { fields.u64()? } else { 1 };
     let next_block: ReadBlock = Box::new(move |fields| {
         let Some(fewer) = left.checked_sub(1) else { return Ok(None) };
@@ -78,10 +80,10 @@ fn open_analog(number: u32, path: &Path) -> Result<Opened> {
     Ok(open_floats(&format!("Channel {number}"), true, fields, next_block))
 }
 
-fn open_digital(files: &[(u32, &Path)]) -> Result<Opened> {
+fn open_digital(files: &[(u32, &Path)], fetch: Fetch) -> Result<Opened> {
     let (mut channels, mut rate): (Vec<Box<dyn Edges>>, _) = (Vec::new(), None);
     for (_, path) in files {
-        let channel = EdgeTimes::open(path).map_err(|error| error.in_file(path.display()))?;
+        let channel = fetch(path).and_then(EdgeTimes::open).map_err(|error| error.in_file(path.display()))?;
         rate = rate.or(channel.rate);
         channels.push(Box::new(channel));
     }
@@ -108,8 +110,8 @@ struct EdgeTimes {
 }
 
 impl EdgeTimes {
-    fn open(path: &Path) -> Result<Self> {
-        let (mut fields, chunked) = open_channel(path, DIGITAL)?;
+    fn open(file: Store) -> Result<Self> {
+        let (mut fields, chunked) = open_channel(file, DIGITAL)?;
         let chunks_left = if chunked { fields.u64()? } else { 1 };
         let mut channel = Self {
             fields,

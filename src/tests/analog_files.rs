@@ -3,6 +3,8 @@
 use super::encoders::{RATE, saleae_binary, sigrok, zip};
 use super::volts::{BURST, PINS, SCOPE, Scope};
 use super::*;
+use crate::capture::Store;
+use crate::report::json;
 
 const SCRIPT: &str =
     "sample-rate 2MHz; set pulse-width 10us; set address-setup 4us; pace 200us; init; text \"Volts\"";
@@ -22,10 +24,17 @@ fn assert_is_too_low(outcome: &Outcome) {
     assert!(outcome.says("3.3 V"));
 }
 
+/// The same files give the same result in memory, in whatever order they come.
 fn in_folder(files: impl IntoIterator<Item = (String, Vec<u8>)>, words: &str) -> Outcome {
-    let folder = tempfile::tempdir().unwrap();
-    files.into_iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
-    results(Source::Path(folder.path().to_owned()), words).unwrap().displays.remove(0)
+    let (folder, mut in_memory) = (tempfile::tempdir().unwrap(), Vec::new());
+    for (name, bytes) in files {
+        std::fs::write(folder.path().join(&name), &bytes).unwrap();
+        in_memory.insert(0, (name.into(), Store::new(Cursor::new(bytes))));
+    }
+    let [bare] = Source::from_files(in_memory).try_into().ok().unwrap();
+    let mut from_disk = results(Source::Path(folder.path().to_owned()), words).unwrap();
+    assert_eq!(json::check(&results(bare, words).unwrap()), json::check(&from_disk));
+    from_disk.displays.remove(0)
 }
 
 #[test]

@@ -41,8 +41,20 @@ fn every_format_needs_no_thread() {
     for (number, bytes) in files.into_iter().enumerate() {
         let as_a_pipe = results(source(&bytes), "").unwrap();
         let store = Store::new(OnOneThread(Cursor::new(bytes), thread::current().id()));
-        let mut bare = results(Source::Bare(store), "").unwrap();
+        let mut bare = results(Source::bare(store), "").unwrap();
         bare.capture.name.clone_from(&as_a_pipe.capture.name);
         assert_eq!(json::check(&bare), json::check(&as_a_pipe), "file {number}");
     }
+}
+
+#[test]
+fn files_are_one_export_only_within_their_folder() {
+    let names = |files: &str| {
+        let files = files.split(' ').map(|name| (name.into(), Store::new(Cursor::new([]))));
+        Source::from_files(files.collect()).iter().map(Source::name).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(names("a.vcd analog.csv b.csv digital.csv"), "a.vcd export b.csv");
+    assert_eq!(names("a/digital.csv b/digital.csv"), "a/digital.csv b/digital.csv");
+    assert_eq!(names("digital.csv digital.csv"), "digital.csv digital.csv");
+    assert_eq!(names("digital.csv digital.csv analog.csv"), "export digital.csv");
 }
