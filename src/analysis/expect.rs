@@ -4,7 +4,7 @@ use super::fate::Fate;
 use super::near_miss::{Byte, Recent};
 use super::observer::Observer;
 use crate::emulator::{Action, Display, Instruction, Pointer, Screen};
-use crate::engine::{Alternative, Listener, Operation, Outcome, VISIBLE_PAUSE};
+use crate::engine::{Alternative, Change, Listener, Operation, Outcome, VISIBLE_PAUSE};
 use crate::rules::{BUSY_WRITE, CONTROL_BYTE, Rule};
 use crate::units::Time;
 
@@ -140,7 +140,7 @@ impl Listener for Expectation<'_> {
         self.look(time, operation.shown, cause);
     }
 
-    fn display_changes(&mut self, time: Time, _: &Display, shown: &Display) {
+    fn display_changes(&mut self, time: Time, _: Change, _: &Display, shown: &Display) {
         self.look(time, shown, "lost at a power-on");
     }
 }

@@ -3,7 +3,7 @@
 use super::arguments::ScreenArguments;
 use crate::analysis::{Examined, FinishedScreens, Observer};
 use crate::emulator::{Action, Display, Screen};
-use crate::engine::{Listener, Operation, VISIBLE_PAUSE};
+use crate::engine::{Change, Listener, Operation, VISIBLE_PAUSE};
 use crate::error::{Result, bail};
 use crate::regress::Mask;
 use crate::units::Time;
@@ -69,10 +69,16 @@ struct Moment<'a> {
 
 impl Listener for Moment<'_> {
     fn operation(&mut self, operation: &Operation) {
-        self.display_changes(operation.transfer.end, operation.display, operation.shown);
+        self.follow(operation.transfer.end, operation.display, operation.shown);
     }
 
-    fn display_changes(&mut self, time: Time, sent: &Display, shown: &Display) {
+    fn display_changes(&mut self, time: Time, _: Change, sent: &Display, shown: &Display) {
+        self.follow(time, sent, shown);
+    }
+}
+
+impl Moment<'_> {
+    fn follow(&mut self, time: Time, sent: &Display, shown: &Display) {
         if time <= self.view.until {
             self.display.clone_from(if self.view.is_shown { shown } else { sent });
         } else {
@@ -145,7 +151,7 @@ impl<F: FnMut(Time, Screen) -> bool> Listener for History<'_, F> {
         }
     }
 
-    fn display_changes(&mut self, time: Time, sent: &Display, shown: &Display) {
+    fn display_changes(&mut self, time: Time, _: Change, sent: &Display, shown: &Display) {
         self.follow(time, sent, shown, false);
     }
 }

@@ -16,6 +16,15 @@ impl Wants {
     pub const OPERATIONS: Self = Self { operations: true, wires: false, histograms: false };
 }
 
+/// How a display changes without a transfer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Change {
+    Backlight,
+    PowerOn,
+    /// The capture has no data, so anything may have been written.
+    Gap,
+}
+
 pub trait Listener {
     fn operation(&mut self, _operation: &Operation) {}
 
@@ -25,11 +34,7 @@ pub trait Listener {
         true
     }
 
-    /// Just after `display_changes` has shown the effect.
-    fn powered_on(&mut self, _time: Time) {}
-
-    /// The display changes without a transfer: its backlight, or its supply.
-    fn display_changes(&mut self, _time: Time, _sent: &Display, _shown: &Display) {}
+    fn display_changes(&mut self, _time: Time, _change: Change, _sent: &Display, _shown: &Display) {}
 }
 
 pub struct Unobserved;

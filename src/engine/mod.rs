@@ -29,6 +29,8 @@ pub use incident::Healing;
 pub use incident::Incident;
 #[cfg(feature = "reports")]
 pub use incident_watch::VISIBLE_PAUSE;
+#[cfg(feature = "reports")]
+pub use listener::Change;
 pub use listener::{Listener, Unobserved, Wants};
 pub use operation::{Operation, OwnedOperation};
 pub use outcome::{Alternative, Outcome};

@@ -10,7 +10,7 @@ use super::transcript::{Entry, Transcriber};
 use crate::analysis::{Examined, Observer, Pass, Results, Settings};
 use crate::capture::Source;
 use crate::emulator::Display;
-use crate::engine::{Listener, Operation, Outcome};
+use crate::engine::{Change, Listener, Operation, Outcome};
 use crate::error::Result;
 use crate::rules::{Finding, Severity, Verdict};
 use crate::units::{Span, Time};
@@ -50,7 +50,7 @@ struct Transcript {
 impl Observer for Transcript {}
 
 impl Listener for Transcript {
-    fn display_changes(&mut self, time: Time, display: &Display, _: &Display) {
+    fn display_changes(&mut self, time: Time, _: Change, display: &Display, _: &Display) {
         self.entries.extend(self.transcriber.backlight(time, display).filter(|_| self.has_backlight));
     }
 

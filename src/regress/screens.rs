@@ -6,7 +6,7 @@ use super::looks::looks;
 use super::mask::Mask;
 use crate::analysis::{Examined, Observer};
 use crate::emulator::{Display, UNKNOWN_CELL};
-use crate::engine::{Listener, Operation};
+use crate::engine::{Change, Listener, Operation};
 use crate::error::{Result, bail};
 use crate::units::Time;
 
@@ -153,17 +153,16 @@ impl Listener for Collector<'_, '_> {
         self.frames.follow(operation, &mut |frame, reason| self.list.add(frame, reason));
     }
 
-    fn display_changes(&mut self, time: Time, sent: &Display, shown: &Display) {
+    fn display_changes(&mut self, time: Time, change: Change, sent: &Display, shown: &Display) {
         let screen = self.list.sight.of(sent, shown);
         let report = &mut |frame: &Frame, reason| self.list.add(frame, reason);
         match screen.backlight {
             Some(_) => self.frames.light(time, screen.backlight, report),
             None => self.frames.change(time, screen, report),
         }
-    }
-
-    fn powered_on(&mut self, time: Time) {
-        self.list.origin = Some(time);
+        if change == Change::PowerOn {
+            self.list.origin = Some(time);
+        }
     }
 }
 

@@ -12,7 +12,7 @@ use super::screens::Shown;
 use super::transcript::{Access, Kind, Transcriber};
 use crate::analysis::{FinishedScreens, Observer};
 use crate::emulator::{Action, Display, Screen};
-use crate::engine::{Listener, Operation, Outcome};
+use crate::engine::{Change, Listener, Operation, Outcome};
 use crate::error::{Result, bail};
 use crate::files::LARGEST_DOCUMENT;
 use crate::rules::{Finding, Severity};
@@ -133,7 +133,7 @@ impl Observer for Recorder {
 }
 
 impl Listener for Recorder {
-    fn display_changes(&mut self, time: Time, display: &Display, _: &Display) {
+    fn display_changes(&mut self, time: Time, _: Change, display: &Display, _: &Display) {
         if let Some(entry) = self.transcriber.backlight(time, display).filter(|_| self.sight == Sight::Shown)
         {
             self.end_run();

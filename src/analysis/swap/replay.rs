@@ -6,7 +6,7 @@ use std::mem::discriminant;
 use crate::analysis::{Examined, Observer, Pass, Results};
 use crate::chip::Position;
 use crate::emulator::{Action, Display, Instruction, Screen};
-use crate::engine::{Listener, Operation, Unobserved, VISIBLE_PAUSE};
+use crate::engine::{Change, Listener, Operation, Unobserved, VISIBLE_PAUSE};
 use crate::error::Result;
 use crate::setup::Setup;
 use crate::units::{Span, Time};
@@ -63,7 +63,7 @@ impl Listener for Moments {
         self.waiting.push_back(Moment { time: transfer.end, screen, write });
     }
 
-    fn display_changes(&mut self, time: Time, _: &Display, shown: &Display) {
+    fn display_changes(&mut self, time: Time, _: Change, _: &Display, shown: &Display) {
         self.waiting.push_back(Moment { time, screen: shown.screen().into_seen(), write: None });
     }
 }

@@ -6,7 +6,7 @@ use super::annotations::Annotations;
 use super::delays::{Delays, DriversOwn};
 use super::gaps::{GapWatch, Part};
 use super::incident::Incidents;
-use super::listener::{Listener, Unobserved, Wants};
+use super::listener::{Change, Listener, Unobserved, Wants};
 use super::module::WatchedModule;
 use super::outcome::{Alternative, Outcome};
 use super::silence::SilenceWatch;
@@ -81,7 +81,12 @@ impl Analyzer {
                 Part::Break => self.restart_decoder(false, listener),
                 Part::Missed(time) => {
                     self.module.lose_track(time, &self.setup);
-                    listener.display_changes(time, &self.module.display, self.module.shown_display());
+                    listener.display_changes(
+                        time,
+                        Change::Gap,
+                        &self.module.display,
+                        self.module.shown_display(),
+                    );
                 }
             }
         }
@@ -176,8 +181,7 @@ impl Analyzer {
         if let Some((start, end)) = rise {
             self.module.inspector.note_supply_rise(start, end);
         }
-        listener.display_changes(time, &self.module.display, self.module.shown_display());
-        listener.powered_on(time);
+        listener.display_changes(time, Change::PowerOn, &self.module.display, self.module.shown_display());
     }
 
     /// The results for what has been carried out. `truncated` says where the file breaks off, if it does.

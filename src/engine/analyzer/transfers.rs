@@ -4,7 +4,7 @@ use super::Analyzer;
 use crate::bus::Transfer;
 use crate::emulator::{Action, Pointer};
 use crate::engine::annotations::{Annotations, MOST_WAITING};
-use crate::engine::listener::Listener;
+use crate::engine::listener::{Change, Listener};
 use crate::engine::operation::Operation;
 use crate::rules::Mark;
 use crate::units::Time;
@@ -14,7 +14,12 @@ impl Analyzer {
         let due = self.traffic.backlight.partition_point(|(time, _)| *time <= until);
         for (time, on) in self.traffic.backlight.drain(..due) {
             self.module.switch_backlight(time, on);
-            listener.display_changes(time, &self.module.display, self.module.shown_display());
+            listener.display_changes(
+                time,
+                Change::Backlight,
+                &self.module.display,
+                self.module.shown_display(),
+            );
         }
     }
 
