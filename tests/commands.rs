@@ -268,6 +268,14 @@ fn watch_follows_a_growing_file_until_interrupted() {
 }
 
 #[test]
+fn why_names_the_instruction_that_aims_at_a_word_of_an_st7920() {
+    let bench = Bench::new();
+    bench.synth("a.vcd", "controller st7920; bus parallel8; init; goto 2 3; text \"Word\"");
+    let why = bench.run("screen a.vcd --controller st7920 --why 2,4").out;
+    assert!(why.contains("Write 'o': row 2, column 4\n") && why.contains("after Set DDRAM"), "{why}");
+}
+
+#[test]
 fn expect_and_why_explain_legal_traffic() {
     let bench = Bench::new();
     bench.synth("a.vcd", "init; goto 2 1; text \"Full\"; goto 2 2; text \"a\"");

@@ -5,6 +5,8 @@
 
 #[cfg(feature = "cli")]
 mod board;
+#[cfg(feature = "cli")]
+pub mod cells;
 #[cfg(feature = "reports")]
 pub mod compliance;
 mod examined;

@@ -5,66 +5,27 @@ use std::collections::VecDeque;
 use serde_json::{Value, json};
 
 use super::arguments::Format;
+use crate::analysis::cells::{CellWrite, Event, Ledger, MOST_WRITES_KEPT};
 use crate::analysis::{Examined, Observer};
 use crate::chip::Position;
-use crate::emulator::{Action, Display, Instruction, Pointer};
+use crate::emulator::Display;
 use crate::engine::{Listener, Operation};
 use crate::error::{Result, bail};
 use crate::report::json;
-use crate::report::words::mark_text;
 use crate::terminal::style::{DIM, paint};
 use crate::text::counted;
 use crate::units::Time;
 
-/// What a terminal shows without scrolling. Earlier ones are only counted.
-const MOST_LISTED: usize = 20;
+/// The ledger up to a time.
+struct Until(Time, Ledger);
 
-#[derive(Clone)]
-struct Event {
-    time: Time,
-    text: String,
-}
+impl Observer for Until {}
 
-/// Follows one address of one controller.
-struct Writes {
-    unit: u8,
-    address: u8,
-    until: Time,
-    /// The instruction that last set the address counter.
-    aim: Option<Event>,
-    /// Each with the instruction that led it here.
-    listed: VecDeque<(Event, Option<Event>)>,
-    count: u64,
-}
-
-impl Observer for Writes {}
-
-impl Listener for Writes {
+impl Listener for Until {
     fn operation(&mut self, operation: &Operation) {
-        let time = operation.transfer.end;
-        if operation.transfer.unit != self.unit || time > self.until {
-            return;
+        if operation.transfer.end <= self.0 {
+            self.1.follow(operation);
         }
-        let event = || {
-            let marks: String = operation.marks.iter().map(|mark| format!("; {}", mark_text(mark))).collect();
-            Event { time, text: operation.text() + &marks }
-        };
-        let entry = match operation.action {
-            Action::Write(_) if operation.pointer == Pointer::Ddram(self.address) => {
-                (event(), self.aim.clone())
-            }
-            Action::Instruction(Instruction::Clear) => (self.aim.insert(event()).clone(), None),
-            Action::Instruction(
-                Instruction::Home | Instruction::SetDdramAddress(_) | Instruction::ShiftCursor(_),
-            ) => {
-                self.aim = Some(event());
-                return;
-            }
-            _ => return,
-        };
-        self.listed.push_back(entry);
-        self.listed.drain(..self.listed.len().saturating_sub(MOST_LISTED));
-        self.count += 1;
     }
 }
 
@@ -82,14 +43,11 @@ pub fn explain(
             values.push(json!({ "why": null }));
             continue;
         };
-        let mut writes = Writes { unit, address, until, aim: None, listed: VecDeque::new(), count: 0 };
-        examined.replay_one(index, &mut writes)?;
-        text += &format!(
-            "{}{position} shows address 0x{address:02X}. {}",
-            examined.results.prefix(index),
-            writes.as_text()
-        );
-        values.push(json!({ "why": writes.as_json(position) }));
+        let mut replay = Until(until, Ledger::default());
+        examined.replay_one(index, &mut replay)?;
+        let (writes, prefix) = (replay.1.writes((unit, address)), examined.results.prefix(index));
+        text += &format!("{prefix}{position} shows address 0x{address:02X}. {}", as_text(writes));
+        values.push(json!({ "why": as_json(writes, position, address) }));
     }
     if text.is_empty() {
         bail!(
@@ -100,38 +58,39 @@ pub fn explain(
     Ok(if format == Format::Json { json::document(json::of_displays(values)) } else { text })
 }
 
-impl Writes {
-    fn as_text(&self) -> String {
-        let heading = match self.count {
-            0 => "Nothing in the capture sets it.\n".to_owned(),
-            count if count > MOST_LISTED as u64 => {
-                format!("It is set {count} times; the last {MOST_LISTED} are:\n")
-            }
-            count => format!("It is set {}:\n", counted(count, "time")),
-        };
-        let line = |event: &Event| format!("{:>16}  {}\n", event.time, event.text);
-        let entry = |(write, aim): &(Event, Option<Event>)| {
-            let aim = aim
-                .as_ref()
-                .map(|aim| paint(DIM, format_args!("{:18}after {} at {}", "", aim.text, aim.time)));
-            line(write) + &aim.map(|aim| aim + "\n").unwrap_or_default()
-        };
-        heading + &self.listed.iter().map(entry).collect::<String>()
-    }
+fn count(writes: &VecDeque<CellWrite>) -> u64 {
+    writes.back().map_or(0, |last| last.number)
+}
 
-    fn as_json(&self, position: Position) -> Value {
-        let event = |event: &Event| json!({ "time_ns": json::time(event.time), "text": event.text });
-        let entry = |(write, aim): &(Event, Option<Event>)| {
-            let mut value = event(write);
-            value["after"] = json!(aim.as_ref().map(event));
-            value
-        };
-        json!({
-            "row": position.row + 1,
-            "column": position.column + 1,
-            "address": self.address,
-            "count": self.count,
-            "writes": self.listed.iter().map(entry).collect::<Value>(),
-        })
-    }
+fn as_text(writes: &VecDeque<CellWrite>) -> String {
+    let heading = match count(writes) {
+        0 => "Nothing in the capture sets it.\n".to_owned(),
+        count if count > MOST_WRITES_KEPT as u64 => {
+            format!("It is set {count} times; the last {MOST_WRITES_KEPT} are:\n")
+        }
+        count => format!("It is set {}:\n", counted(count, "time")),
+    };
+    let entry = |CellWrite { event, aim, .. }: &CellWrite| {
+        let aim = aim
+            .as_ref()
+            .map(|aim| paint(DIM, format_args!("{:18}after {} at {}", "", aim.text, aim.time)) + "\n");
+        format!("{:>16}  {}\n{}", event.time, event.text, aim.unwrap_or_default())
+    };
+    heading + &writes.iter().map(entry).collect::<String>()
+}
+
+fn as_json(writes: &VecDeque<CellWrite>, position: Position, address: u8) -> Value {
+    let event = |event: &Event| json!({ "time_ns": json::time(event.time), "text": event.text });
+    let entry = |write: &CellWrite| {
+        let mut value = event(&write.event);
+        value["after"] = json!(write.aim.as_deref().map(event));
+        value
+    };
+    json!({
+        "row": position.row + 1,
+        "column": position.column + 1,
+        "address": address,
+        "count": count(writes),
+        "writes": writes.iter().map(entry).collect::<Value>(),
+    })
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use crate::analysis::Results;
 use crate::engine::{Healing, Incident};
-use crate::rules::{Mark, Severity};
+use crate::rules::Severity;
 use crate::text::counted;
 
 #[cfg(feature = "cli")]
@@ -22,13 +22,6 @@ pub fn all_clear(results: &Results) -> String {
         Some(doubt) => format!("No finding, but {doubt}: see the notes on how the capture was read."),
         None => "No fault found on the wires.".to_owned(),
     }
-}
-
-pub fn mark_text(mark: &Mark) -> String {
-    let measured =
-        mark.measured.map(|measured| format!(": {}, limit {}", measured.to - measured.from, measured.limit));
-    let cause = mark.cause.map(|cause| format!(" (follows from {cause})"));
-    format!("{}{}{}", mark.rule, measured.unwrap_or_default(), cause.unwrap_or_default())
 }
 
 pub fn or_dash(value: Option<impl Display>) -> String {

@@ -14,7 +14,6 @@ use crate::engine::{Listener, Operation, Outcome, Wants};
 use crate::pin::PinMap;
 use crate::report::glass;
 use crate::report::picture::{Cell, Dots, Look};
-use crate::report::words::mark_text;
 use crate::rules::{Finding, Row};
 use crate::setup::{Detail, Setup};
 use crate::units::{Span, Time};
@@ -243,7 +242,7 @@ impl Listener for Excerpt {
         let Some(skipped) = self.kept_operations.next() else { return };
         let (transfer, screen) = (operation.transfer, self.screens.add(&operation.display.screen()));
         let marks: Vec<String> =
-            operation.marks.iter().take(MOST_MARKS_AN_OPERATION).map(mark_text).collect();
+            operation.marks.iter().take(MOST_MARKS_AN_OPERATION).map(ToString::to_string).collect();
         let [start, end] = [transfer.start, transfer.end].map(crate::report::json::time);
         self.operations.push(json!([
             start,

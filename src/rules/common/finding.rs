@@ -1,5 +1,7 @@
 //! A finding, and the occurrences that it is made of.
 
+use std::fmt;
+
 use super::kind::Kind;
 use super::rule::{Harm, Link, Rule, Severity, Weight};
 use crate::units::{Span, Time};
@@ -143,15 +145,26 @@ impl Words {
 
 /// One occurrence, for listing beside the instruction that it belongs to.
 #[derive(Debug, Clone, Copy)]
-#[cfg_attr(not(feature = "reports"), expect(dead_code))]
 pub struct Mark {
     pub rule: &'static Rule,
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub time: Time,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub severity: Severity,
     pub measured: Option<Measured>,
     /// The fault that explains it, if that is known by then.
     pub cause: Option<&'static Rule>,
+}
+
+/// The rule, with its interval and its cause if it has them.
+impl fmt::Display for Mark {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.rule)?;
+        if let Some(Measured { from, to, limit }) = self.measured {
+            write!(f, ": {}, limit {limit}", to - from)?;
+        }
+        self.cause.map_or(Ok(()), |cause| write!(f, " (follows from {cause})"))
+    }
 }
 
 /// When something happens first and last, and how often.

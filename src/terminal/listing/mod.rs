@@ -8,7 +8,6 @@ use crate::capture::Sample;
 use crate::engine::{Listener, Operation, OwnedOperation, Wants};
 use crate::pin::PinMap;
 use crate::report::json;
-use crate::report::words::mark_text;
 use crate::setup::Setup;
 use crate::units::Time;
 
@@ -52,7 +51,6 @@ pub struct Listing<'a> {
     failure: Option<io::Error>,
 }
 
-/// The rule, with its interval and its cause if it has them.
 /// Every text cell starts with a fixed word or a digit, so none can be taken for a formula.
 fn csv_cell(text: &str) -> String {
     if text.contains([',', '"', ';']) {
@@ -140,7 +138,7 @@ impl<'a> Listing<'a> {
         for mark in &operation.marks {
             // A finding's time can be searched for here.
             let at = if mark.time == transfer.end { String::new() } else { format!(" at {}", mark.time) };
-            let text = format!("^ {} {}{at}", mark.severity, mark_text(mark));
+            let text = format!("^ {} {mark}{at}", mark.severity);
             writeln!(self.out, "{:28}{}", "", paint(style::of_severity(mark.severity), text))?;
         }
         Ok(())
