@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::text::Flags;
+
 /// A capture, option or stored file that cannot be used. The message names the file, the line where there
 /// is one, and the cause.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -36,18 +38,37 @@ struct Detail {
     file: Option<String>,
     line: Option<u64>,
     cause: String,
+    /// Options that the message suggests.
+    suggestion: Flags,
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self(Box::new(Detail { kind: None, file: None, line: None, cause: cause.to_string() }))
+        Self(Box::new(Detail {
+            kind: None,
+            file: None,
+            line: None,
+            cause: cause.to_string(),
+            suggestion: Flags::default(),
+        }))
     }
 
     /// What kind of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind.unwrap_or(ErrorKind::InvalidInput)
+    }
+
+    /// The options that the message suggests to try, as [`Options::with`](crate::Options::with) takes them.
+    /// Most errors have none.
+    pub fn suggested_options(&self) -> &[(String, String)] {
+        &self.0.suggestion.0
+    }
+
+    pub(crate) fn suggesting(mut self, options: Flags) -> Self {
+        self.0.suggestion = options;
+        self
     }
 
     /// The innermost kind wins, so a profile that cannot be read is not called a bad option.

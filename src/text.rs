@@ -1,6 +1,6 @@
 //! Small helpers for text that came from a user's file or goes into a message.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 
 /// Enough to recognise a cell or word, and short enough to keep a message on one line.
 const LONGEST_QUOTE: usize = 40;
@@ -42,6 +42,33 @@ pub fn counted(count: u64, noun: &str) -> String {
 
 pub fn listed<T: Display>(items: impl IntoIterator<Item = T>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+/// Options of the command line, each as its name without the dashes, and its value.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct Flags(pub Vec<(String, String)>);
+
+impl Flags {
+    /// Adds the option if there is a value.
+    pub fn with(mut self, name: &str, value: Option<impl Display>) -> Self {
+        self.0.extend(value.map(|value| (name.to_owned(), value.to_string())));
+        self
+    }
+}
+
+impl Display for Flags {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let flags = self.0.iter().map(|(name, value)| format!("--{name} {}", shell_word(value)));
+        f.write_str(&flags.collect::<Vec<_>>().join(" "))
+    }
+}
+
+pub fn shell_word(text: &str) -> String {
+    if text.chars().all(|c| c.is_ascii_alphanumeric() || "=,._-/".contains(c)) {
+        text.to_owned()
+    } else {
+        format!("'{}'", text.replace('\'', "'\\''"))
+    }
 }
 
 #[cfg(test)]

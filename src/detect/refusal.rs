@@ -14,7 +14,7 @@ use crate::error::{Error, ErrorKind, error};
 use crate::pin::{Line, PinMap, Role};
 use crate::rules::hides_strobes;
 use crate::setup::{Options, Wiring};
-use crate::text::{counted, listed};
+use crate::text::{Flags, counted, listed};
 use crate::units::{Frequency, Span};
 
 /// An 8-bit bus with its controls, and one line more.
@@ -31,7 +31,7 @@ pub struct Refusal {
     pub excluded: Option<Wiring>,
     graphic: Option<String>,
     /// The lead of the likeliest reading, and the options that select it.
-    likeliest: Option<(f32, String)>,
+    likeliest: Option<(f32, Flags)>,
     i2c_lines: Option<PinMap>,
     has_searched_for_i2c: bool,
     /// Each I2C address, and whether anything answers there.
@@ -72,7 +72,7 @@ impl Refusal {
         self.graphic = reading.other_device.map(|device| format!("the traffic{place} is that of {device}"));
     }
 
-    pub fn note_reading(&mut self, lead: f32, options: String) {
+    pub fn note_reading(&mut self, lead: f32, options: Flags) {
         if lead > self.likeliest.as_ref().map_or(WORTH_A_TRY, |(best, _)| *best) {
             self.likeliest = Some((lead, options));
         }
@@ -106,18 +106,18 @@ impl Refusal {
             .in_options();
         }
         let notes: String = header.remarks.iter().map(|remark| format!("\nnote: {remark}")).collect();
-        let (found, advice) = match &self.graphic {
-            Some(graphic) => (
-                graphic.clone(),
-                "lcdscope does not read that; if the display has another controller, give --controller"
-                    .to_owned(),
-            ),
-            None => (
-                self.activity(selection, header) + &self.i2c_devices(),
-                self.advice(selection, options) + &self.missable_strobes(selection),
-            ),
+        let refusal = |found: &str, advice: &str| {
+            error!("no display traffic found: {found}{notes}\nhelp: {advice}").of_kind(ErrorKind::NoDisplay)
         };
-        error!("no display traffic found: {found}{notes}\nhelp: {advice}").of_kind(ErrorKind::NoDisplay)
+        if let Some(graphic) = &self.graphic {
+            return refusal(
+                graphic,
+                "lcdscope does not read that; if the display has another controller, give --controller",
+            );
+        }
+        let found = self.activity(selection, header) + &self.i2c_devices();
+        let (advice, suggestion) = self.advice(selection, options);
+        refusal(&found, &(advice + &self.missable_strobes(selection))).suggesting(suggestion)
     }
 
     /// Busiest first.
@@ -147,10 +147,15 @@ impl Refusal {
         }
     }
 
-    fn advice(&self, selection: &Selection, options: &Options) -> String {
+    /// With the options that it suggests.
+    fn advice(&self, selection: &Selection, options: &Options) -> (String, Flags) {
         let named_bus = selection.named.iter().find(|pins| is_whole_bus(pins));
-        if let Some((given, meant)) = options.address.and_then(|given| Some((given, self.halved(given)?))) {
-            format!("{given} is the 8-bit form of {meant}, which the capture has: give --address {meant}")
+        let mut suggestion = Flags::default();
+        let advice = if let Some((given, meant)) =
+            options.address.and_then(|given| Some((given, self.halved(given)?)))
+        {
+            suggestion = suggestion.with("address", Some(meant));
+            format!("{given} is the 8-bit form of {meant}, which the capture has: give {suggestion}")
         } else if let Some(dead) =
             named_bus.and_then(|pins| self.dead_lines(pins)).filter(|_| !selection.is_design)
         {
@@ -163,9 +168,14 @@ impl Refusal {
              higher sample rate"
                 .to_owned()
         } else if let Some((_, options)) = &self.likeliest {
-            format!("if there is a display, the most likely wiring is {options}")
+            suggestion = options.clone();
+            format!("if there is a display, the most likely wiring is {suggestion}")
+        } else if let Some(address) = self.possible_display().filter(|&it| options.address != Some(it)) {
+            suggestion = suggestion.with("address", Some(address));
+            format!("if {address} is the display, give {suggestion}")
         } else if !self.devices.is_empty() {
-            self.i2c_advice(options)
+            "displays answer at 0x20 to 0x27 or 0x38 to 0x3F; for one elsewhere, give its --address"
+                .to_owned()
         } else if self.has_table {
             "give --bus and --controller, or export the raw data".to_owned()
         } else if let Some(pins) = named_bus {
@@ -179,7 +189,8 @@ impl Refusal {
         } else {
             "name the display's lines with --pins, such as rs=0,e=1,d4=2,d5=3,d6=4,d7=5 or scl=0,sda=1"
                 .to_owned()
-        }
+        };
+        (advice, suggestion)
     }
 
     /// A sentence, if enough lines move for a parallel bus whose strobes fall between the samples.
@@ -223,14 +234,9 @@ impl Refusal {
         }
     }
 
-    fn i2c_advice(&self, options: &Options) -> String {
-        match self.devices.iter().find(|(address, answers)| address.suits_a_display() && **answers) {
-            Some((address, _)) if options.address != Some(*address) => {
-                format!("if {address} is the display, give --address {address}")
-            }
-            _ => "displays answer at 0x20 to 0x27 or 0x38 to 0x3F; for one elsewhere, give its --address"
-                .to_owned(),
-        }
+    fn possible_display(&self) -> Option<Address> {
+        let answering = self.devices.iter().filter(|(_, answers)| **answers);
+        answering.map(|(address, _)| *address).find(|address| address.suits_a_display())
     }
 
     fn advice_on_named_lines(&self, pins: &PinMap, is_design: bool) -> String {

@@ -16,6 +16,7 @@ use crate::chip::{Chart, Glass, InputLevels, Limit, Module, Profile, Rom, StartW
 use crate::error::{Result, bail};
 use crate::judge::Verdict;
 use crate::pin::{Line, Role};
+use crate::text::Flags;
 use crate::units::{Frequency, Span, Time, Volts};
 
 /// Most modules are made for it.
@@ -169,40 +170,19 @@ impl Setup {
     }
 
     /// The options that select this wiring.
-    pub fn wiring_options(&self) -> String {
+    pub fn wiring_options(&self) -> Flags {
         let pins: Vec<String> =
             self.channels.iter().map(|(role, channel)| format!("{role}={channel}")).collect();
-        let address = self.wiring.address.map(|address| format!(" --address {address}"));
-        let backpack = self
-            .wiring
-            .backpack
-            .as_ref()
-            .map(|backpack| format!(" --backpack {}", shell_word(&backpack.to_string())));
-        format!(
-            "--bus {} --pins {}{}{}",
-            self.wiring.bus,
-            shell_word(&pins.join(",")),
-            address.unwrap_or_default(),
-            backpack.unwrap_or_default()
-        )
+        Flags::default()
+            .with("bus", Some(self.wiring.bus))
+            .with("pins", Some(pins.join(",")))
+            .with("address", self.wiring.address)
+            .with("backpack", self.wiring.backpack.as_ref())
     }
 
     /// The options that would leave nothing to detect.
     pub fn as_options(&self) -> String {
-        let controller = format!(" --controller {}", self.chip.profile.name);
-        format!(
-            "{}{} --size {}",
-            self.wiring_options(),
-            if self.origins.controller == Origin::Given { "" } else { &controller },
-            self.glass
-        )
-    }
-}
-
-fn shell_word(text: &str) -> String {
-    if text.chars().all(|c| c.is_ascii_alphanumeric() || "=,._-/".contains(c)) {
-        text.to_owned()
-    } else {
-        format!("'{}'", text.replace('\'', "'\\''"))
+        let controller = (self.origins.controller != Origin::Given).then_some(&self.chip.profile.name);
+        self.wiring_options().with("controller", controller).with("size", Some(self.glass)).to_string()
     }
 }

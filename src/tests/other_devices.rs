@@ -119,3 +119,13 @@ fn edges_are_counted_over_the_whole_file() {
         (0..400_000).map(|n| format!("{}e-6,{},{}\n", n * 9 + n % 7, n % 2, u8::from(n > 5))).collect();
     assert!(refusal(format!("Time [s],a,b\n{rows}"), "").contains("a (399999 edges), b (1 edge)"));
 }
+
+#[test]
+fn a_refusal_gives_the_options_that_it_suggests_as_data() {
+    let suggested = |script: &str, words: &str| {
+        read(vcd(&synth(script)), words).unwrap_err().suggested_options().to_vec()
+    };
+    let address = [("address".to_owned(), "0x27".to_owned())];
+    assert_eq!(suggested("bus pcf8574; init; text \"Hi\"", "address=0x4E"), address);
+    assert_eq!(suggested("bus i2c; i2c 0x68 0x00; i2c 0x68 0x01", ""), []);
+}

@@ -49,7 +49,7 @@ fn assert_has_pins(dump: &str, pins: &str) {
     let results = results(source(dump), "").unwrap();
     let outcome = results.first();
     assert_eq!((results.displays.len(), outcome.text().as_str()), (1, "Pump 3 running|Flow 12 l/min"));
-    assert!(outcome.setup.wiring_options().contains(pins), "{}", outcome.setup.wiring_options());
+    assert!(outcome.setup.wiring_options().to_string().contains(pins), "{}", outcome.setup.wiring_options());
 }
 
 #[test]
