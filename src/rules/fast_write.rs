@@ -1,9 +1,9 @@
 //! `fast-write`: writes that come sooner than the datasheet allows, to a controller that is known to take them.
 
 use super::common::{
-    Check, Draft, End, Example, Findings, Link, Repeats, Rule, Severity, Step, Weight, Words,
+    Check, Draft, End, Example, Findings, Link, Measured, Quoted, Repeats, Rule, Severity, Step, Weight,
+    Words,
 };
-use crate::units::Span;
 
 pub static RULE: Rule = Rule {
     name: "fast-write",
@@ -28,8 +28,7 @@ pub struct FastWrite(Option<Hurry>);
 #[derive(Clone, Copy)]
 struct Hurry {
     repeats: Repeats,
-    shortest: Span,
-    needed: Span,
+    shortest: Measured,
 }
 
 impl Check for FastWrite {
@@ -44,18 +43,22 @@ impl Check for FastWrite {
         else {
             return;
         };
-        let new = Hurry { repeats: Repeats::once(wait.until), shortest: wait.length(), needed: wait.needed };
+        let measured = Measured { from: wait.task.since, to: wait.until, limit: wait.needed };
+        let new = Hurry { repeats: Repeats::once(wait.until), shortest: measured };
         match &mut self.0 {
-            Some(hurry) => {
-                hurry.repeats.join(new.repeats);
-                hurry.shortest = hurry.shortest.min(new.shortest);
+            Some(Hurry { repeats, shortest }) => {
+                repeats.join(new.repeats);
+                if wait.length() < shortest.to - shortest.from {
+                    *shortest = measured;
+                }
             }
             None => self.0 = Some(new),
         }
     }
 
     fn finish(&mut self, _: &End, findings: &mut Findings) {
-        let Some(Hurry { repeats, shortest, needed }) = self.0 else { return };
+        let Some(Hurry { repeats, shortest: worst }) = self.0 else { return };
+        let (shortest, needed) = (worst.to - worst.from, worst.limit);
         findings.add(Draft::repeated(&RULE, repeats), || {
             Words::new(
                 format!(
@@ -65,6 +68,7 @@ impl Check for FastWrite {
                 "change nothing if the picture is right; if dots or letters are missing, wait longer \
                  between bytes",
             )
+            .quoting(Quoted::Wait(worst))
         });
     }
 }

@@ -1,6 +1,6 @@
 //! `input-level`: a line that rests outside the voltages that the chip accepts.
 
-use super::common::{Check, Draft, Example, Findings, Kind, Level, Rule, Severity, Whole, Words};
+use super::common::{Check, Draft, Example, Findings, Kind, Level, Quoted, Rule, Severity, Whole, Words};
 use crate::chip::Bound;
 
 pub static RULE: Rule = Rule {
@@ -58,6 +58,7 @@ impl Check for InputLevel {
                     format!("{seen}; the {title} at {} {needs} {} ({symbol}, {what})", chip.vdd, row.limit),
                     help,
                 )
+                .quoting(Quoted::Level(worst.role, worst.time))
             });
         }
     }

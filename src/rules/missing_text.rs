@@ -30,7 +30,7 @@ impl Check for MissingText {
 pub fn missing_text(
     display: usize,
     time: Time,
-    Words { message, help }: Words,
+    Words { message, help, quoted }: Words,
     weight: Weight,
     policy: &Policy,
 ) -> Finding {
@@ -48,6 +48,7 @@ pub fn missing_text(
         help,
         effect: None,
         measured: None,
+        quoted,
         explains: Vec::new(),
     }
 }

@@ -53,7 +53,7 @@ impl Check for StuckLine {
             // The wires cannot rule out a second device whose own strobe is not recorded.
             let draft = Draft::new(&RULE, silence.since).kind(Kind::FallsSilent).severity(Severity::Warning);
             findings.add(draft, || {
-                let Words { message, help } = words(&[(silence.role, silence.is_high)], true);
+                let Words { message, help, .. } = words(&[(silence.role, silence.is_high)], true);
                 Words::new(
                     message,
                     format!("{help}; if another device shares those lines, record its select too"),

@@ -1,6 +1,8 @@
 //! `supply`: a supply that is outside its range, rises too slowly, or is off while the lines are driven.
 
-use super::common::{Check, Draft, Example, Findings, Kind, Level, Rule, Severity, Verdict, Whole, Words};
+use super::common::{
+    Check, Draft, Example, Findings, Kind, Level, Quoted, Rule, Severity, Verdict, Whole, Words,
+};
 use crate::chip::{Bound, StartWait};
 
 pub static RULE: Rule = Rule {
@@ -56,6 +58,7 @@ fn check_range(whole: &Whole, kind: Kind, levels: &[Level], findings: &mut Findi
             format!("the supply is {}; the {title} {needs} {} ({})", worst.volts, row.limit, row.source),
             "check the supply at the display's own pins, or use a module that is made for this voltage",
         )
+        .quoting(Quoted::Level(worst.role, worst.time))
     });
 }
 

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::kind::Kind;
 use super::rule::{Harm, Link, Rule, Severity, Weight};
+use crate::pin::Role;
 use crate::units::{Span, Time};
 
 /// More than anybody looks up by hand.
@@ -28,6 +29,7 @@ pub struct Finding {
     /// What it does to the final screen, if that has been worked out.
     pub(crate) effect: Option<String>,
     pub(crate) measured: Option<Measured>,
+    pub(crate) quoted: Option<Quoted>,
     /// The occurrences of other rules that are folded into it.
     pub(crate) explains: Vec<(&'static Rule, u64)>,
 }
@@ -131,15 +133,28 @@ pub struct Measured {
     pub limit: Span,
 }
 
+/// Where the worst value is, for a message that quotes this and not the first occurrence.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Quoted {
+    Wait(Measured),
+    /// A supply that is given and not recorded has no time.
+    Level(Role, Option<Time>),
+}
+
 #[derive(Debug, Clone)]
 pub struct Words {
     pub message: String,
     pub help: String,
+    pub quoted: Option<Quoted>,
 }
 
 impl Words {
     pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { message: message.into(), help: help.into() }
+        Self { message: message.into(), help: help.into(), quoted: None }
+    }
+
+    pub fn quoting(self, quoted: Quoted) -> Self {
+        Self { quoted: Some(quoted), ..self }
     }
 }
 

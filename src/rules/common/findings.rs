@@ -197,7 +197,7 @@ impl Findings {
         let fault = &mut self.faults[index];
         if let Some(finding) = &mut fault.reported {
             finding.add_occurrences(draft.repeats.count, &[draft.repeats.first]);
-        } else if let Some(Words { message, help }) = words {
+        } else if let Some(Words { message, help, quoted }) = words {
             fault.reported = Some(Finding {
                 display: 0,
                 rule: draft.rule,
@@ -212,6 +212,7 @@ impl Findings {
                 help,
                 effect: None,
                 measured: draft.measured,
+                quoted,
                 explains: Vec::new(),
             });
         }

@@ -19,7 +19,7 @@ pub use check::{
     Check, End, Gaps, History, Lighting, Silence, Step, Straps, TimingRule, Whole, WireFault,
     with_corrected_text,
 };
-pub use finding::{Draft, Finding, Mark, Repeats, Words};
+pub use finding::{Draft, Finding, Mark, Measured, Quoted, Repeats, Words};
 pub use findings::Findings;
 pub use gauges::{Gauges, limit_for};
 pub use glyphs::Misuse;
