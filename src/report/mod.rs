@@ -7,4 +7,5 @@ pub mod json;
 pub mod picture;
 pub mod setup;
 pub mod swap;
+pub mod table;
 pub mod words;

@@ -2,10 +2,7 @@
 
 use super::style::{BOLD, paint, side_by_side};
 use crate::engine::{Incident, Outcome};
-use crate::report::words::stretch;
-use crate::rules::GLITCH;
-use crate::text::listed;
-use crate::units::Span;
+use crate::report::words::{is_wrong, stretch, suspects};
 
 /// Besides the one that is drawn.
 const MOST_LINES: usize = 5;
@@ -19,11 +16,7 @@ pub fn describe(outcome: &Outcome) -> String {
     let mut worst_first: Vec<&Incident> = outcome.incidents.listed.iter().collect();
     worst_first.sort_by_key(|incident| std::cmp::Reverse(incident.length));
     let Some((worst, others)) = worst_first.split_first() else { return String::new() };
-    // No datasheet says how short a pulse a controller overlooks.
-    let is_wrong = match worst.causes.first() {
-        Some(&(rule, _)) if *rule == GLITCH => "If the controller sees the spike, the screen is wrong",
-        _ => "The screen is wrong",
-    };
+    let is_wrong = is_wrong(worst);
     let heading = match outcome.incidents.count {
         1 => paint(BOLD, is_wrong),
         count => paint(BOLD, format_args!("{is_wrong} {count} times.")) + " The longest is",
@@ -36,32 +29,6 @@ pub fn describe(outcome: &Outcome) -> String {
     if left_out > 0 {
         text += &format!("  and {left_out} more: `lcdscope screen --shown --history` draws them\n");
     }
-    text + &suspects(&outcome.incidents.listed) + "\n"
-}
-
-fn suspects(incidents: &[Incident]) -> String {
-    let mut channels: Vec<&String> =
-        incidents.iter().flat_map(|it| &it.nearby).map(|(name, _)| name).collect();
-    channels.sort();
-    channels.dedup();
-    let evidence = |channel: &&String| {
-        let delay =
-            |it: &Incident| it.nearby.iter().find(|edge| edge.0 == **channel).map(|edge| it.fault - edge.1);
-        let delays: Vec<Span> = incidents.iter().filter_map(delay).collect();
-        let longest = delays.iter().copied().max().unwrap_or(Span::ZERO);
-        let faults = match incidents.len() {
-            1 => "the fault".to_owned(),
-            count => format!("{} of {count} faults", delays.len()),
-        };
-        format!("{channel} changes within {longest} before {faults}")
-    };
-    if channels.is_empty() {
-        return String::new();
-    }
-    format!(
-        "{} {}. If that switches a relay or a motor, look for noise on E and on the supply: fit a diode or a \
-         snubber, and keep its wires away from the display's.\n",
-        paint(BOLD, "nearby:"),
-        listed(channels.iter().map(evidence))
-    )
+    text.extend(suspects(&outcome.incidents.listed).map(|it| format!("{} {it}\n", paint(BOLD, "nearby:"))));
+    text + "\n"
 }

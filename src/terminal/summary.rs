@@ -5,9 +5,9 @@ use super::style::{self, BOLD, DIM, DOUBTFUL, GOOD, paint};
 use crate::analysis::Results;
 use crate::capture::Summary;
 use crate::engine::Outcome;
-use crate::report::words::{NOTHING_WRONG, all_clear, tally_of_all};
+use crate::report::words::{MARGINS, NOTHING_WRONG, tally_of_all, timing_line, verdict_without_faults};
 use crate::report::{glass, setup};
-use crate::rules::{Finding, Verdict};
+use crate::rules::Finding;
 use crate::setup::{Origin, Setup};
 use crate::text::listed;
 
@@ -47,28 +47,6 @@ fn margin_line(margin: &Finding) -> String {
         .filter(|it| it.from != it.to)
         .map(|it| format!("{}, where {} is safe", (it.to - it.from).abs(), it.limit));
     format!("  {}: {}\n", finding_title(margin), measured.as_ref().unwrap_or(&margin.message))
-}
-
-pub fn timing_line(outcome: &Outcome) -> String {
-    let rows = |verdict| outcome.timing.iter().filter(move |row| row.verdict == verdict);
-    let unresolved = rows(Verdict::Unresolved).map(|row| row.parameter);
-    let settle = match (
-        rows(Verdict::Unresolved).count(),
-        rows(Verdict::Unresolved).filter_map(|row| row.settling_rate()).max(),
-    ) {
-        (0, _) => String::new(),
-        (_, Some(rate)) => format!(" ({}: capture at {rate} or more)", listed(unresolved)),
-        (_, None) => format!(" ({}: exactly at the limit)", listed(unresolved)),
-    };
-    let others = [(Verdict::NotSeen, "not seen"), (Verdict::NotMeasurable, "not measurable")].map(
-        |(verdict, name)| match rows(verdict).count() {
-            0 => String::new(),
-            count => format!(", {count} {name}"),
-        },
-    );
-    let [pass, fail, open] =
-        [Verdict::Pass, Verdict::Fail, Verdict::Unresolved].map(|verdict| rows(verdict).count());
-    format!("{pass} pass, {fail} fail, {open} unresolved{settle}{}", others.concat())
 }
 
 pub fn tally(results: &Results) -> String {
@@ -134,30 +112,20 @@ pub fn check(results: &Results) -> String {
 
 /// With the margins. It is empty if there are only faults.
 fn verdict(results: &Results) -> String {
-    let (margins, faults): (Vec<&Finding>, Vec<&Finding>) =
-        results.findings().into_iter().partition(|finding| finding.is_only_a_margin());
+    let margins: Vec<&Finding> =
+        results.findings().into_iter().filter(|finding| finding.is_only_a_margin()).collect();
     let style = if results.doubt().is_some() { DOUBTFUL } else { GOOD };
     let line = |margin: &&Finding| {
         margin_line(margin).replacen("  ", &format!("  {}", results.prefix(margin.display)), 1)
     };
     let lines: String = margins.iter().map(line).collect();
-    let heading = "Margins, which another module may not forgive:";
-    match (margins.is_empty(), faults.is_empty()) {
-        (true, true) => {
-            let has_text = results.displays.iter().any(|outcome| outcome.counts.data_writes > 0);
-            let caveat = if has_text { "" } else { " No text is written in this capture." };
-            format!("{}{caveat}\n{NOTHING_WRONG}\n\n", paint(style, all_clear(results)))
-        }
+    let headline = verdict_without_faults(results).map(|verdict| paint(style, verdict) + "\n");
+    let rest = match (margins.is_empty(), headline.is_some()) {
+        (true, true) => format!("{NOTHING_WRONG}\n\n"),
         (true, false) => String::new(),
-        (false, true) => {
-            let verdict = match results.doubt() {
-                Some(doubt) => format!("No fault shows, but {doubt}: see the notes."),
-                None => "The screen is shown as it was sent.".to_owned(),
-            };
-            format!("{}\n{heading}\n{lines}\n", paint(style, verdict))
-        }
-        (false, false) => format!("{heading}\n{lines}\n"),
-    }
+        (false, _) => format!("{MARGINS}:\n{lines}\n"),
+    };
+    headline.unwrap_or_default() + &rest
 }
 
 /// Under a listing: some faults show only in the capture as a whole, so they have no row to stand beside.

@@ -7,7 +7,7 @@ use crate::analysis::{InOrder, Observer};
 use crate::capture::Sample;
 use crate::engine::{Listener, Operation, OwnedOperation, Wants};
 use crate::pin::PinMap;
-use crate::report::json;
+use crate::report::table::Table;
 use crate::setup::Setup;
 use crate::units::Time;
 
@@ -51,15 +51,6 @@ pub struct Listing<'a> {
     failure: Option<io::Error>,
 }
 
-/// Every text cell starts with a fixed word or a digit, so none can be taken for a formula.
-fn csv_cell(text: &str) -> String {
-    if text.contains([',', '"', ';']) {
-        format!("\"{}\"", text.replace('"', "\"\""))
-    } else {
-        text.to_owned()
-    }
-}
-
 impl<'a> Listing<'a> {
     pub fn new(out: &'a mut dyn Write, request: Request, is_replay: bool) -> Self {
         Self {
@@ -91,17 +82,17 @@ impl<'a> Listing<'a> {
         }
     }
 
+    fn table(&self) -> Table {
+        Table { has_wires: self.request.with_wires, has_displays: self.displays_in_header > Some(1) }
+    }
+
     fn write_header(&mut self) -> io::Result<()> {
         if self.displays_in_header.is_some() {
             return Ok(());
         }
         self.displays_in_header = Some(self.displays.len());
         match self.request.format {
-            Format::Csv => {
-                let wires = if self.request.with_wires { ",wires" } else { "" };
-                let display = if self.displays.len() > 1 { ",display" } else { "" };
-                writeln!(self.out, "time_ns,rs,rw,byte,text,row,column,findings{wires}{display}")
-            }
+            Format::Csv => self.table().write_header(self.out),
             Format::Vcd => {
                 let waveform = waveform::Annotated::new(&self.displays, self.request.from, self.request.to);
                 self.waveform.insert(waveform).write_header(self.out)
@@ -123,7 +114,7 @@ impl<'a> Listing<'a> {
         match (format, &mut self.waveform) {
             (_, Some(waveform)) => waveform.add_operation(operation, self.out),
             (Format::Jsonl, _) => jsonl::write(operation, with_wires, &mut self.line, self.out),
-            (Format::Csv, _) => self.write_csv(operation),
+            (Format::Csv, _) => self.table().write_row(operation, self.out),
             (Format::Text | Format::Vcd, _) => self.write_text(operation),
         }
     }
@@ -142,30 +133,6 @@ impl<'a> Listing<'a> {
             writeln!(self.out, "{:28}{}", "", paint(style::of_severity(mark.severity), text))?;
         }
         Ok(())
-    }
-
-    fn write_csv(&mut self, operation: &OwnedOperation) -> io::Result<()> {
-        let transfer = operation.transfer;
-        let (time, rs, rw) = (json::time(transfer.end), u8::from(transfer.rs), u8::from(transfer.read));
-        let byte = transfer.byte.map(|byte| format!("0x{byte:02X}")).unwrap_or_default();
-        let place = operation
-            .position
-            .map_or_else(|| ",".to_owned(), |at| format!("{},{}", at.row + 1, at.column + 1));
-        let findings: Vec<&str> = operation.marks.iter().map(|mark| mark.rule.name).collect();
-        write!(
-            self.out,
-            "{time},{rs},{rw},{byte},{},{place},{}",
-            csv_cell(&operation.text),
-            findings.join(" ")
-        )?;
-        if self.request.with_wires {
-            let wires: Vec<String> = operation.wires.iter().map(|(_, wire)| wire.to_string()).collect();
-            write!(self.out, ",{}", csv_cell(&wires.join("; ")))?;
-        }
-        if self.displays_in_header > Some(1) {
-            write!(self.out, ",{}", operation.index)?;
-        }
-        writeln!(self.out)
     }
 }
 
