@@ -3,8 +3,6 @@
 #[cfg(feature = "cli")]
 mod agreement;
 #[cfg(feature = "cli")]
-mod browser;
-#[cfg(feature = "cli")]
 mod captures;
 #[cfg(feature = "cli")]
 mod commands;

@@ -5,7 +5,7 @@
 
 #[cfg(feature = "cli")]
 mod board;
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 pub mod cells;
 #[cfg(feature = "reports")]
 pub mod compliance;
@@ -19,7 +19,7 @@ mod near_miss;
 mod observer;
 mod pass;
 mod results;
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 mod screens;
 mod settings;
 #[cfg(feature = "reports")]
@@ -31,6 +31,6 @@ pub use examined::{Examined, examine};
 pub use observer::{InOrder, Observer};
 pub use pass::Pass;
 pub use results::Results;
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 pub use screens::FinishedScreens;
 pub use settings::Settings;

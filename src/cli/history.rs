@@ -145,7 +145,7 @@ impl<F: FnMut(Time, Screen) -> bool> History<'_, F> {
 
 impl<F: FnMut(Time, Screen) -> bool> Listener for History<'_, F> {
     fn operation(&mut self, operation: &Operation) {
-        if !matches!(operation.action, Action::Status(_) | Action::Read(_)) || !operation.is_in_step {
+        if operation.may_change_the_screen() {
             let is_write = matches!(operation.action, Action::Write(_));
             self.follow(operation.transfer.end, operation.display, operation.shown, is_write);
         }

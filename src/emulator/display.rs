@@ -69,7 +69,7 @@ impl Display {
     }
 
     /// The controller and the address that a cell shows now, if it shows a character.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "reports")]
     pub fn address_at(&self, position: Position) -> Option<(u8, u8)> {
         let cell = self.glass.contains(position).then(|| self.cell_at(position))?;
         let state = Some(self.state(cell.unit)).filter(|state| !state.is_graphic)?;

@@ -212,7 +212,7 @@ impl Screen {
             && (self.display_on == Some(false)) == (other.display_on == Some(false))
     }
 
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "reports")]
     pub(crate) fn is_blank(&self) -> bool {
         let has_dots = self
             .graphic

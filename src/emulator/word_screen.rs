@@ -80,7 +80,7 @@ impl WordScreen {
         Some(self.dots.as_ref()?.iter().map(line).collect())
     }
 
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "reports")]
     pub fn has_dots(&self) -> bool {
         self.dots.iter().flatten().flatten().any(|byte| byte.unwrap_or(0) != 0)
     }

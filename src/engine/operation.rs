@@ -20,7 +20,7 @@ pub struct Operation<'a> {
     #[cfg_attr(not(feature = "reports"), expect(dead_code))]
     pub shown: &'a Display,
     /// The controller pairs the nibbles as the host means them.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(feature = "reports"), expect(dead_code))]
     pub is_in_step: bool,
     pub is_noise: bool,
     pub marks: &'a [Mark],
@@ -62,6 +62,12 @@ impl Operation<'_> {
         self.wires.clone_into(&mut owned.wires);
         owned.text.clear();
         self.write_text(owned.character, owned.position, &mut owned.text);
+    }
+
+    /// A read changes the screen only if the controller pairs its nibbles with those of a write.
+    #[cfg(feature = "reports")]
+    pub fn may_change_the_screen(&self) -> bool {
+        !matches!(self.action, Action::Status(_) | Action::Read(_)) || !self.is_in_step
     }
 
     /// The character that it writes, unless it writes dots.

@@ -8,4 +8,5 @@ pub mod picture;
 pub mod setup;
 pub mod swap;
 pub mod table;
+pub mod viewer;
 pub mod words;

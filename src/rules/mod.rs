@@ -59,7 +59,7 @@ pub use common::{
     Severity, Silence, Straps, Verdict, WaitRow, Waits, Weight, Whole,
 };
 #[cfg(feature = "reports")]
-pub use common::{ExecutionRow, Level};
+pub use common::{ExecutionRow, Level, Measured, Quoted};
 pub use control_byte::RULE as CONTROL_BYTE;
 pub use glitch::RULE as GLITCH;
 pub use i2c_nack::RULE as I2C_NACK;

@@ -176,6 +176,8 @@ fn row(entry: &Entry, sheet: &Sheet, evidence: &[Evidence]) -> Value {
     let needs_its_file = entry.worst.is_some() && !entry.is_given && sheet.views.len() > 1;
     json!({
         "name": entry.name,
+        "label": entry.label(),
+        "has_moment": entry.moment.is_some(),
         "what": entry.description,
         "symbol": entry.symbol,
         "pins": datasheet::pins(entry, setup),
@@ -223,7 +225,6 @@ fn view(view: &View, Evidence { name, sha256, examined }: &Evidence) -> Value {
         "transfers": outcome.counts.transfers,
         "setup": setup::parts(outcome).into_iter().map(part).collect::<Value>(),
         "remarks": remarks,
-        "has_volts": outcome.setup.recording.probes.lines != 0,
         "screens": if has_screen { screens(outcome) } else { String::new() },
         "findings": outcome.findings.iter().map(finding).collect::<Value>(),
         "no_findings": no_findings,

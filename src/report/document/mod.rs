@@ -3,10 +3,8 @@
 mod clips;
 mod content;
 mod details;
-mod excerpt;
 mod figures;
 mod hash;
-mod traces;
 
 use minijinja::value::Serde;
 use minijinja::{Environment, Value as TemplateValue};
@@ -16,21 +14,13 @@ pub use details::Details;
 pub use hash::sha256;
 
 use content::content;
-use excerpt::Survey;
 use figures::figures;
 
-use crate::analysis::compliance::{Conclusion, Sheet, conclude, enter_by_hand, sheets};
+use crate::analysis::compliance::{Conclusion, Entry, Sheet, View, conclude, enter_by_hand, sheets};
 use crate::analysis::swap::Part;
 use crate::analysis::{Examined, Results};
 use crate::error::{Error, Result};
-
-const SCRIPTS: [&str; 5] = [
-    include_str!("../templates/glass.js"),
-    include_str!("../templates/waveform.js"),
-    include_str!("../templates/volts.js"),
-    include_str!("../templates/histogram.js"),
-    include_str!("../templates/report.js"),
-];
+use crate::report::viewer::{self, Replay};
 
 fn markdown_text(text: String) -> String {
     let needs_escape = |c: char| "\\`*_[]<>|&~$#!@".contains(c);
@@ -84,27 +74,20 @@ impl<'a> Document<'a> {
             let display = &mut content["displays"][index];
             display["figures"] = json!(figures(sheet, self.evidence)?);
             for (number, view) in sheet.views.iter().enumerate() {
-                add_replay(
-                    &mut display["views"][number],
-                    self.evidence[view.capture].examined,
-                    view.display,
-                )?;
+                display["views"][number]["data"] = json!(viewer_data(sheet, view, self.evidence)?);
             }
         }
-        content["style"] = json!(include_str!("../templates/report.css"));
-        content["script"] = json!(SCRIPTS.concat());
+        content["style"] = json!([viewer::STYLE, include_str!("../templates/report.css")].concat());
+        content["script"] = json!(viewer::script());
         render("report.html", include_str!("../templates/report.html"), &content)
     }
 }
 
-/// Replays the capture twice: to find the moments of interest, and to collect them.
-fn add_replay(view: &mut Value, examined: &Examined, display: usize) -> Result<()> {
-    let mut survey = Survey::new();
-    let outcome = examined.replay_one(display, &mut survey)?;
-    let mut excerpt = survey.into_excerpt(&outcome, &examined.results);
-    examined.replay_one(display, &mut excerpt)?;
-    view["left_out"] = json!(excerpt.left_out());
+fn viewer_data(sheet: &Sheet, view: &View, evidence: &[Evidence]) -> Result<String> {
+    let examined = evidence[view.capture].examined;
+    let rows: Vec<&Entry> = sheet.entries.iter().filter(|entry| entry.capture == view.capture).collect();
+    let excerpt = Replay::new(examined, view.display, &rows)?.excerpt(examined, None)?;
+    let data = Value::from_iter([("scenes", viewer::scenes(view.outcome)), ("excerpt", excerpt)]);
     // With `<` escaped, no text from the capture can end the script element that holds the data.
-    view["data"] = json!(excerpt.into_data(&outcome, &examined.results).to_string().replace('<', "\\u003c"));
-    Ok(())
+    Ok(data.to_string().replace('<', "\\u003c"))
 }

@@ -1,4 +1,4 @@
-//! The volts that the HTML report draws: an outline of the whole capture, and every reading round the
+//! The volts that the viewer draws: an outline of the whole capture, and every reading round the
 //! moments of interest.
 
 use std::collections::VecDeque;
@@ -16,16 +16,17 @@ use crate::units::{Span, Time};
 const OUTLINE_STEPS: i64 = 3000;
 /// Readings kept either side of a moment: a whole strobe, at the rates that resolve its edges.
 const AROUND: usize = 400;
+/// The same for the moment that a user has asked for: a few dozen strobes.
+const AROUND_FOCUS: usize = 20_000;
 
-#[derive(Default)]
 pub struct Traces(Vec<Trace>);
 
 struct Trace {
     role: Role,
     line: Line,
     step: Span,
-    /// Those still to come, the next one last.
-    moments: Vec<Time>,
+    /// Those still to come, the next one last. Each has the number of readings to keep either side.
+    moments: Vec<(Time, usize)>,
     /// Readings wait here until it is certain that no moment needs them.
     recent: VecDeque<Reading>,
     /// So many readings are still to be kept for the last moment.
@@ -36,8 +37,9 @@ struct Trace {
 }
 
 impl Traces {
-    pub fn new(outcome: &Outcome, duration: Span, moments: &[Time]) -> Self {
-        let mut moments = moments.to_vec();
+    pub fn new(outcome: &Outcome, duration: Span, moments: &[Time], focus: Option<Time>) -> Self {
+        let moments = moments.iter().map(|&moment| (moment, AROUND));
+        let mut moments: Vec<_> = moments.chain(focus.map(|focus| (focus, AROUND_FOCUS))).collect();
         moments.sort_unstable_by(|a, b| b.cmp(a));
         let probed = outcome
             .setup
@@ -92,16 +94,16 @@ impl Traces {
 
 impl Trace {
     fn add(&mut self, reading: Reading) {
-        while self.moments.pop_if(|moment| *moment <= reading.time).is_some() {
+        while let Some((_, around)) = self.moments.pop_if(|(moment, _)| *moment <= reading.time) {
             self.keep_recent();
-            self.wanted = AROUND;
+            self.wanted = self.wanted.max(around);
         }
         if self.wanted > 0 {
             self.wanted -= 1;
             return self.kept.push(reading);
         }
         self.recent.push_back(reading);
-        if self.recent.len() > AROUND
+        if self.recent.len() > self.moments.last().map_or(0, |(_, around)| *around)
             && let Some(oldest) = self.recent.pop_front()
         {
             self.add_to_outline(oldest);
