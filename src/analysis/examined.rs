@@ -1,6 +1,6 @@
 //! A capture that has been read to its end, and can be read again.
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 use super::expect::Expectation;
 use super::observer::Observer;
 use super::pass::{Pass, Settled};
@@ -8,8 +8,8 @@ use super::results::Results;
 use super::settings::Settings;
 use crate::capture::{ReadOptions, Source};
 use crate::engine::{Outcome, Unobserved};
-use crate::error::{ErrorKind, Result, bail, error};
-#[cfg(feature = "cli")]
+use crate::error::{ErrorKind, Result, error};
+#[cfg(feature = "reports")]
 use crate::rules::{Finding, missing_text};
 #[cfg(feature = "reports")]
 use crate::setup::Setup;
@@ -86,7 +86,7 @@ impl Examined {
     }
 
     /// Judges the capture again if `change` says that it has changed a setup.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "reports")]
     pub(super) fn revise(&mut self, mut change: impl FnMut(&mut Setup) -> bool) -> Result<()> {
         let mut has_changed = false;
         for display in &mut self.displays {
@@ -111,7 +111,7 @@ impl Examined {
     }
 
     /// Adds an error that says where the text went, unless some display shows it.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "reports")]
     pub fn expect(&mut self, text: &str) -> Result<()> {
         let mut fates = Vec::new();
         for (index, outcome) in self.results.displays.iter().enumerate() {
@@ -130,11 +130,13 @@ impl Examined {
         Ok(())
     }
 
+    /// The same capture from its start.
+    pub fn source(&self) -> Result<Source> {
+        self.source.as_ref().and_then(Source::again).ok_or_else(|| error!("a pipe cannot be read twice"))
+    }
+
     fn reopen_some(&self, displays: &[Settled], observer: &mut dyn Observer) -> Result<Pass> {
-        let Some(source) = self.source.as_ref().and_then(Source::again) else {
-            bail!("a pipe cannot be read twice")
-        };
-        Pass::open(source, &self.settings, &self.reading, displays, observer)
+        Pass::open(self.source()?, &self.settings, &self.reading, displays, observer)
     }
 
     /// Another pass over every display, for a caller that takes it step by step.

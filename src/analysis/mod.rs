@@ -3,18 +3,18 @@
 //! The size of a display, the sample period and the number of displays are certain only at the end of a
 //! capture. So whatever shows single operations first `examine`s the capture, and then replays it.
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 mod board;
 #[cfg(feature = "reports")]
 pub mod cells;
 #[cfg(feature = "reports")]
 pub mod compliance;
 mod examined;
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 mod expect;
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 mod fate;
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 mod near_miss;
 mod observer;
 mod pass;
@@ -25,7 +25,7 @@ mod settings;
 #[cfg(feature = "reports")]
 pub mod swap;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 pub use board::examine_board;
 pub use examined::{Examined, examine};
 pub use observer::{InOrder, Observer};

@@ -78,7 +78,7 @@ impl Results {
     }
 
     /// Such as "display 2 (PCF8574 backpack at 0x26)"; `None` if there is only one.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "reports")]
     pub fn label(&self, index: usize) -> Option<String> {
         (self.displays.len() > 1)
             .then(|| format!("display {} ({})", index + 1, self.displays[index].setup.wiring.title()))

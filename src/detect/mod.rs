@@ -24,7 +24,7 @@ mod orders;
 mod other_devices;
 mod overlap;
 mod parallel;
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 mod partial;
 mod pin_maps;
 mod refusal;
@@ -45,6 +45,6 @@ mod trial;
 mod volts;
 
 pub use detector::Detector;
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 pub use partial::partial_setup;
 pub use scout::{Moment, Scout, Sighting};

@@ -1,6 +1,5 @@
 //! The setup in words, with what was assumed.
 
-#[cfg(feature = "cli")]
 use crate::analysis::Results;
 use crate::engine::Outcome;
 use crate::pin::Role;
@@ -17,7 +16,6 @@ pub fn resolution(period: Span, detail: Detail) -> String {
     }
 }
 
-#[cfg(feature = "cli")]
 pub fn capture_line(results: &Results) -> String {
     let (capture, setup) = (&results.capture, &results.first().setup);
     format!(

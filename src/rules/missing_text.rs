@@ -1,11 +1,11 @@
 //! `missing-text`: text that `--expect` asks for. Only the user knows what legal traffic was meant to show.
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 use super::common::Policy;
 use super::common::{Check, Example, Rule, Severity};
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 use super::common::{Finding, Kind, Weight, Words};
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 use crate::units::Time;
 
 pub static RULE: Rule = Rule {
@@ -26,7 +26,7 @@ impl Check for MissingText {
     const RULES: &[&Rule] = &[&RULE];
 }
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 pub fn missing_text(
     display: usize,
     time: Time,

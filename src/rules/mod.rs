@@ -50,7 +50,7 @@ mod unsupported;
 
 pub use bridged_lines::RULE as BRIDGED_LINES;
 pub use busy_write::RULE as BUSY_WRITE;
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 pub use common::Words;
 #[cfg(feature = "cli")]
 pub use common::{Denial, Example};
@@ -66,7 +66,7 @@ pub use i2c_nack::RULE as I2C_NACK;
 #[cfg(feature = "cli")]
 pub use init_wait::is_of_a_later_release;
 pub use inspector::{Carried, Inspector};
-#[cfg(feature = "cli")]
+#[cfg(feature = "reports")]
 pub use missing_text::missing_text;
 pub use nibble_desync::RULE as NIBBLE_DESYNC;
 #[cfg(feature = "cli")]

@@ -108,7 +108,7 @@ impl Finding {
     }
 
     /// Because of it, text that the firmware sends may be missing from the decoded bytes.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "reports")]
     pub(crate) fn may_hide_text(&self) -> bool {
         self.harms.iter().any(|&harm| harm != Harm::LeavesUninitialised)
     }
