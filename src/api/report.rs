@@ -10,7 +10,7 @@ use crate::analysis::Examined;
 use crate::capture::{Source, Store};
 use crate::emulator::Screen;
 use crate::error::Error;
-use crate::report::document::{self, Details, Document, Evidence};
+use crate::report::document::{Details, Document, Evidence};
 use crate::report::json;
 use crate::report::picture::{self, Look};
 use crate::rules::Policy;
@@ -27,10 +27,9 @@ use crate::text::printable;
 /// # Ok::<(), lcdscope::Error>(())
 /// ```
 pub struct Report {
-    examined: Examined,
+    pub(super) examined: Examined,
     policy: Policy,
     name: String,
-    sha256: String,
 }
 
 impl Capture {
@@ -40,10 +39,9 @@ impl Capture {
     /// # Errors
     /// The same as for [`analyze`](Self::analyze).
     pub fn report(self, name: &str, options: &Options) -> Result<Report, Error> {
-        let (source, settings) = (self.0.stored()?, &options.0);
-        let sha256 = document::sha256(&source)?;
-        let examined = Examined::stored(source, settings, &settings.reading())?;
-        Ok(Report { examined, policy: settings.policy.clone(), name: printable(name), sha256 })
+        let settings = &options.0;
+        let examined = Examined::stored(self.0, settings, &settings.reading())?;
+        Ok(Report { examined, policy: settings.policy.clone(), name: printable(name) })
     }
 }
 
@@ -63,19 +61,19 @@ impl Report {
     /// # Errors
     /// If the capture cannot be read again.
     pub fn html(&self) -> Result<String, Error> {
-        Document::new(&Details::default(), &[self.evidence()], &[])?.html()
+        Document::new(&Details::default(), &[self.evidence()?], &[])?.html()
     }
 
     /// The compliance report, without the waveforms.
     ///
     /// # Errors
-    /// If the document cannot be laid out.
+    /// If the capture cannot be read again.
     pub fn markdown(&self) -> Result<String, Error> {
-        Document::new(&Details::default(), &[self.evidence()], &[])?.markdown()
+        Document::new(&Details::default(), &[self.evidence()?], &[])?.markdown()
     }
 
-    fn evidence(&self) -> Evidence<'_> {
-        Evidence { name: self.name.clone(), sha256: self.sha256.clone(), examined: &self.examined }
+    fn evidence(&self) -> Result<Evidence<'_>, Error> {
+        Evidence::new(self.name.clone(), &self.examined)
     }
 }
 
@@ -100,8 +98,8 @@ impl VirtualDisplay {
     /// The hash is that of the VCD that `save` would write.
     pub(super) fn report(&self) -> Result<Report, Error> {
         let (source, settings) = (Source::bare(Store::new(Cursor::new(self.vcd()?))), &self.settings);
-        let (sha256, setup) = (document::sha256(&source)?, self.bench().setup.clone());
+        let setup = self.bench().setup.clone();
         let examined = Examined::with_setup(source, settings, &settings.reading(), setup)?;
-        Ok(Report { examined, policy: settings.policy.clone(), name: "virtual display".to_owned(), sha256 })
+        Ok(Report { examined, policy: settings.policy.clone(), name: "virtual display".to_owned() })
     }
 }

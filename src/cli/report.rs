@@ -1,4 +1,4 @@
-//! `report`: hashes the captures, analyses them and writes the document.
+//! `report`: analyses the captures and writes the document.
 
 use std::path::{Path, PathBuf};
 
@@ -9,7 +9,7 @@ use crate::analysis::Results;
 use crate::analysis::swap::Part;
 use crate::capture::Source;
 use crate::error::{Result, error};
-use crate::report::document::{self, Details, Document, Evidence};
+use crate::report::document::{Details, Document, Evidence};
 use crate::report::{datasheet, words};
 use crate::text::printable;
 
@@ -58,12 +58,9 @@ pub fn run(mut arguments: ReportArguments, console: &mut Console) -> Result<(), 
         .other_parts(&details)
         .map(|(name, folder)| Part::named(name, folder))
         .collect::<Result<_>>()?;
-    let sources = input.stored()?;
-    let hashes = sources.iter().map(document::sha256).collect::<Result<Vec<_>>>()?;
-    let captures = input.examine(sources)?;
-    let named = names(&input.captures).into_iter().zip(hashes).zip(&captures);
-    let evidence: Vec<Evidence> =
-        named.map(|((name, sha256), examined)| Evidence { name, sha256, examined }).collect();
+    let captures = input.examine(input.stored()?)?;
+    let named = names(&input.captures).into_iter().zip(&captures);
+    let evidence = named.map(|(name, examined)| Evidence::new(name, examined)).collect::<Result<Vec<_>>>()?;
     let document = Document::new(&details, &evidence, &parts)?;
     let text = if is_html { document.html()? } else { document.markdown()? };
 

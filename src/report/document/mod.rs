@@ -11,7 +11,6 @@ use minijinja::{Environment, Value as TemplateValue};
 use serde_json::{Value, json};
 
 pub use details::Details;
-pub use hash::sha256;
 
 use content::content;
 use figures::figures;
@@ -41,9 +40,16 @@ fn render(name: &'static str, template: &'static str, content: &Value) -> Result
 /// One capture of the board.
 pub struct Evidence<'a> {
     /// The file's name, without its folder unless another has the same name.
-    pub name: String,
-    pub sha256: String,
-    pub examined: &'a Examined,
+    name: String,
+    sha256: String,
+    examined: &'a Examined,
+}
+
+impl<'a> Evidence<'a> {
+    /// Reads the capture again, for its hash.
+    pub fn new(name: String, examined: &'a Examined) -> Result<Self> {
+        Ok(Self { name, sha256: hash::sha256(&examined.source()?)?, examined })
+    }
 }
 
 /// Everything that a report says. It holds no clock time, so the same inputs give the same file.
