@@ -93,6 +93,6 @@ impl Capture {
     pub fn operations(self, options: &Options) -> Result<Operations, Error> {
         let settings = &options.0;
         let examined = Examined::stored(self.0, settings, &settings.reading())?;
-        Operations::new(examined, &settings.policy)
+        Operations::new(&examined, &settings.policy)
     }
 }

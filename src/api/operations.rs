@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use super::analysis::Analysis;
 use crate::analysis::{Examined, InOrder, Observer, Pass};
+use crate::capture::Source;
 use crate::engine::{self, Listener, OwnedOperation};
 use crate::error::Error;
 use crate::rules::{Policy, Severity};
@@ -77,7 +78,7 @@ pub struct Operations {
     pass: Option<Pass>,
     queue: Queue,
     /// Keeps the copy of a stream until the pass has read it.
-    _examined: Examined,
+    _source: Source,
 }
 
 #[derive(Default)]
@@ -99,10 +100,11 @@ impl Observer for Queue {
 }
 
 impl Operations {
-    pub(super) fn new(examined: Examined, policy: &Policy) -> Result<Self, Error> {
+    pub(super) fn new(examined: &Examined, policy: &Policy) -> Result<Self, Error> {
         let mut queue = Queue::default();
         let pass = Some(examined.reopen(&mut queue)?);
-        Ok(Self { analysis: Analysis::new(&examined.results, policy), pass, queue, _examined: examined })
+        let analysis = Analysis::new(&examined.results, policy);
+        Ok(Self { analysis, pass, queue, _source: examined.source()? })
     }
 
     /// The results for the whole capture.
