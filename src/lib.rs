@@ -73,6 +73,9 @@ mod virtual_display;
 
 #[cfg(feature = "reports")]
 pub use api::Report;
+#[cfg(feature = "reports")]
+#[doc(hidden)]
+pub use api::page;
 pub use api::{
     Analysis, Analyzer, Capture, DisplayAnalysis, I2cFrame, Operation, Operations, Options, SaveOnPanic,
     Setup, SpiFrame, TimingRow, VirtualDisplay,

@@ -9,6 +9,8 @@ mod hal;
 mod operations;
 mod options;
 #[cfg(feature = "reports")]
+pub mod page;
+#[cfg(feature = "reports")]
 mod report;
 mod setup;
 mod timing;

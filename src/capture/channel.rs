@@ -1,6 +1,6 @@
 //! A capture's channels and how users refer to them.
 
-#[cfg(feature = "reports")]
+#[cfg(feature = "cli")]
 use std::collections::HashMap;
 use std::ops::Index;
 use std::sync::Arc;
@@ -68,7 +68,7 @@ impl Channels {
     }
 
     /// Every channel's short name, or its path where short names collide.
-    #[cfg(feature = "reports")]
+    #[cfg(feature = "cli")]
     pub fn labels(&self) -> impl Iterator<Item = String> {
         let mut uses: HashMap<(&str, Option<i32>), u32> = HashMap::new();
         for channel in &self.0 {

@@ -33,6 +33,8 @@ mod vcd;
 pub use analog::{AnalogChannel, Edge, Reading, Shapes, Stay};
 pub use channel::{Channel, ChannelId, Channels};
 pub use frames::{Abort, Content, FrameClock, FramePart, Loss, Signals, SpiWord};
+#[cfg(feature = "reports")]
+pub use fst::cause_of_a_panic;
 #[cfg(feature = "cli")]
 pub use fst::hide_panics_of_the_fst_crate;
 pub use grid::Grid;

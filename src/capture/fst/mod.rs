@@ -9,6 +9,8 @@ use std::io::BufReader;
 use fst_reader::{FstHierarchyEntry, FstVarType};
 
 pub use blocks::recognises;
+#[cfg(feature = "reports")]
+pub use guard::cause_of_a_panic;
 #[cfg(feature = "cli")]
 pub use guard::hide_panics_of_the_fst_crate;
 

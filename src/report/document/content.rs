@@ -11,11 +11,12 @@ use crate::analysis::{Examined, Results};
 use crate::chip::is_unconfirmed;
 use crate::engine::Outcome;
 use crate::error::Result;
+use crate::report::viewer::{finding, setup_parts};
 use crate::report::words::{self, or_dash};
 use crate::report::{datasheet, glass, setup, swap};
-use crate::rules::{Finding, Verdict};
-use crate::setup::{Origin, Setup};
-use crate::text::{counted, listed, printable};
+use crate::rules::Verdict;
+use crate::setup::Setup;
+use crate::text::{listed, printable};
 
 pub fn content(document: &Document) -> Result<Value> {
     let Document { details, evidence, sheets, .. } = document;
@@ -202,13 +203,6 @@ fn view(view: &View, Evidence { name, sha256, examined }: &Evidence) -> Value {
     if let Some(other) = &outcome.setup.alternative {
         remarks.push(format!("another wiring fits about equally well: {}", other.wiring_options()));
     }
-    let part = |(name, value, origin): (&str, String, Origin)| {
-        json!({
-            "name": name,
-            "value": value,
-            "origin": origin.name(),
-        })
-    };
     let has_screen = outcome.setup.recording.unrecorded.is_empty();
     let no_findings = match results.findings().len() {
         _ if !has_screen => "None on the pins that are recorded.".to_owned(),
@@ -223,7 +217,7 @@ fn view(view: &View, Evidence { name, sha256, examined }: &Evidence) -> Value {
         "sha256": sha256,
         "resolution": outcome.setup.recording.period.to_string(),
         "transfers": outcome.counts.transfers,
-        "setup": setup::parts(outcome).into_iter().map(part).collect::<Value>(),
+        "setup": setup_parts(outcome),
         "remarks": remarks,
         "screens": if has_screen { screens(outcome) } else { String::new() },
         "findings": outcome.findings.iter().map(finding).collect::<Value>(),
@@ -239,16 +233,4 @@ fn screens(outcome: &Outcome) -> String {
         format!("\nThe screen is wrong {}:\n{both}", words::stretch(incident))
     });
     glass::side_by_side(&glass::titled(outcome)) + &longest.unwrap_or_default()
-}
-
-fn finding(finding: &Finding) -> Value {
-    json!({
-        "rule": finding.rule.name,
-        "severity": finding.severity.name(),
-        "time": finding.time.to_string(),
-        "count": counted(finding.count, "time"),
-        "message": finding.message,
-        "effect": finding.effect,
-        "help": finding.help,
-    })
 }

@@ -7,11 +7,13 @@ mod replay;
 mod scenes;
 mod selection;
 mod spots;
+mod summary;
 mod survey;
 mod traces;
 
 pub use replay::Replay;
 pub use scenes::scenes;
+pub use summary::{finding, setup_parts, summary};
 
 pub const STYLE: &str =
     concat!(include_str!("../../../viewer/theme.css"), include_str!("../../../viewer/viewer.css"));
