@@ -81,7 +81,7 @@ pub struct Outcome {
     pub may_miss_strobes: bool,
     /// The file has no data for part of the time.
     pub has_gaps: bool,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(feature = "reports"), expect(dead_code))]
     pub first_transfer: Option<Time>,
     pub(super) waits: Waits,
 }

@@ -162,9 +162,9 @@ impl Words {
 #[derive(Debug, Clone, Copy)]
 pub struct Mark {
     pub rule: &'static Rule,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(feature = "reports"), expect(dead_code))]
     pub time: Time,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
+    #[cfg_attr(not(feature = "reports"), expect(dead_code))]
     pub severity: Severity,
     pub measured: Option<Measured>,
     /// The fault that explains it, if that is known by then.
