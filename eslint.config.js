@@ -18,5 +18,6 @@ export default [
       ],
     },
   },
+  { files: ["bindings/web/page/worker.js"], languageOptions: { sourceType: "script" } },
   { files: ["tests/**"], languageOptions: { globals: globals.node } },
 ];

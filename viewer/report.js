@@ -20,7 +20,9 @@ function connectView(article) {
   // These rows have their worst value from this capture.
   const rows = document.querySelectorAll("tr");
   rows.forEach((row) => row.dataset.view === article.dataset.view && connectRow(row, viewer));
-  viewer.connectFindings(Array.from(part("findings").querySelectorAll("button")));
+  const findings = part("findings").querySelectorAll("button");
+  findings.forEach((it, finding) => it.addEventListener("click", () => viewer.revealFinding(finding)));
+  viewer.showFirstFinding();
 }
 
 /**
@@ -35,7 +37,6 @@ function connectRow(row, viewer) {
     viewer.showSpot(spot);
     viewer.reveal();
   });
-  viewer.onSpot(({ name }) => row.classList.toggle("current", name === label));
 }
 
 document.querySelectorAll("article").forEach(connectView);

@@ -19,7 +19,7 @@ import { Waveform } from "./waveform.js";
 
 export class Viewer {
   /**
-   * @param {HTMLElement} root Gets a "spot" event for each spot that is shown.
+   * @param {HTMLElement} root
    * @param {ExcerptData} data
    * @param {Loader | null} loader A report has none.
    */
@@ -236,41 +236,25 @@ export class Viewer {
   /** @param {number} finding */
   showFinding(finding, occurrence = this.excerpt.outline.findings[finding].main) {
     [this.finding, this.occurrence] = [finding, occurrence];
-    return this.showSpot(this.excerpt.outline.findings[finding].spots[occurrence], finding);
+    return this.showSpot(this.excerpt.outline.findings[finding].spots[occurrence]);
   }
 
-  /**
-   * @param {Spot} spot
-   * @param {number | null} finding
-   */
-  async showSpot(spot, finding = null) {
+  /** @param {Spot} spot */
+  async showSpot(spot) {
     const time = spot.time ?? this.excerpt.outline.end;
     if (!(await this.prepare(time))) return;
     this.list.clearSearch();
     this.select(this.excerpt.indexAround(spot.step ?? time), time, spot.text);
     this.waveform.frameSpot(spot);
-    this.root.dispatchEvent(new CustomEvent("spot", { detail: { name: spot.name, finding } }));
   }
 
-  /**
-   * Makes each button show its finding, and shows the first.
-   * @param {HTMLElement[]} buttons
-   */
-  connectFindings(buttons) {
-    buttons.forEach((it, finding) =>
-      it.addEventListener("click", () => {
-        this.showFinding(finding);
-        this.reveal();
-      }),
-    );
-    this.onSpot(({ finding }) =>
-      buttons.forEach((it, index) => (it.ariaPressed = String(index === finding))),
-    );
-    if (buttons.length > 0) this.showFinding(0);
+  /** @param {number} finding */
+  revealFinding(finding) {
+    this.showFinding(finding);
+    this.reveal();
   }
 
-  /** @param {(spot: {name: string, finding: number | null}) => void} listener */
-  onSpot(listener) {
-    this.root.addEventListener("spot", (event) => event instanceof CustomEvent && listener(event.detail));
+  showFirstFinding() {
+    if (this.excerpt.outline.findings.length > 0) this.showFinding(0);
   }
 }
