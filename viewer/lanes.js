@@ -69,6 +69,16 @@ export class Lanes {
     this.drawInstructions(pen);
     this.drawUpright(pen.use("accent"), cursor);
     if (spot) this.drawSpot(pen, spot, spotColour);
+    this.lanes.forEach(({ trace, top, height }) => trace && this.drawLegend(pen, trace, top + height));
+  }
+
+  /** It covers the upright lines. @param {Pen} pen @param {Trace} trace @param {number} bottom */
+  drawLegend(pen, { limits }, bottom) {
+    if (limits.length === 0) return;
+    const legend = `dashed: ${limits.map(([label]) => label).join(", ")}`;
+    const middle = bottom - LANE_HEIGHT / 2;
+    pen.use("paper").fill(PIN_LABELS_WIDTH, middle - SWING / 2, pen.measure(legend) + 4, SWING);
+    pen.use("doubt").write(legend, PIN_LABELS_WIDTH + 2, middle);
   }
 
   /** @param {Pen} pen @param {number} time */
@@ -145,8 +155,6 @@ export class Lanes {
         true,
       );
     }
-    const legend = limits.map(([label]) => label).join(", ");
-    if (legend) pen.write(`dashed: ${legend}`, PIN_LABELS_WIDTH + 2, top + VOLTS_HEIGHT + LANE_HEIGHT / 2);
 
     const first = Math.max(0, countWhile(times, (time) => time < this.from) - 1);
     const inView = times.slice(first, countWhile(times, (time) => time <= this.to) + 1);

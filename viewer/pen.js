@@ -2,7 +2,7 @@
 
 import { clamp } from "./numbers.js";
 
-/** @typedef {"ink" | "muted" | "line" | "page" | "accent" | "good" | "bad" | "doubt"} Colour */
+/** @typedef {"ink" | "muted" | "line" | "paper" | "accent" | "good" | "bad" | "doubt"} Colour */
 
 export class Pen {
   /**

@@ -12,7 +12,7 @@ const TITLES_WIDTH = 68;
 const TRACK_HEIGHT = 14;
 const TRACK_PITCH = 18;
 /** So that the shortest incident can still be seen. */
-const THINNEST_MARK = 2;
+const THINNEST_MARK = 3;
 
 const TRACKS = ["screens", "incidents", "findings"];
 
@@ -107,6 +107,8 @@ export class Timeline {
       pen.use("line", 0.5);
       mark(track, start, end);
     });
+    // Under the marks, because it is often at one of them.
+    pen.use("ink").fill(this.xOf(this.time), 0, 2, bottom + 4);
     pen.use("accent", 0.6);
     markColumns("screens", screenColumns[this.sight]);
     pen.use("bad");
@@ -125,6 +127,5 @@ export class Timeline {
         true,
       );
     }
-    pen.use("ink").fill(this.xOf(this.time), 0, 2, bottom + 2);
   }
 }
