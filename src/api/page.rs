@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::pin::Role;
 use crate::report::picture::{self, Look};
 use crate::report::viewer;
-use crate::text::{Flags, shell_word};
+use crate::text::shell_word;
 use crate::units::{Span, Time};
 
 /// More than any analyzer has. A simulation may have a million, which no form can list.
@@ -39,12 +39,19 @@ pub fn channels(capture: Capture, options: &Options) -> Result<Vec<String>, Erro
 
 /// The command that checks these captures with these options.
 pub fn command_line(captures: &[Capture], options: &[(String, String)]) -> String {
-    let file = |capture: &Capture| {
-        let name = capture.name();
-        shell_word(&if name.starts_with('-') { format!("./{name}") } else { name })
-    };
-    let files: Vec<String> = captures.iter().map(file).collect();
-    format!("lcdscope check {} {}", files.join(" "), Flags(options.to_vec())).trim_end().to_owned()
+    let file = |name: String| if name.starts_with('-') { format!("./{name}") } else { name };
+    let files = captures.iter().map(Capture::name).map(file);
+    let flags = options.iter().flat_map(|(name, value)| [format!("--{name}"), value.clone()]);
+    let words: Vec<String> = files.chain(flags).map(|word| portable_word(&word)).collect();
+    format!("lcdscope check {}", words.join(" "))
+}
+
+/// Double quotes where they are enough, because they work on Windows too.
+fn portable_word(text: &str) -> String {
+    match shell_word(text) {
+        quoted if quoted != text && !text.contains(['"', '$', '`', '\\', '!']) => format!("\"{text}\""),
+        word => word,
+    }
 }
 
 /// The screens, the findings and the setup.
