@@ -18,6 +18,6 @@ export default [
       ],
     },
   },
-  { files: ["bindings/web/page/worker.js"], languageOptions: { sourceType: "script" } },
-  { files: ["tests/**"], languageOptions: { globals: globals.node } },
+  { files: ["bindings/web/page/worker/*.js"], languageOptions: { sourceType: "script" } },
+  { files: ["tests/**", "benches/**"], languageOptions: { globals: globals.node } },
 ];

@@ -32,19 +32,43 @@ pub fn examine(
     reading: &ReadOptions,
     observer: &mut dyn Observer,
 ) -> Result<Examined> {
-    let again = source.again();
-    let mut pass = Pass::open(source, settings, reading, &[], observer)?;
-    let results = pass.complete(observer)?;
-    let displays = pass.settled(&results);
-    let mut examined =
-        Examined { results, source: again, settings: settings.clone(), reading: reading.clone(), displays };
-    if let Some(time) = pass.refined_at() {
-        examined.judge_again(time)?;
+    Examination::new(source, settings, reading, observer)?.finish(observer)
+}
+
+/// The same, for a caller that takes the first pass step by step.
+pub struct Examination {
+    pub pass: Pass,
+    again: Option<Source>,
+    settings: Settings,
+    reading: ReadOptions,
+}
+
+impl Examination {
+    pub fn new(
+        source: Source,
+        settings: &Settings,
+        reading: &ReadOptions,
+        observer: &mut dyn Observer,
+    ) -> Result<Self> {
+        let again = source.again();
+        let pass = Pass::open(source, settings, reading, &[], observer)?;
+        Ok(Self { pass, again, settings: settings.clone(), reading: reading.clone() })
     }
-    if !observer.has_enough() {
-        refuse_if_idle(&examined.results).map_err(|error| error.in_file(&examined.results.capture.name))?;
+
+    pub fn finish(self, observer: &mut dyn Observer) -> Result<Examined> {
+        let Self { mut pass, again: source, settings, reading } = self;
+        let results = pass.complete(observer)?;
+        let displays = pass.settled(&results);
+        let mut examined = Examined { results, source, settings, reading, displays };
+        if let Some(time) = pass.refined_at() {
+            examined.judge_again(time)?;
+        }
+        if !observer.has_enough() {
+            let results = &examined.results;
+            refuse_if_idle(results).map_err(|error| error.in_file(&results.capture.name))?;
+        }
+        Ok(examined)
     }
-    Ok(examined)
 }
 
 fn refuse_if_idle(results: &Results) -> Result<()> {

@@ -27,6 +27,8 @@ pub mod swap;
 
 #[cfg(feature = "reports")]
 pub use board::examine_board;
+#[cfg(feature = "reports")]
+pub use examined::Examination;
 pub use examined::{Examined, examine};
 pub use observer::{InOrder, Observer};
 pub use pass::Pass;

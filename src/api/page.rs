@@ -4,13 +4,16 @@ use serde_json::{Value, json};
 use strum::VariantArray;
 
 use super::{Capture, Options, Report};
+use crate::analysis::Examination;
 use crate::capture::cause_of_a_panic;
 use crate::chip::{Bus, Module, Profile};
 use crate::emulator::Screen;
+use crate::engine::Unobserved;
 use crate::error::Error;
 use crate::pin::Role;
 use crate::report::picture::{self, Look};
 use crate::report::viewer;
+use crate::rules::Policy;
 use crate::text::shell_word;
 use crate::units::{Span, Time};
 
@@ -51,6 +54,36 @@ fn portable_word(text: &str) -> String {
     match shell_word(text) {
         quoted if quoted != text && !text.contains(['"', '$', '`', '\\', '!']) => format!("\"{text}\""),
         word => word,
+    }
+}
+
+/// `Capture::report` in steps. Between them the page can read ahead, which is faster than reading on demand.
+pub struct Checking {
+    examination: Examination,
+    policy: Policy,
+    name: String,
+}
+
+impl Checking {
+    /// Reads only the capture's header.
+    pub fn new(capture: Capture, options: &Options) -> Result<Self, Error> {
+        let (name, settings) = (capture.name(), &options.0);
+        let examination = Examination::new(capture.0, settings, &settings.reading(), &mut Unobserved)?;
+        Ok(Self { examination, policy: settings.policy.clone(), name })
+    }
+
+    /// False once the capture has ended.
+    pub fn step(&mut self) -> Result<bool, Error> {
+        self.examination.pass.step(&mut Unobserved)
+    }
+
+    /// Takes the steps that are left.
+    pub fn finish(self) -> Result<Report, Error> {
+        Ok(Report {
+            examined: self.examination.finish(&mut Unobserved)?,
+            policy: self.policy,
+            name: self.name,
+        })
     }
 }
 

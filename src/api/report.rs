@@ -30,8 +30,8 @@ use crate::text::printable;
 /// ```
 pub struct Report {
     pub(super) examined: Examined,
-    policy: Policy,
-    name: String,
+    pub(super) policy: Policy,
+    pub(super) name: String,
 }
 
 impl Capture {

@@ -20,8 +20,8 @@ export class Analyst {
     const script = find(document, "#worker", HTMLElement).textContent;
     this.scriptUrl = URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
     this.module = unpack(find(document, "#wasm", HTMLElement));
-    /** @type {Promise<Worker> | null} */
-    this.worker = null;
+    /** The first one starts while the user looks for a file. @type {Promise<Worker> | null} */
+    this.worker = this.start();
     /**
      * The worker answers in order.
      * @type {{activity: string, resolve(answer: unknown): void, reject(error: Error): void}[]}

@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
 extern "C" {
-    /// In `page/worker.js`. It fills the start of `buffer`, and gives the number of bytes.
+    /// In `page/worker/files.js`. It fills the start of `buffer`, and gives the number of bytes.
     #[wasm_bindgen(catch, js_name = readSlice)]
     fn read_slice(file: usize, position: f64, buffer: &mut [u8]) -> Result<usize, JsValue>;
 }

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::io::{self, BufWriter, Write};
 
-use lcdscope::page::{self, Replay};
+use lcdscope::page::{self, Checking, Replay};
 use lcdscope::{Capture, Error, ErrorKind, Options, Report};
 use serde_json::{Value, json};
 use wasm_bindgen::prelude::*;
@@ -18,7 +18,7 @@ const PIECE_BYTES: usize = 1 << 20;
 
 #[wasm_bindgen]
 extern "C" {
-    /// These two are in `page/worker.js`.
+    /// These two are in `page/worker/main.js`.
     #[wasm_bindgen(js_name = keepPiece)]
     fn keep_piece(bytes: &[u8]);
     #[wasm_bindgen(js_name = noteCrash)]
@@ -56,6 +56,7 @@ pub struct Job {
     files: Vec<(String, BrowserFile)>,
     /// As on the command line, with `expect` among them.
     options: Vec<(String, String)>,
+    unfinished: HashMap<usize, Checking>,
     reports: HashMap<usize, Report>,
     /// By capture and display.
     replays: HashMap<(usize, usize), Replay>,
@@ -71,6 +72,7 @@ impl Job {
         Ok(Self {
             files: files.map(|(index, (name, size))| (name, BrowserFile::new(index, size))).collect(),
             options: serde_json::from_str(options)?,
+            unfinished: HashMap::new(),
             reports: HashMap::new(),
             replays: HashMap::new(),
         })
@@ -85,6 +87,14 @@ impl Job {
 
     pub fn channels(&self, capture: usize) -> Result<String, Refusal> {
         Ok(json!(page::channels(self.open(capture), &self.setup_options()?)?).to_string())
+    }
+
+    /// Analyses a little more of the capture. False once nothing is left.
+    pub fn step(&mut self, capture: usize) -> Result<bool, Refusal> {
+        let mut checking = self.take_checking(capture)?;
+        let goes_on = checking.step()?;
+        self.unfinished.insert(capture, checking);
+        Ok(goes_on)
     }
 
     pub fn summary(&mut self, capture: usize) -> Result<String, Refusal> {
@@ -154,11 +164,16 @@ impl Job {
         of_the_setup.try_fold(Options::new(), |options, (name, value)| options.with(name, value))
     }
 
+    fn take_checking(&mut self, index: usize) -> Result<Checking, Error> {
+        match self.unfinished.remove(&index) {
+            Some(checking) => Ok(checking),
+            None => Checking::new(self.open(index), &self.setup_options()?),
+        }
+    }
+
     fn report(&mut self, index: usize) -> Result<&Report, Error> {
-        let capture = self.open(index);
         if !self.reports.contains_key(&index) {
-            let name = capture.name();
-            let mut report = capture.report(&name, &self.setup_options()?)?;
+            let mut report = self.take_checking(index)?.finish()?;
             for (_, text) in self.options.iter().filter(|(name, _)| name == "expect") {
                 report.expect(text)?;
             }
