@@ -1,5 +1,6 @@
 //! The results for a whole capture, which the reports only lay out.
 
+use crate::chip::Bus;
 use crate::engine::{Incident, Outcome};
 use crate::rules::Finding;
 #[cfg(feature = "reports")]
@@ -72,6 +73,8 @@ impl Results {
             Some("the sample rate may be too low to catch every strobe")
         } else if self.first().setup.recording.is_untimed {
             Some("the log has no times, so no wait is judged")
+        } else if self.first().setup.wiring.bus == Bus::Logged {
+            Some("a log of bytes does not show the wires")
         } else {
             self.displays.iter().find_map(|display| display.caveat)
         }

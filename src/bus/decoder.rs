@@ -5,6 +5,7 @@ use super::control_byte::ControlBytes;
 use super::expander::{Expander, ExpanderPins};
 use super::line_record::LineRecord;
 use super::link::ByteLink;
+use super::logged_bytes::LoggedBytes;
 use super::meter::Meter;
 use super::port::Port;
 use super::spi::{ReplyBit, SpiDecoder};
@@ -26,6 +27,7 @@ enum Stack {
     Expander(ByteLink, ExpanderPins, Box<Port>),
     Spi(SpiDecoder<SpiWords>),
     StartBytes(SpiDecoder<StartBytes>),
+    Logged(LoggedBytes),
 }
 
 impl Decoder {
@@ -44,6 +46,7 @@ impl Decoder {
             Bus::Spi4 | Bus::Spi3 => {
                 Stack::Spi(SpiDecoder::new(&wiring.pins, conditions.period, SpiWords::new(wiring)))
             }
+            Bus::Logged => Stack::Logged(LoggedBytes::default()),
             Bus::Expander(kind) => {
                 let pins = ExpanderPins::new(kind, wiring.display_pins());
                 Stack::Expander(link(kind.facts().transport), pins, Box::new(Port::new(wiring, conditions)))
@@ -60,6 +63,7 @@ impl Decoder {
 
     pub fn feed(&mut self, signals: Signals, traffic: &mut Traffic, meter: &mut impl Meter) {
         match &mut self.0 {
+            Stack::Logged(bytes) => bytes.feed(signals.parts, traffic),
             Stack::Parallel(port) => port.feed(signals.samples, traffic, meter),
             Stack::ControlBytes(link, bytes) => {
                 link.feed(signals, traffic, meter).for_each(|event| bytes.take(&event, traffic));
@@ -88,7 +92,7 @@ impl Decoder {
         match &mut self.0 {
             Stack::Parallel(port) => port.flush(traffic, stop),
             Stack::Expander(.., port) => port.flush(traffic, stop),
-            Stack::ControlBytes(..) | Stack::Spi(_) | Stack::StartBytes(_) => {}
+            Stack::ControlBytes(..) | Stack::Spi(_) | Stack::StartBytes(_) | Stack::Logged(_) => {}
         }
     }
 
@@ -111,7 +115,7 @@ impl Decoder {
             Stack::Parallel(port) => port.earliest_held(),
             Stack::Expander(link, _, port) => port.earliest_held().or(link.earliest_held()),
             Stack::ControlBytes(link, _) => link.earliest_held(),
-            Stack::Spi(_) | Stack::StartBytes(_) => None,
+            Stack::Spi(_) | Stack::StartBytes(_) | Stack::Logged(_) => None,
         }
     }
 
@@ -120,7 +124,7 @@ impl Decoder {
             Stack::Parallel(port) => port.strobes.set_period(period),
             Stack::Spi(spi) => spi.period = period,
             Stack::StartBytes(spi) => spi.period = period,
-            Stack::ControlBytes(..) | Stack::Expander(..) => {}
+            Stack::ControlBytes(..) | Stack::Expander(..) | Stack::Logged(_) => {}
         }
     }
 
@@ -130,6 +134,7 @@ impl Decoder {
             Stack::Spi(spi) => spi.record,
             Stack::StartBytes(spi) => spi.record,
             Stack::ControlBytes(link, _) | Stack::Expander(link, ..) => link.line_record(),
+            Stack::Logged(_) => LineRecord::default(),
         }
     }
 }

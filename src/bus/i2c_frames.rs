@@ -59,7 +59,7 @@ impl I2cFrames {
                     nack.abort = Some(cause);
                 }
             }
-            Content::SpiWord(_) | Content::Gap(_) => {}
+            Content::SpiWord(_) | Content::Byte { .. } | Content::Gap(_) => {}
         }
     }
 

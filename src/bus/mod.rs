@@ -12,6 +12,7 @@ mod i2c_frames;
 mod interface;
 mod line_record;
 mod link;
+mod logged_bytes;
 mod meter;
 mod nibbles;
 mod port;

@@ -68,7 +68,7 @@ impl SpiMasks {
                 }
             }
             Content::End => device.deselect(part.start, traffic),
-            Content::I2cByte { .. } | Content::Abort(_) | Content::Gap(_) => {}
+            Content::I2cByte { .. } | Content::Byte { .. } | Content::Abort(_) | Content::Gap(_) => {}
         }
     }
 }

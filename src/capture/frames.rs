@@ -22,6 +22,11 @@ pub enum Content {
         acked: bool,
     },
     SpiWord(SpiWord),
+    /// As a driver has logged it, in no frame.
+    Byte {
+        rs: bool,
+        value: u8,
+    },
     /// A STOP, or chip select rising.
     End,
     /// The host gave up on this frame, and not for a missing acknowledge.

@@ -168,6 +168,8 @@ pub struct Header {
     pub may_have_gaps: bool,
     /// The file has only the order of the traffic, and the reader makes up the times.
     pub is_untimed: bool,
+    /// The file has what the driver sends, and no bus.
+    pub has_whole_bytes: bool,
     pub analog: Vec<AnalogChannel>,
     /// The analog channels are sampled at another rate than the logic channels, whose period `period` is.
     pub has_two_clocks: bool,

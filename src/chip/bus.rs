@@ -25,6 +25,8 @@ pub enum Bus {
     Spi3,
     /// A backpack, whose expander drives the 4-bit bus: `"pcf8574".parse()`.
     Expander(ExpanderKind),
+    /// Not known, because the capture is a log of the bytes that the driver sends. It is no choice of `--bus`.
+    Logged,
 }
 
 impl Bus {
@@ -59,9 +61,9 @@ impl Bus {
         matches!(self, Self::Parallel8 | Self::Parallel4 | Self::I8080)
     }
 
-    /// The controller itself is the serial device.
+    /// The controller gets whole bytes with no strobes: it is the serial device itself, or they are logged.
     pub(crate) const fn is_serial(self) -> bool {
-        matches!(self, Self::I2c | Self::Spi4 | Self::Spi3)
+        matches!(self, Self::I2c | Self::Spi4 | Self::Spi3 | Self::Logged)
     }
 
     pub(crate) fn name(self) -> &'static str {
@@ -72,6 +74,7 @@ impl Bus {
             Self::I2c => "i2c",
             Self::Spi4 => "spi4",
             Self::Spi3 => "spi3",
+            Self::Logged => "logged",
             Self::Expander(kind) => &kind.facts().name,
         }
     }
@@ -84,6 +87,7 @@ impl Bus {
             Self::I2c => "I2C",
             Self::Spi4 => "4-line SPI",
             Self::Spi3 => "3-line SPI",
+            Self::Logged => "logged bytes",
             Self::Expander(kind) => return format!("{} backpack", kind.facts().title),
         };
         title.to_owned()

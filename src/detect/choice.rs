@@ -19,6 +19,13 @@ pub struct Choice {
     pub diagnosis: Diagnosis,
 }
 
+impl Choice {
+    /// With no rival and no fault.
+    pub fn of(best: Candidate, origin: Origin) -> Self {
+        Self { best, origin, runner_up: None, diagnosis: Diagnosis::default() }
+    }
+}
+
 /// What a stretch has instead of a display.
 #[derive(Default)]
 pub struct NoChoice {

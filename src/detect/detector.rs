@@ -12,10 +12,10 @@ use super::stretch::{Stretch, edge_counts};
 use super::{acknowledges, choice, further, opening, parallel, start_byte, volts};
 use crate::bus::{Conditions, Form, GLITCH_WIDTH, Transfer};
 use crate::capture::{Header, Signals};
-use crate::chip::{Address, Profile};
+use crate::chip::{Address, Bus, Profile};
 use crate::emulator::{family_of, infer_glass, recognise, without_settings};
 use crate::error::{Error, Result};
-use crate::pin::{Line, Role};
+use crate::pin::{Line, PinMap, Role};
 use crate::setup::{Miswiring, Opening, Options, Origin, Origins, Probes, Recording, Setup, Wiring};
 use crate::text::listed;
 use crate::units::{Span, Time};
@@ -81,6 +81,12 @@ impl Detector {
     /// The best reading of a stretch. Two E lines may make it two displays. If it has none, `refusal` learns
     /// what it has instead.
     pub fn first(&self, evidence: &Evidence, refusal: &mut Refusal) -> Result<Vec<Detected>> {
+        if self.header.has_whole_bytes {
+            let best = evidence.evaluate(Wiring::new(Bus::Logged, PinMap::default()));
+            let mut found = self.detected(Choice::of(best, Origin::FromFile), evidence)?;
+            found.setup.origins.bus = Origin::FromFile;
+            return Ok(vec![found]);
+        }
         let (named, lines) = (&self.selection.loosely_named, self.selection.signal_lines());
         if let Some(wiring) =
             parallel::partly_recorded(evidence, named, lines).filter(|_| !self.selection.is_design)
@@ -162,12 +168,7 @@ impl Detector {
         if choice.best.wiring.units() == 1 || !has_one_controller {
             return Ok(vec![self.detected(choice, evidence)?]);
         }
-        let alone = |wiring| Choice {
-            best: evidence.evaluate(wiring),
-            origin: choice.origin,
-            runner_up: None,
-            diagnosis: Diagnosis::default(),
-        };
+        let alone = |wiring| Choice::of(evidence.evaluate(wiring), choice.origin);
         let mut halves: Vec<Choice> = choice.best.wiring.split().map(alone).into();
         halves.retain(|half| half.best.has_traffic());
         halves.into_iter().map(|half| self.detected(half, evidence)).collect()

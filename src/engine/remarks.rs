@@ -4,7 +4,7 @@ use super::edge_points::measuring_levels;
 use super::module::WatchedModule;
 use super::outcome::Outcome;
 use crate::bus::{I2C_FILTER_TIME, LineRecord};
-use crate::chip::{Profile, Rom};
+use crate::chip::{Bus, Profile, Rom};
 use crate::emulator::Turn;
 use crate::pin::Role;
 use crate::rules::{BUSY_WRITE, LevelDoubt, LevelRow, Lighting, UNDERSAMPLED, Verdict};
@@ -25,6 +25,11 @@ pub fn all(module: &WatchedModule, outcome: &Outcome, lines: &LineRecord, end: T
             .recording
             .is_untimed
             .then(|| "the log has no times: the times shown give only the order".to_owned()),
+        (setup.wiring.bus == Bus::Logged).then(|| {
+            "a log of bytes cannot show the wiring, the strobes or the address, and printing it may hide a wait \
+             that is too short"
+                .to_owned()
+        }),
         late_start(module, setup).filter(|_| !outcome.has_gaps),
         fresh_start(module),
         unknown_model(setup),

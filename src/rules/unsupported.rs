@@ -39,6 +39,7 @@ impl Check for Unsupported {
         }
         if matches!(step.action, Action::Instruction(Instruction::FunctionSet { eight_bit: false, .. }))
             && step.setup.wiring.bus.is_serial()
+            && step.setup.wiring.bus != Bus::Logged
             && step.display.family().needs_eight_bit_on_serial
         {
             findings.add(Draft::new(&RULE, step.transfer.end), || {

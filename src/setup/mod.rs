@@ -174,8 +174,8 @@ impl Setup {
         let pins: Vec<String> =
             self.channels.iter().map(|(role, channel)| format!("{role}={channel}")).collect();
         Flags::default()
-            .with("bus", Some(self.wiring.bus))
-            .with("pins", Some(pins.join(",")))
+            .with("bus", (!pins.is_empty()).then_some(self.wiring.bus))
+            .with("pins", (!pins.is_empty()).then(|| pins.join(",")))
             .with("address", self.wiring.address)
             .with("backpack", self.wiring.backpack.as_ref())
     }

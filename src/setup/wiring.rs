@@ -45,6 +45,7 @@ impl Wiring {
             Bus::Spi4 => [&spi[..], &[Role::Rs]].concat(),
             Bus::Spi3 if framing.is_some_and(SpiFraming::can_be_read) => [&spi[..], &[Role::Miso]].concat(),
             Bus::Spi3 => spi.to_vec(),
+            Bus::Logged => Vec::new(),
             Bus::Expander(kind) => match kind.facts().transport {
                 Transport::I2c => vec![Role::Scl, Role::Sda],
                 Transport::Spi => [&spi[..], &[Role::Miso]].concat(),

@@ -6,6 +6,7 @@ mod bare;
 mod blink;
 mod buses;
 mod busy;
+mod byte_logs;
 mod causes;
 mod compliance;
 mod detection;

@@ -1,13 +1,16 @@
-//! Delimited text: logic analyzers' exports, oscilloscope records and decoded I2C or SPI tables.
+//! Delimited text: logic analyzers' exports, oscilloscope records, decoded I2C or SPI tables, and logs.
 //!
 //! `layout` finds the header and the dialect, `columns` and `clock` say what each column means, and
 //! `rows` or `table` turn the rows into samples.
 
+mod byte_log;
 mod cells;
 mod clock;
 mod columns;
 mod heading;
 mod layout;
+mod log_rows;
+mod monitor;
 mod other_tables;
 mod plain;
 mod plain_volts;
@@ -20,8 +23,10 @@ mod write_log;
 use super::input::{Input, count_lines};
 use super::lines::Lines;
 use super::{Opened, ReadOptions};
+use crate::chip::Address;
 use crate::error::{Result, bail};
 use layout::Layout;
+use log_rows::LogRows;
 
 /// An instrument's preamble, and after it the rows that tell what each column holds.
 const HEAD_LINES: u64 = 400;
@@ -40,8 +45,12 @@ pub fn open(mut input: Input, options: &ReadOptions) -> Result<Opened> {
     if count_lines(input.pending()) == 0 {
         input.read_until(|head| head.contains(&b'\n'))?;
     }
-    if write_log::recognises(input.pending()) {
-        return write_log::open(input);
+    if let Some((rows, offset)) = LogRows::find::<Address>(input.pending()) {
+        input.consume(offset);
+        return Ok(write_log::open(input, rows));
+    } else if let Some((rows, offset)) = LogRows::find::<byte_log::Rs>(input.pending()) {
+        input.consume(offset);
+        return Ok(byte_log::open(input, rows));
     }
     let mut layout = Layout::find(input.pending(), input.has_ended())?;
     if tektronix::recognises(&layout) {

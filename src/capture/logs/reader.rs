@@ -12,6 +12,10 @@ pub trait Log: RowSink + Send + 'static {
 
     /// The log has ended.
     fn finish(&mut self) {}
+
+    fn remarks(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 pub fn read_log(header: Header, input: Input, log: impl Log) -> Opened {
@@ -42,6 +46,7 @@ impl<L: Log> Reader for LogReader<L> {
         }
         let pacer = self.log.pacer();
         std::mem::swap(batch, &mut pacer.batch);
-        Ok((!has_more).then(|| self.lines.ending(pacer.clock.now.max(Time::ZERO))))
+        let end = pacer.clock.now.max(Time::ZERO);
+        Ok((!has_more).then(|| Ending { remarks: self.log.remarks(), ..self.lines.ending(end) }))
     }
 }
