@@ -91,4 +91,5 @@ pub use engine::Incident;
 pub use error::{Error, ErrorKind};
 pub use pin::Role as Pin;
 pub use rules::{Finding, Severity, Verdict};
-pub use virtual_display::{NibbleState, Simulation};
+pub use setup::NibbleState;
+pub use virtual_display::Simulation;

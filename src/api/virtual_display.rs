@@ -144,9 +144,7 @@ impl VirtualDisplay {
     }
 
     pub(super) fn vcd(&self) -> Result<Vec<u8>, Error> {
-        let mut bytes = Vec::new();
-        self.bench().wires.waveform()?.write_vcd(&mut bytes).map_err(Error::new)?;
-        Ok(bytes)
+        self.bench().vcd()
     }
 
     /// Saves the traffic so far: as `FILE.vcd`, or with the feature `reports` as the report `FILE.html`.

@@ -1,7 +1,7 @@
 //! What the decoders are told about the capture.
 
 use crate::chip::Profile;
-use crate::setup::{Recording, Setup};
+use crate::setup::{NibbleState, Recording, Setup};
 use crate::units::{Span, Time};
 
 /// I2C inputs suppress shorter pulses (NXP UM10204, tSP).
@@ -13,6 +13,8 @@ pub struct Conditions {
     pub period: Span,
     /// The controller has just been powered, so it is in 8-bit mode.
     pub cold: bool,
+    /// A virtual display's state before the first strobe, which then need not be guessed.
+    pub start: Option<NibbleState>,
     /// Every strobe is as short as a glitch, so none can be dropped as one.
     pub only_short_strobes: bool,
     /// A shorter pulse on E is noise, although it is too long to be a glitch on any bus.
@@ -40,6 +42,7 @@ impl Conditions {
         Self {
             period,
             cold,
+            start: setup.recording.start,
             only_short_strobes,
             longest_spike: longest_spike.filter(|_| !only_short_strobes),
             misreads_acks,

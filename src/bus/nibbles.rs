@@ -5,6 +5,7 @@
 
 use super::alignment::{self, Aligner, Ends, ORPHAN_COST};
 use super::{Fault, Form, Stop, Transfer};
+use crate::setup::NibbleState;
 use crate::units::{Span, Time};
 
 /// Strobes looked at before deciding what state the capture starts in: an initialisation and some text.
@@ -33,6 +34,7 @@ pub struct Pairing {
     opening: Option<Vec<Transfer>>,
     /// The controller has just been powered, and has had no reset nibble since.
     cold: bool,
+    warm_start: Option<NibbleState>,
     eight_bit: bool,
     /// The capture began between two nibbles.
     starts_halfway: bool,
@@ -51,10 +53,11 @@ fn starts_with(strobes: &[Transfer], pattern: &[u8]) -> bool {
 }
 
 impl Pairing {
-    pub fn new(cold: bool) -> Self {
+    pub fn new(cold: bool, start: Option<NibbleState>) -> Self {
         Self {
             opening: Some(Vec::new()),
             cold,
+            warm_start: start.filter(|&state| state != NibbleState::EightBit),
             eight_bit: true,
             starts_halfway: false,
             run: Vec::new(),
@@ -155,9 +158,11 @@ impl Pairing {
             .find(|&at| starts_with(&opening[at..], &RESET) && !is_text(&opening[..at]));
         let noise = reset_at.unwrap_or(0);
         out.extend(opening[..noise].iter().map(|&strobe| Transfer { form: Form::Lone, ..strobe }));
-        if reset_at.is_none() && !self.cold && !starts_with(&opening, &PADDED_RESET) {
+        if let (None, Some(state)) = (reset_at, self.warm_start) {
+            (self.eight_bit, self.starts_halfway) = (false, state == NibbleState::HalfByte);
+        } else if reset_at.is_none() && !self.cold && !starts_with(&opening, &PADDED_RESET) {
             let misfit = |&(eight_bit, starts_halfway): &(bool, bool)| {
-                let mut trial = Self { opening: None, eight_bit, starts_halfway, ..Self::new(false) };
+                let mut trial = Self { opening: None, eight_bit, starts_halfway, ..Self::new(false, None) };
                 let (mut transfers, mut faults) = (Vec::new(), Vec::new());
                 opening.iter().for_each(|&strobe| trial.push(strobe, &mut transfers, &mut faults));
                 trial.flush(Stop::Cut, &mut transfers, &mut faults);

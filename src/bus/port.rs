@@ -37,7 +37,7 @@ impl Port {
         Self {
             strobes: Strobes::new(wiring.display_pins(), conditions),
             latched: Vec::new(),
-            pairings: (0..units).map(|_| Pairing::new(conditions.cold)).collect(),
+            pairings: (0..units).map(|_| Pairing::new(conditions.cold, conditions.start)).collect(),
             held: Vec::new(),
             backlight: wiring.backpack.as_ref().and_then(|backpack| backpack.backlight),
             is_lit: None,

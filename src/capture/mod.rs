@@ -48,7 +48,7 @@ pub use summary::{Summary, summarise};
 
 use crate::error::Result;
 use crate::pin::{Line, PinMap};
-use crate::setup::Detail;
+use crate::setup::{Detail, NibbleState};
 use crate::units::{Span, Time};
 
 /// The levels of up to 64 lines from `time` on. An unknown line is floating (z) if `high`, else x.
@@ -170,6 +170,8 @@ pub struct Header {
     pub is_untimed: bool,
     /// The file has what the driver sends, and no bus.
     pub has_whole_bytes: bool,
+    /// That of the virtual display that has written the file.
+    pub start: Option<NibbleState>,
     pub analog: Vec<AnalogChannel>,
     /// The analog channels are sampled at another rate than the logic channels, whose period `period` is.
     pub has_two_clocks: bool,

@@ -265,6 +265,7 @@ impl Detector {
             unrecorded: setup.wiring.unrecorded(),
             hides_reads: false,
             power_on: options.power_on,
+            start: self.header.start,
             openings: [0, 1].map(|unit| Opening { is_graphic, ..opening::find(&plain, unit, capture_start) }),
             only_short_strobes: has_only_short_strobes(transfers),
             longest_spike,

@@ -51,6 +51,7 @@ pub fn partial_setup(
         longest_spike: None,
         misreads_acks: false,
         power_on: options.power_on,
+        start: None,
         openings: [Opening::RUNNING; 2],
         ..lead.recording
     };

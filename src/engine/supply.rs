@@ -3,7 +3,7 @@
 use crate::capture::Signals;
 use crate::pin::{Line, Role};
 use crate::rules::Repeats;
-use crate::setup::Setup;
+use crate::setup::{NibbleState, Setup};
 use crate::units::Span;
 use crate::units::Time;
 
@@ -32,7 +32,8 @@ impl SupplyWatch {
         let opens_running = setup.recording.openings[0].initialisation.is_none();
         let reset = setup.chip.supply.power_on.as_ref().map_or(Span::ZERO, |wait| wait.limit);
         let tells_nothing = |time: Time| opens_running && time + reset < capture_start;
-        let due = setup.recording.power_on.filter(|&time| !tells_nothing(time));
+        let fresh = (setup.recording.start == Some(NibbleState::EightBit)).then_some(Time::ZERO);
+        let due = setup.recording.power_on.filter(|&time| !tells_nothing(time)).or(fresh);
         let pins = &setup.wiring.pins;
         let clocks = pins.only(&Role::CLOCKS).without(&[Role::Sda]).used();
         Self { line: pins[Role::Vdd], is_high: None, due, clocks, unpowered: None }

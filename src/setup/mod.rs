@@ -9,7 +9,7 @@ mod wiring;
 pub use options::SampleRate;
 pub use options::{Options, PinList};
 pub use origin::{Origin, Origins};
-pub use recording::{DELAY_CHANNEL, Detail, Opening, Probes, Recording};
+pub use recording::{DELAY_CHANNEL, Detail, NibbleState, Opening, Probes, Recording, START_COMMENT};
 pub use wiring::{Miswiring, Wiring};
 
 use crate::chip::{Chart, Glass, InputLevels, Limit, Module, Profile, Rom, StartWait, Supply};
@@ -110,6 +110,7 @@ impl Setup {
             unrecorded: Vec::new(),
             hides_reads: false,
             power_on: options.power_on,
+            start: None,
             openings: [Opening::RUNNING; 2],
             only_short_strobes: false,
             longest_spike: None,

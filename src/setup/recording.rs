@@ -1,5 +1,9 @@
 //! What is known about how a display's traffic was recorded.
 
+use std::str::FromStr;
+
+use crate::error::{Error, Result};
+use crate::names::choose;
 use crate::pin::{Line, Role};
 use crate::units::{Span, Time};
 
@@ -14,6 +18,42 @@ pub enum Detail {
     Decoded,
 }
 
+/// The state in which a controller on four data lines meets the driver. It also parses from `8-bit`,
+/// `4-bit` and `half-byte`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum NibbleState {
+    /// 8-bit mode, as after power-on.
+    #[default]
+    EightBit,
+    /// 4-bit mode, as after a reset of the host alone.
+    FourBit,
+    /// 4-bit mode with half a byte received, as after a reset in the middle of a write.
+    HalfByte,
+}
+
+impl NibbleState {
+    /// A driver's initialisation should work from each of these.
+    pub const ALL: [Self; 3] = [Self::EightBit, Self::FourBit, Self::HalfByte];
+
+    pub(crate) const fn name(self) -> &'static str {
+        match self {
+            Self::EightBit => "8-bit",
+            Self::FourBit => "4-bit",
+            Self::HalfByte => "half-byte",
+        }
+    }
+}
+
+impl FromStr for NibbleState {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        choose(text, "nibble state", &Self::ALL, Self::name)
+    }
+}
+
+/// In a VCD's comment, the name of `Recording::start` follows this word.
+pub const START_COMMENT: &str = "lcdscope_start";
 /// The name of `Recording::delay_line` in a file.
 pub const DELAY_CHANNEL: &str = "lcdscope_delay";
 
@@ -35,6 +75,8 @@ pub struct Recording {
     pub hides_reads: bool,
     /// When the supply came up, if the user says so.
     pub power_on: Option<Time>,
+    /// A virtual display's state at time zero. In 8-bit mode it is fresh from a power-on at some earlier time.
+    pub start: Option<NibbleState>,
     /// One for each of a 40x4's controllers.
     pub openings: [Opening; 2],
     /// Every strobe is as short as a glitch, so none can be dropped as one.

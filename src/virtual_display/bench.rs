@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use super::chip::Chip;
-use super::simulation::{NibbleState, Simulation};
+use super::simulation::Simulation;
 use super::wires::Wires;
 use crate::analysis::Settings;
 use crate::engine::{Analyzer, Wants, usual_setup};
-use crate::error::{Result, bail, error};
+use crate::error::{Error, Result, bail, error};
 use crate::pin::{Line, Role};
-use crate::setup::{Opening, Origin, Setup};
+use crate::setup::{NibbleState, Opening, Origin, START_COMMENT, Setup};
 use crate::units::{Span, Time};
 
 /// A call to a pin on a microcontroller of some tens of megahertz.
@@ -40,6 +40,7 @@ fn setup_for(settings: &Settings, simulation: &Simulation) -> Result<Setup> {
     }
     let mut setup = usual_setup(&settings.options)?;
     setup.recording.openings = [Opening::whole_since(Time::ZERO); 2];
+    setup.recording.start = Some(simulation.start);
     // Its size is what it is, and no guess.
     setup.origins.size = Origin::Given;
     setup.channels = setup.wiring.pins.iter().map(|(role, _)| (role, role.name().to_uppercase())).collect();
@@ -114,6 +115,13 @@ impl Bench {
         let pin = self.connected(pin)?;
         self.wires.hold(self.pin_cost);
         Ok(self.wires.is_high(pin))
+    }
+
+    pub fn vcd(&self) -> Result<Vec<u8>> {
+        let start = self.setup.recording.start.unwrap_or_default().name();
+        let mut bytes = format!("$comment {START_COMMENT} {start} $end\n").into_bytes();
+        self.wires.waveform()?.write_vcd(&mut bytes).map_err(Error::new)?;
+        Ok(bytes)
     }
 
     pub fn sleep(&mut self, duration: Duration) -> Result<()> {

@@ -1,13 +1,13 @@
 //! The display as the driver meets it. Unlike the analysis, it has no hindsight: it takes each nibble as it
 //! comes, and answers at once.
 
-use super::simulation::{NibbleState, Simulation};
+use super::simulation::Simulation;
 use crate::bus::{Conditions, Decoder, Form, Interface, Traffic, Transfer, Unmetered};
 use crate::capture::{Sample, Signals};
 use crate::emulator::{Display, NibbleReset};
 use crate::error::Result;
 use crate::pin::{PinMap, Role};
-use crate::setup::Setup;
+use crate::setup::{NibbleState, Setup};
 use crate::units::{Span, Time};
 
 /// So many zero nibbles in a row put a WS0010 in step.

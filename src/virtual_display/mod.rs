@@ -9,4 +9,4 @@ mod wires;
 
 pub use bench::Bench;
 pub use serial::I2cPart;
-pub use simulation::{NibbleState, Simulation};
+pub use simulation::Simulation;

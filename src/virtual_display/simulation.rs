@@ -2,22 +2,7 @@
 
 use std::time::Duration;
 
-/// The state in which a controller on four data lines meets the driver.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum NibbleState {
-    /// 8-bit mode, as after power-on.
-    #[default]
-    EightBit,
-    /// 4-bit mode, as after a reset of the host alone.
-    FourBit,
-    /// 4-bit mode with half a byte received, as after a reset in the middle of a write.
-    HalfByte,
-}
-
-impl NibbleState {
-    /// A driver's initialisation should work from each of these.
-    pub const ALL: [Self; 3] = [Self::EightBit, Self::FourBit, Self::HalfByte];
-}
+use crate::setup::NibbleState;
 
 /// How a [`VirtualDisplay`](crate::VirtualDisplay) behaves.
 ///

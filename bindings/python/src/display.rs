@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use lcdscope::{NibbleState, Pin, Simulation, VirtualDisplay};
+use lcdscope::{Pin, Simulation, VirtualDisplay};
 use pyo3::prelude::*;
 
 use crate::convert::{Error, Settings, exception, options};
@@ -21,17 +21,6 @@ fn pin(name: &str) -> PyResult<Pin> {
     name.to_lowercase().replace("db", "d").replace('/', "").parse().map_err(exception)
 }
 
-fn nibble_state(name: &str) -> PyResult<NibbleState> {
-    match name {
-        "8-bit" => Ok(NibbleState::EightBit),
-        "4-bit" => Ok(NibbleState::FourBit),
-        "half-byte" => Ok(NibbleState::HalfByte),
-        _ => Err(Error::new_err(format!(
-            "{name:?} is not a nibble state; choose from 8-bit, 4-bit, half-byte"
-        ))),
-    }
-}
-
 #[pymethods]
 impl Display {
     #[new]
@@ -42,7 +31,7 @@ impl Display {
         slowest_oscillator: bool,
         start_in: &str,
     ) -> PyResult<Self> {
-        let mut simulation = Simulation::new().start_in(nibble_state(start_in)?);
+        let mut simulation = Simulation::new().start_in(start_in.parse().map_err(exception)?);
         if let Some(seconds) = pin_cost {
             simulation = simulation.pin_cost(duration(seconds)?);
         }

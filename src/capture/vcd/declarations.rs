@@ -12,6 +12,7 @@ use super::signals::Signals;
 use crate::capture::input::Input;
 use crate::capture::{Channel, ChannelId, Channels, limits};
 use crate::error::{Result, bail, error};
+use crate::setup::{NibbleState, START_COMMENT};
 use crate::text::{decode, printable, quote};
 use crate::units::{Decimal, Frequency, Tick, time_unit_exponent};
 
@@ -49,6 +50,7 @@ pub struct Declarations {
     pub timescale: Option<Tick>,
     pub sample_rate: Option<Frequency>,
     pub is_from_simulator: bool,
+    pub start: Option<NibbleState>,
     pub channels: Channels,
     pub signals: Signals,
     scopes: Vec<Arc<str>>,
@@ -72,6 +74,12 @@ pub fn read(input: &mut Input) -> Result<Declarations> {
             b"$enddefinitions" if declared.channels.len() == 0 => bail!("the VCD declares no logic signals"),
             b"$enddefinitions" => return Ok(declared),
             b"$timescale" => declared.timescale = Some(timescale(&decode(&words.concat()))?),
+            b"$comment"
+                if let [key, state] = &words[..]
+                    && key == START_COMMENT.as_bytes() =>
+            {
+                declared.start = Some(decode(state).parse()?);
+            }
             b"$comment" => declared.sample_rate = declared.sample_rate.or_else(|| acquisition_rate(&words)),
             b"$version" => declared.is_from_simulator = names_a_simulator(&decode(&words.join(&b' '))),
             b"$scope" => declared.enter_scope(words.get(1).or(words.first()).map_or(&[], Vec::as_slice))?,

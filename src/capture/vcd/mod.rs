@@ -39,6 +39,7 @@ pub fn open(mut input: Input, options: &ReadOptions) -> Result<Opened> {
             .sample_rate
             .map(Frequency::period)
             .or(declared.is_from_simulator.then_some(Span::ZERO)),
+        start: declared.start,
         remarks,
         ..Header::default()
     };

@@ -145,7 +145,11 @@ impl Step<'_> {
         findings: &mut Findings,
     ) {
         let Some(Limit { limit, source, .. }) = self.setup.start_wait(wait) else { return };
-        if self.setup.recording.is_untimed {
+        let recording = &self.setup.recording;
+        let is_after_power_on = matches!(wait, StartWait::PowerOn | StartWait::AdvisedPowerOn);
+        if recording.is_untimed
+            || (is_after_power_on && recording.start.is_some() && recording.power_on.is_none())
+        {
             return;
         }
         let (to, title, period) = (draft.time(), &self.setup.chip.profile.title, self.setup.recording.period);
