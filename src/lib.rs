@@ -92,4 +92,4 @@ pub use error::{Error, ErrorKind};
 pub use pin::Role as Pin;
 pub use rules::{Finding, Severity, Verdict};
 pub use setup::NibbleState;
-pub use virtual_display::Simulation;
+pub use virtual_display::{Simulation, SpiFormat};

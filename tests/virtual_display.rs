@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use embedded_hal::spi::{Operation, SpiDevice};
-use lcdscope::{Bus, ErrorKind, Finding, NibbleState, Options, Pin, Simulation, VirtualDisplay};
+use lcdscope::{Bus, ErrorKind, Finding, NibbleState, Options, Pin, Simulation, SpiFormat, VirtualDisplay};
 
 const DATA: [Pin; 4] = [Pin::D4, Pin::D5, Pin::D6, Pin::D7];
 
@@ -237,4 +237,106 @@ fn reads_in_a_row_are_one_read_on_the_wire() {
         std::fs::read(folder.path().join("reads.vcd")).unwrap()
     };
     assert_eq!(recorded(&mut [Read(&mut [0]), Read(&mut [0; 2])]), recorded(&mut [Read(&mut [0; 3])]));
+}
+
+fn rules_of(findings: &[Finding]) -> Vec<&'static str> {
+    findings.iter().map(Finding::rule).collect()
+}
+
+#[test]
+fn the_analysis_knows_the_state_that_the_display_starts_in() {
+    // From 8-bit mode these are four nibbles. In 4-bit mode they are two Return Homes with no wait.
+    let findings_from = |state| {
+        let driver = Driver::new(Simulation::new().start_in(state));
+        for byte in [0x03, 0x02, 0x28, 0x0C, 0x06] {
+            for nibble in [byte >> 4, byte & 15] {
+                driver.strobe(nibble);
+                driver.wait(600);
+            }
+        }
+        driver.write(true, b"Hi");
+        let saved = tempfile::Builder::new().suffix(".vcd").tempfile().unwrap();
+        driver.display.save(saved.path()).unwrap();
+        let (own, again) =
+            (driver.display.findings(), lcdscope::Capture::open(saved.path()).analyze(&Options::new()));
+        assert_eq!(rules_of(&own), rules_of(again.unwrap().findings()));
+        own
+    };
+    assert!(!rules_of(&findings_from(NibbleState::EightBit)).contains(&"busy-write"));
+    assert!(rules_of(&findings_from(NibbleState::FourBit)).contains(&"busy-write"));
+}
+
+#[test]
+fn glyphs_that_are_loaded_before_the_initialisation_are_a_finding() {
+    let driver = Driver::new(Simulation::new());
+    for (rs, byte) in [(false, 0x40)].into_iter().chain([(true, 0x1F); 8]) {
+        driver.access(rs, false, byte);
+        driver.wait(100);
+    }
+    driver.reset(&[3, 3, 3, 2]);
+    driver.write(false, &[0x28, 0x0C, 0x06, 0x01]);
+    assert!(rules_of(&driver.display.findings()).contains(&"init-missing"));
+}
+
+/// One I2C transfer, pin by pin. Gives each byte as it is on SDA, and whether it is acknowledged.
+fn bit_banged(display: &VirtualDisplay, bytes: &[u8]) -> Vec<(u8, bool)> {
+    let set = |pin, is_high| display.set_pin(pin, is_high).unwrap();
+    let clock = |bit: bool| {
+        set(Pin::Sda, bit);
+        set(Pin::Scl, true);
+        let level = display.get_pin(Pin::Sda).unwrap();
+        set(Pin::Scl, false);
+        level
+    };
+    [Pin::Sda, Pin::Scl].into_iter().for_each(|pin| set(pin, false));
+    let exchange = |byte: &u8| {
+        ((0..8).rev().map(|bit| u8::from(clock(byte >> bit & 1 == 1)) << bit).sum(), !clock(true))
+    };
+    let seen = bytes.iter().map(exchange).collect();
+    [(Pin::Sda, false), (Pin::Scl, true), (Pin::Sda, true)]
+        .into_iter()
+        .for_each(|(pin, level)| set(pin, level));
+    seen
+}
+
+#[test]
+fn i2c_can_be_driven_pin_by_pin() {
+    let display = VirtualDisplay::new(&Options::new().with("bus", "pcf8574").unwrap()).unwrap();
+    let nibbles =
+        [3, 3, 3, 2, 2, 8, 0, 0xC, 0, 6, 0, 1].map(|nibble| nibble << 4).into_iter().chain([0x41, 0x81]);
+    for pins in nibbles.map(|pins| pins | 8) {
+        assert!(
+            bit_banged(&display, &[0x27 << 1, pins, pins | 4, pins]).iter().all(|&(_, is_taken)| is_taken)
+        );
+        display.sleep(Duration::from_millis(5)).unwrap();
+    }
+    assert_eq!(bit_banged(&display, &[0x27 << 1 | 1, 0xFF])[1], (0x89, false));
+    assert_eq!((display.screen().rows()[0].trim_end(), display.findings().len()), ("H", 0));
+    assert!(!bit_banged(&display, &[0x62 << 1])[0].1);
+}
+
+#[test]
+fn another_device_only_acknowledges() {
+    let display = VirtualDisplay::new(&Options::new().bus(Bus::I2c).controller("aip31068").unwrap()).unwrap();
+    assert_eq!(display.i2c_write(0x62, &[0, 1]).unwrap_err().kind(), ErrorKind::NoAnswer);
+    display.add_i2c_device(0x62).unwrap();
+    display.i2c_write(0x62, b"\x40Hi").unwrap();
+    assert_eq!(display.screen().rows()[0].trim_end(), "");
+    assert!(display.add_i2c_device(0x3E).is_err());
+}
+
+#[test]
+fn spi_has_four_modes_and_two_bit_orders() {
+    for (mode, fault) in [(0, None), (1, Some("spi-data-setup")), (2, Some("spi-data-hold")), (3, None)] {
+        let display =
+            VirtualDisplay::new(&Options::new().bus(Bus::Spi4).controller("rw1063").unwrap()).unwrap();
+        display.set_spi_format(SpiFormat::mode(mode).unwrap().lowest_bit_first(true)).unwrap();
+        for (rs, byte) in [(false, 0x38), (false, 0x0C), (false, 0x01), (false, 0x06), (true, b'H')] {
+            display.set_pin(Pin::Rs, rs).unwrap();
+            display.spi_transfer(&[byte.reverse_bits()]).unwrap();
+            display.sleep(Duration::from_millis(5)).unwrap();
+        }
+        assert_eq!(display.screen().rows()[0].trim_end(), "H", "mode {mode}");
+        assert_eq!(rules_of(&display.findings()), Vec::from_iter(fault), "mode {mode}");
+    }
 }

@@ -11,7 +11,7 @@ use crate::emulator::Screen;
 use crate::error::{Error, ErrorKind, error, io_cause};
 use crate::pin::Role as Pin;
 use crate::rules::Finding;
-use crate::virtual_display::{Bench, I2cPart, Simulation};
+use crate::virtual_display::{Bench, I2cPart, Simulation, SpiFormat};
 
 /// A display that a driver talks to in place of the hardware, on a virtual clock.
 ///
@@ -62,7 +62,8 @@ impl VirtualDisplay {
         self.bench.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Sets a pin high (`true`) or low. WR, RD and CS start high, and the other pins low.
+    /// Sets a pin high (`true`) or low. WR, RD and CS start high, and the other pins low. SCL and SDA start
+    /// high too, which releases them.
     ///
     /// # Errors
     /// If the bus has no such pin.
@@ -70,7 +71,7 @@ impl VirtualDisplay {
         self.bench().set_pin(pin, is_high)
     }
 
-    /// Reads a pin. During a read, the display drives the data pins.
+    /// Reads a pin. During a read, the display drives the data pins. It also pulls SDA low.
     ///
     /// # Errors
     /// If the bus has no such pin.
@@ -92,6 +93,22 @@ impl VirtualDisplay {
     /// As for [`i2c_write`](Self::i2c_write). A controller that cannot be read does not answer.
     pub fn i2c_read(&self, address: u8, buffer: &mut [u8]) -> Result<(), Error> {
         self.bench().i2c(address, &mut [I2cPart::Read(buffer)])
+    }
+
+    /// Puts another device on the I2C bus, such as an RGB backlight. It only acknowledges, and reads as 0xFF.
+    ///
+    /// # Errors
+    /// If the bus is not I2C, or the address is the display's.
+    pub fn add_i2c_device(&self, address: u8) -> Result<(), Error> {
+        self.bench().add_i2c_device(address).map_err(Error::in_options)
+    }
+
+    /// Changes the mode and the bit order of SPI.
+    ///
+    /// # Errors
+    /// If the bus is not SPI.
+    pub fn set_spi_format(&self, format: SpiFormat) -> Result<(), Error> {
+        self.bench().set_spi_format(format).map_err(Error::in_options)
     }
 
     /// Sends bytes on SPI and gives what MISO has answered. Chip select is active meanwhile, unless the
@@ -130,17 +147,17 @@ impl VirtualDisplay {
 
     /// What the display shows now.
     pub fn screen(&self) -> Screen {
-        self.bench().wires.chip.display.screen()
+        self.bench().wires.chips[0].display.screen()
     }
 
     /// The findings so far. Those that spoil the screen come first.
     pub fn findings(&self) -> Vec<Finding> {
-        self.bench().wires.outcome().findings
+        self.bench().outcome().findings
     }
 
     /// All results so far. Its screen is the one that the driver meant, with no write lost.
     pub fn analysis(&self) -> DisplayAnalysis {
-        DisplayAnalysis::new(self.bench().wires.outcome(), &self.settings.policy)
+        DisplayAnalysis::new(self.bench().outcome(), &self.settings.policy)
     }
 
     pub(super) fn vcd(&self) -> Result<Vec<u8>, Error> {

@@ -69,7 +69,11 @@ impl Addresses {
         self.0 |= 1 << (address.0 & 0x7F);
     }
 
+    pub const fn contains(self, address: Address) -> bool {
+        self.0 >> (address.0 & 0x7F) & 1 == 1
+    }
+
     pub fn iter(self) -> impl Iterator<Item = Address> {
-        (0..0x80).filter(move |address| self.0 >> address & 1 == 1).map(Address)
+        (0..0x80).map(Address).filter(move |&address| self.contains(address))
     }
 }

@@ -7,7 +7,7 @@ use crate::chip::{Bound, Parameter};
 use crate::pin::Line;
 use crate::rules::Gauges;
 use crate::setup::Setup;
-use crate::units::Time;
+use crate::units::{Span, Time};
 
 /// An interval is recorded at most a strobe after its end, and a strobe has only a few delays.
 const DELAYS_KEPT: usize = 16;
@@ -50,7 +50,10 @@ impl Meter for DriversOwn<'_> {
             times.get(times.partition_point(|&time| time < from)).is_some_and(|&time| time <= to);
         // No cost puts two changes in the wrong order, or into one write to an expander.
         let is_out_of_order = to < from || (to == from && *is_behind_an_expander);
-        if parameter.bound() == Bound::Minimum && (has_a_delay || is_out_of_order) {
+        // In SPI modes 1 and 2 the data moves with the clock, at any speed.
+        let is_of_spi_data = matches!(parameter, Parameter::SpiDataSetup | Parameter::SpiDataHold);
+        let is_on_the_edge = is_of_spi_data && to - from <= Span::from_ns(1);
+        if parameter.bound() == Bound::Minimum && (has_a_delay || is_out_of_order || is_on_the_edge) {
             self.gauges.record(parameter, from, to);
         }
     }

@@ -3,31 +3,39 @@
 use std::time::Duration;
 
 use super::chip::Chip;
+use super::serial::{FASTEST_I2C_BYTE, FASTEST_SPI_BYTE, I2cPart, SpiFormat};
 use super::simulation::Simulation;
-use super::wires::Wires;
+use super::wires::{MOST_RECORDED, Wires};
 use crate::analysis::Settings;
-use crate::engine::{Analyzer, Wants, usual_setup};
-use crate::error::{Error, Result, bail, error};
+use crate::bus::Stop;
+use crate::capture::{Batch, Signals};
+use crate::chip::Address;
+use crate::engine::{Analyzer, Outcome, Unobserved, Wants, usual_setup};
+use crate::error::{ErrorKind, Result, bail, error};
 use crate::pin::{Line, Role};
-use crate::setup::{NibbleState, Opening, Origin, START_COMMENT, Setup};
+use crate::setup::{DELAY_CHANNEL, NibbleState, Opening, Origin, Setup};
 use crate::units::{Span, Time};
 
 /// A call to a pin on a microcontroller of some tens of megahertz.
 const USUAL_PIN_COST: Span = Span::from_ns(500);
-/// Nine clocks at 100 kHz, and at the 3.4 MHz of I2C's fastest mode.
+/// Nine clocks at 100 kHz.
 const USUAL_I2C_BYTE: Span = Span::from_us(90);
-const FASTEST_I2C_BYTE: Span = Span::from_ns(2600);
-/// Eight clocks at 1 MHz, and at 100 MHz.
+/// Eight clocks at 1 MHz.
 const USUAL_SPI_BYTE: Span = Span::from_us(8);
-const FASTEST_SPI_BYTE: Span = Span::from_ns(80);
 
 pub struct Bench {
     pub setup: Setup,
     pub wires: Wires,
+    analyzer: Analyzer,
+    /// How many of the recorded samples the analyzer has had.
+    analysed: usize,
+    /// A run that is too long to keep is still analysed, but can no longer be saved.
+    is_whole: bool,
     pin_cost: Span,
-    pub(super) byte_cost: Span,
+    byte_cost: Span,
+    spi_format: SpiFormat,
     /// The driver moves chip select or the latch as a pin of its own.
-    pub(super) host_selects: bool,
+    host_selects: bool,
 }
 
 fn span(duration: Duration) -> Result<Span> {
@@ -65,9 +73,15 @@ impl Bench {
         let mut setup = setup_for(settings, simulation)?;
         let delay_line = Line::new(setup.wiring.pins.iter().count());
         setup.recording.delay_line = Some(delay_line);
-        let analyzer = Analyzer::new(setup.clone(), 0, &settings.policy, Wants::default(), Time::ZERO)?;
+        let pins = setup.wiring.pins;
+        let resting_select = if setup.wiring.selects_when_high { 0 } else { pins.mask(Role::Cs) };
+        let resting = pins.only(&[Role::Wr, Role::Rd, Role::Scl, Role::Sda]).used() | resting_select;
         let mut bench = Self {
-            wires: Wires::new(&setup, delay_line, Chip::new(&setup, simulation)?, analyzer),
+            wires: Wires::new(pins, delay_line, resting, vec![Chip::new(&setup, simulation)?]),
+            analyzer: Analyzer::new(setup.clone(), 0, &settings.policy, Wants::default(), Time::ZERO)?,
+            analysed: 0,
+            is_whole: true,
+            spi_format: SpiFormat::default(),
             pin_cost: simulation.pin_cost.map_or(Ok(USUAL_PIN_COST), span)?,
             byte_cost: if setup.wiring.bus.is_i2c() { USUAL_I2C_BYTE } else { USUAL_SPI_BYTE },
             host_selects: false,
@@ -92,9 +106,6 @@ impl Bench {
         let pins = &self.setup.wiring.pins;
         match pin {
             Role::Cs if pins[Role::Latch].is_some() => Ok(Role::Latch),
-            Role::Scl | Role::Sda if pins[pin].is_some() => {
-                bail!("I2C cannot be driven pin by pin: use whole transfers")
-            }
             _ if pins[pin].is_some() => Ok(pin),
             _ => bail!("this display ({}) has no {} pin", self.setup.wiring.title(), pin.label()),
         }
@@ -108,6 +119,7 @@ impl Bench {
         self.host_selects |= matches!(pin, Role::Cs | Role::Latch);
         self.wires.set(pin, is_high);
         self.wires.hold(self.pin_cost);
+        self.keep_up();
         Ok(())
     }
 
@@ -117,19 +129,110 @@ impl Bench {
         Ok(self.wires.is_high(pin))
     }
 
-    pub fn vcd(&self) -> Result<Vec<u8>> {
-        let start = self.setup.recording.start.unwrap_or_default().name();
-        let mut bytes = format!("$comment {START_COMMENT} {start} $end\n").into_bytes();
-        self.wires.waveform()?.write_vcd(&mut bytes).map_err(Error::new)?;
-        Ok(bytes)
-    }
-
     pub fn sleep(&mut self, duration: Duration) -> Result<()> {
         let span = span(duration)?;
         if self.wires.now + span == Time::NEVER {
             return Err(Time::out_of_range());
         }
         self.wires.delay(span);
+        self.keep_up();
         Ok(())
+    }
+
+    pub fn add_i2c_device(&mut self, address: u8) -> Result<()> {
+        let address = Address::try_from(address)?;
+        if address == self.own_address()? {
+            bail!("{address} is the display's own address");
+        }
+        self.wires.others.insert(address);
+        Ok(())
+    }
+
+    fn own_address(&self) -> Result<Address> {
+        self.wires.chips[0]
+            .i2c_address
+            .ok_or_else(|| error!("this display ({}) is not on I2C", self.setup.wiring.title()))
+    }
+
+    pub fn i2c(&mut self, address: u8, parts: &mut [I2cPart]) -> Result<()> {
+        let (address, own) = (Address::try_from(address)?, self.own_address()?);
+        let is_answered = self.wires.i2c(address, parts, self.byte_cost);
+        self.keep_up();
+        let refusal = match is_answered {
+            true => return Ok(()),
+            false if address == own => error!("the {} cannot be read on I2C", self.setup.chip.profile.title),
+            false => error!("nothing answers at {address}: the display is at {own}"),
+        };
+        Err(refusal.of_kind(ErrorKind::NoAnswer))
+    }
+
+    fn require_spi(&self) -> Result<()> {
+        if self.setup.wiring.pins[Role::Sck].is_none() {
+            bail!("this display ({}) is not on SPI", self.setup.wiring.title());
+        }
+        Ok(())
+    }
+
+    pub fn set_spi_format(&mut self, format: SpiFormat) -> Result<()> {
+        self.require_spi()?;
+        if std::mem::replace(&mut self.spi_format, format) != format {
+            self.wires.rest_spi_clock(format);
+        }
+        Ok(())
+    }
+
+    /// Runs `transfers` with the display selected, unless the driver selects it by a pin.
+    pub fn spi_frame<T>(&mut self, transfers: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.require_spi()?;
+        self.spi_select(true);
+        let result = transfers(self);
+        self.spi_select(false);
+        self.keep_up();
+        result
+    }
+
+    fn spi_select(&mut self, is_selected: bool) {
+        if !self.host_selects {
+            let is_high = is_selected == self.setup.wiring.selects_when_high;
+            [Role::Cs, Role::Latch].into_iter().for_each(|line| self.wires.set(line, is_high));
+            self.wires.hold(self.byte_cost / 8);
+        }
+    }
+
+    pub fn spi_exchange(&mut self, bytes: &mut [u8]) {
+        self.wires.spi_exchange(bytes, self.spi_format, self.byte_cost);
+    }
+
+    fn keep_up(&mut self) {
+        if self.wires.recorded.len() - self.analysed >= Batch::TARGET {
+            self.analyse();
+        }
+    }
+
+    fn analyse(&mut self) {
+        let recorded = &mut self.wires.recorded;
+        self.analyzer.push(Signals { samples: &recorded[self.analysed..], parts: &[] }, &mut Unobserved);
+        if !self.is_whole || recorded.len() > MOST_RECORDED {
+            (*recorded, self.is_whole) = (Vec::new(), false);
+        }
+        self.analysed = recorded.len();
+    }
+
+    /// As if the traffic ended now.
+    pub fn outcome(&mut self) -> Outcome {
+        self.analyse();
+        let mut finished = self.analyzer.clone();
+        finished.flush(Stop::End(self.wires.now), &mut Unobserved);
+        finished.outcome(self.wires.now, None)
+    }
+
+    pub fn vcd(&self) -> Result<Vec<u8>> {
+        if !self.is_whole {
+            bail!("the run has more than {MOST_RECORDED} changes, so it was not kept: test a shorter one");
+        }
+        let mut pins = self.setup.channels.clone();
+        pins.sort_by_key(|&(role, _)| self.setup.wiring.pins.mask(role));
+        let names = pins.into_iter().map(|(_, name)| name).chain([DELAY_CHANNEL.to_owned()]);
+        self.wires.vcd(names.collect(), self.setup.recording.start.unwrap_or_default())
     }
 }

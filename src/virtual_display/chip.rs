@@ -4,6 +4,7 @@
 use super::simulation::Simulation;
 use crate::bus::{Conditions, Decoder, Form, Interface, Traffic, Transfer, Unmetered};
 use crate::capture::{Sample, Signals};
+use crate::chip::Address;
 use crate::emulator::{Display, NibbleReset};
 use crate::error::Result;
 use crate::pin::{PinMap, Role};
@@ -19,6 +20,11 @@ pub struct Chip {
     traffic: Traffic,
     /// The display's own pins: the expander's bits if there is one.
     pins: PinMap,
+    /// Those that lead to the host.
+    lines: PinMap,
+    is_parallel: bool,
+    pub i2c_address: Option<Address>,
+    pub answers_on_i2c: bool,
     /// One for each controller; none unless the bus has four data lines.
     ports: Vec<NibblePort>,
     loses_busy_writes: bool,
@@ -52,6 +58,10 @@ impl Chip {
         Ok(Self {
             ports: vec![port; if setup.wiring.sends_nibbles() { display.units.len() } else { 0 }],
             pins: *setup.wiring.display_pins(),
+            lines: setup.wiring.pins,
+            is_parallel: setup.wiring.bus.is_parallel(),
+            i2c_address: setup.wiring.address.filter(|_| setup.wiring.bus.is_i2c()),
+            answers_on_i2c: setup.wiring.bus.is_expander() || setup.chip.profile.answers_on_i2c,
             loses_busy_writes: simulation.loses_busy_writes,
             width_is_wired,
             traffic: Traffic::default(),
@@ -117,8 +127,19 @@ impl Chip {
         if rs { controller.next_data().unwrap_or(0) } else { controller.status_at(now) }
     }
 
+    /// The host's `levels` with the display's answer, on the data lines or on MISO.
+    pub fn drive(&self, levels: u64, before: u64, now: Time) -> u64 {
+        if self.is_parallel {
+            return self.with_answer(levels, now).unwrap_or(levels);
+        }
+        let Some(miso) = self.lines[Role::Miso] else { return levels };
+        let is_clock_high = levels & self.lines.mask(Role::Sck) != 0;
+        let is_high = if is_clock_high { miso.is_set(before) } else { self.miso(now) };
+        levels | if is_high { miso.mask() } else { 0 }
+    }
+
     /// The levels of the display's pins once it drives the data lines, if these levels make a read.
-    pub fn with_answer(&self, levels: u64, now: Time) -> Option<u64> {
+    fn with_answer(&self, levels: u64, now: Time) -> Option<u64> {
         let is_high = |role| levels & self.pins.mask(role) != 0;
         let unit = match self.pins[Role::Rd] {
             Some(line) => (!line.is_set(levels)).then_some(0)?,
@@ -148,7 +169,7 @@ impl Chip {
     }
 
     /// The level that it puts on MISO for the next clock.
-    pub fn miso(&self, now: Time) -> bool {
+    fn miso(&self, now: Time) -> bool {
         let Some(bit) = self.decoder.reply_due() else { return false };
         self.serial_answer(now).unwrap_or(0) << bit.index & 0x80 != 0
     }

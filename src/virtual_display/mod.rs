@@ -3,10 +3,11 @@
 
 mod bench;
 mod chip;
+mod i2c_target;
 mod serial;
 mod simulation;
 mod wires;
 
 pub use bench::Bench;
-pub use serial::I2cPart;
+pub use serial::{I2cPart, SpiFormat};
 pub use simulation::Simulation;

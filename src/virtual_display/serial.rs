@@ -1,10 +1,16 @@
 //! The host's I2C and SPI hardware.
 
-use super::bench::Bench;
-use super::wires::TICK;
+use super::i2c_target::I2cTarget;
+use super::wires::{TICK, Wires};
 use crate::chip::Address;
-use crate::error::{ErrorKind, Result, bail, error};
+use crate::error::{Error, Result, bail};
 use crate::pin::Role;
+use crate::units::Span;
+
+/// Nine clocks at the 3.4 MHz of I2C's fastest mode.
+pub const FASTEST_I2C_BYTE: Span = Span::from_ns(2600);
+/// Eight clocks at 100 MHz.
+pub const FASTEST_SPI_BYTE: Span = Span::from_ns(80);
 
 /// One part of an I2C transfer.
 pub enum I2cPart<'a> {
@@ -18,63 +24,135 @@ impl I2cPart<'_> {
     }
 }
 
-impl Bench {
-    /// Parts of one direction follow each other without a repeated START.
-    pub fn i2c(&mut self, address: u8, parts: &mut [I2cPart]) -> Result<()> {
-        let (address, wiring) = (Address::try_from(address)?, &self.setup.wiring);
-        let Some(own) = wiring.address.filter(|_| wiring.bus.is_i2c()) else {
-            bail!("this display ({}) is not on I2C", wiring.title())
-        };
-        let can_be_read = wiring.bus.is_expander() || self.setup.chip.profile.answers_on_i2c;
-        let mut refusal = None;
-        for message in parts.chunk_by_mut(|a, b| a.is_read() == b.is_read()) {
-            let is_read = message[0].is_read();
-            if address != own {
-                refusal = Some(error!("nothing answers at {address}: the display is at {own}"));
-            } else if is_read && !can_be_read {
-                refusal = Some(error!("the {} cannot be read on I2C", self.setup.chip.profile.title));
-            }
-            self.i2c_condition(true);
-            self.i2c_byte(address.0 << 1 | u8::from(is_read), refusal.is_none());
-            if refusal.is_some() {
-                break;
-            }
-            self.i2c_data(message);
+/// How the host clocks its bits on SPI. The default is mode 0, with the highest bit first.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[must_use]
+pub struct SpiFormat {
+    idles_high: bool,
+    samples_on_second_edge: bool,
+    is_lowest_bit_first: bool,
+}
+
+impl SpiFormat {
+    /// Twice the clock's polarity, plus its phase.
+    ///
+    /// # Errors
+    /// If the mode is not 0 to 3.
+    pub fn mode(mode: u8) -> Result<Self, Error> {
+        if mode > 3 {
+            bail!("{mode} is not an SPI mode: choose from 0 to 3");
         }
-        if !parts.is_empty() {
-            self.i2c_condition(false);
-        }
-        refusal.map_or(Ok(()), |refusal| Err(refusal.of_kind(ErrorKind::NoAnswer)))
+        Ok(Self {
+            idles_high: mode & 2 != 0,
+            samples_on_second_edge: mode & 1 != 0,
+            is_lowest_bit_first: false,
+        })
     }
 
+    /// Whether each byte goes out, and comes in, with its lowest bit first.
+    pub const fn lowest_bit_first(self, is_lowest_bit_first: bool) -> Self {
+        Self { is_lowest_bit_first, ..self }
+    }
+}
+
+/// Drives one I2C transfer.
+struct I2cHost<'a> {
+    wires: &'a mut Wires,
+    byte_cost: Span,
+}
+
+impl Wires {
+    /// False if the address is refused. Parts of one direction follow each other without a repeated START.
+    pub fn i2c(&mut self, address: Address, parts: &mut [I2cPart], byte_cost: Span) -> bool {
+        if parts.is_empty() {
+            return true;
+        }
+        let mut host = I2cHost { wires: self, byte_cost };
+        let mut messages = parts.chunk_by_mut(|a, b| a.is_read() == b.is_read());
+        let is_answered = messages.all(|message| host.message(address, message));
+        host.condition(false);
+        is_answered
+    }
+
+    /// The clock goes to the level at which it rests.
+    pub fn rest_spi_clock(&mut self, format: SpiFormat) {
+        self.set(Role::Sck, format.idles_high);
+        self.hold(TICK);
+    }
+
+    /// Sends each byte, and replaces it with the answer.
+    pub fn spi_exchange(&mut self, bytes: &mut [u8], format: SpiFormat, byte_cost: Span) {
+        let in_order = |byte: u8| if format.is_lowest_bit_first { byte.reverse_bits() } else { byte };
+        for byte in bytes {
+            let mut shifted = in_order(*byte);
+            for _ in 0..8 {
+                shifted = shifted << 1 | u8::from(self.spi_bit(shifted & 0x80 != 0, format, byte_cost / 16));
+            }
+            *byte = in_order(shifted);
+        }
+        self.rest_spi_clock(format);
+    }
+
+    /// Every display takes its bit as the clock rises. In modes 1 and 2 the data moves on that same edge. Here it
+    /// misses the edge by a tick, so that the bytes are those meant, and the timing rules name the fault.
+    fn spi_bit(&mut self, bit: bool, format: SpiFormat, half: Span) -> bool {
+        let clock: &[(bool, Span)] = match (format.idles_high, format.samples_on_second_edge) {
+            (false, false) | (true, true) => &[(false, half), (true, half)],
+            (false, true) => &[(false, TICK), (true, half), (false, half)],
+            (true, false) => &[(true, half), (false, half), (true, TICK)],
+        };
+        self.set(Role::Mosi, bit);
+        let mut answer = false;
+        for &(is_high, span) in clock {
+            self.set(Role::Sck, is_high);
+            self.hold(span);
+            answer = if is_high { self.is_high(Role::Miso) } else { answer };
+        }
+        answer
+    }
+}
+
+impl I2cHost<'_> {
     /// The host acknowledges every byte that it reads but the last of the whole message.
-    fn i2c_data(&mut self, message: &mut [I2cPart]) {
+    fn message(&mut self, address: Address, parts: &mut [I2cPart]) -> bool {
+        self.condition(true);
+        if !self.write(address.0 << 1 | u8::from(parts[0].is_read())) {
+            return false;
+        }
         let mut unread: Vec<&mut u8> = Vec::new();
-        for part in message {
+        for part in parts {
             match part {
-                I2cPart::Write(bytes) => bytes.iter().for_each(|&byte| self.i2c_byte(byte, true)),
+                I2cPart::Write(bytes) => bytes.iter().for_each(|&byte| _ = self.write(byte)),
                 I2cPart::Read(buffer) => unread.extend(buffer.iter_mut()),
             }
         }
         let count = unread.len();
         for (index, byte) in unread.into_iter().enumerate() {
-            *byte = self.wires.chip.serial_answer(self.wires.now).unwrap_or(u8::MAX);
-            self.i2c_byte(*byte, index + 1 < count);
+            *byte = (0..8).fold(0, |byte, _| byte << 1 | u8::from(self.clock(true)));
+            self.clock(index + 1 == count);
         }
+        true
     }
 
-    /// Each of these steps takes a quarter of a clock.
-    fn i2c_steps<const N: usize>(&mut self, steps: [(Role, bool); N]) {
-        const STEPS_A_BYTE: i64 = 4 * 9;
-        for (line, is_high) in steps {
-            self.wires.set(line, is_high);
-            self.wires.hold(self.byte_cost / STEPS_A_BYTE);
-        }
+    /// True if it is acknowledged.
+    fn write(&mut self, byte: u8) -> bool {
+        (0..8).rev().for_each(|bit| _ = self.clock(byte >> bit & 1 == 1));
+        !self.clock(true)
+    }
+
+    /// Gives the level of SDA, which a device may hold low.
+    fn clock(&mut self, sda: bool) -> bool {
+        self.steps([(Role::Sda, sda), (Role::Scl, true), (Role::Scl, true)]);
+        let level = self.wires.is_high(Role::Sda);
+        self.steps([(Role::Scl, false)]);
+        level
     }
 
     /// A START or a STOP: SDA moves while SCL is high.
-    fn i2c_condition(&mut self, is_start: bool) {
-        self.i2c_steps([
+    fn condition(&mut self, is_start: bool) {
+        // After a read of no bytes, a device may be holding SDA for its first bit.
+        self.wires.target = I2cTarget::default();
+        self.steps([
             (Role::Sda, is_start),
             (Role::Scl, true),
             (Role::Sda, !is_start),
@@ -82,45 +160,12 @@ impl Bench {
         ]);
     }
 
-    fn i2c_byte(&mut self, byte: u8, is_acknowledged: bool) {
-        for bit in (0..8).rev().map(|bit| byte >> bit & 1 == 1).chain([!is_acknowledged]) {
-            self.i2c_steps([(Role::Sda, bit), (Role::Scl, true), (Role::Scl, true), (Role::Scl, false)]);
+    /// Each takes a quarter of a clock.
+    fn steps<const N: usize>(&mut self, steps: [(Role, bool); N]) {
+        const STEPS_A_BYTE: i64 = 4 * 9;
+        for (line, is_high) in steps {
+            self.wires.set(line, is_high);
+            self.wires.hold(self.byte_cost / STEPS_A_BYTE);
         }
-    }
-
-    /// Runs `transfers` with the display selected, unless the driver selects it by a pin.
-    pub fn spi_frame<T>(&mut self, transfers: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        if self.setup.wiring.pins[Role::Sck].is_none() {
-            bail!("this display ({}) is not on SPI", self.setup.wiring.title());
-        }
-        self.spi_select(true);
-        let result = transfers(self);
-        self.spi_select(false);
-        result
-    }
-
-    fn spi_select(&mut self, is_selected: bool) {
-        if !self.host_selects {
-            let is_high = is_selected == self.setup.wiring.selects_when_high;
-            [Role::Cs, Role::Latch].into_iter().for_each(|line| self.wires.set(line, is_high));
-            self.wires.hold(self.byte_cost / 8);
-        }
-    }
-
-    /// Sends each byte, highest bit first, and replaces it with the answer.
-    pub fn spi_exchange(&mut self, bytes: &mut [u8]) {
-        let half_clock = self.byte_cost / 16;
-        for byte in bytes {
-            for _ in 0..8 {
-                self.wires.set(Role::Sck, false);
-                self.wires.set(Role::Mosi, *byte & 0x80 != 0);
-                self.wires.hold(half_clock);
-                self.wires.set(Role::Sck, true);
-                self.wires.hold(half_clock);
-                *byte = *byte << 1 | u8::from(self.wires.is_high(Role::Miso));
-            }
-        }
-        self.wires.set(Role::Sck, false);
-        self.wires.hold(TICK);
     }
 }

@@ -1,143 +1,134 @@
-//! The lines between a driver and its virtual display, with the clock. Each change goes to the chip, the
-//! analysis and the recording.
+//! The lines between a host and its virtual displays, with the clock. Each change goes to the chips and into
+//! the recording.
 
 use super::chip::Chip;
-use crate::bus::Stop;
-use crate::capture::{Batch, Sample, Signals};
-use crate::engine::{Analyzer, Outcome, Unobserved};
-use crate::error::{Result, bail};
+use super::i2c_target::{Devices, I2cTarget, Levels};
+use crate::capture::Sample;
+use crate::chip::{Address, Addresses};
+use crate::error::{Error, Result};
 use crate::pin::{Line, PinMap, Role};
-use crate::setup::{DELAY_CHANNEL, Setup};
+use crate::setup::{NibbleState, START_COMMENT};
 use crate::synth::Waveform;
 use crate::units::{Span, Time};
 
 /// The clock's step, and the least that anything takes.
 pub const TICK: Span = Span::from_ns(1);
-/// About 100 MB. A longer run is still analysed, but can no longer be saved.
-const MOST_RECORDED: usize = 4_000_000;
+/// About 100 MB.
+pub const MOST_RECORDED: usize = 4_000_000;
 
 pub struct Wires {
     pub now: Time,
-    pub chip: Chip,
-    analyzer: Analyzer,
-    pins: PinMap,
+    pub chips: Vec<Chip>,
+    /// The I2C devices that only acknowledge.
+    pub others: Addresses,
+    /// The lines that are known by their role.
+    pub pins: PinMap,
     delay_line: Line,
-    is_parallel: bool,
+    pub(super) target: I2cTarget,
     /// What the host drives.
     host: u64,
-    /// What was last on the lines.
-    last: Sample,
-    recorded: Vec<Sample>,
-    /// How many of the recorded samples the analyzer has had.
-    analysed: usize,
-    is_whole: bool,
+    /// What is on the lines.
+    pub levels: u64,
+    pub recorded: Vec<Sample>,
 }
 
 impl Wires {
-    pub fn new(setup: &Setup, delay_line: Line, chip: Chip, analyzer: Analyzer) -> Self {
-        let pins = setup.wiring.pins;
-        let resting_select = if setup.wiring.selects_when_high { 0 } else { pins.mask(Role::Cs) };
-        let host = pins.only(&[Role::Wr, Role::Rd, Role::Scl, Role::Sda]).used() | resting_select;
-        // The first sample is a tick early, so that a change at time zero is an edge.
-        let last = Sample::known(Time::ZERO - TICK, host);
-        let is_parallel = setup.wiring.bus.is_parallel();
+    /// The host's lines rest at the levels `host`.
+    pub fn new(pins: PinMap, delay_line: Line, host: u64, chips: Vec<Chip>) -> Self {
         let mut wires = Self {
-            now: Time::ZERO,
-            chip,
-            analyzer,
+            // The first sample is a tick early, so that a change at time zero is an edge.
+            now: Time::ZERO - TICK,
+            chips,
+            others: Addresses::default(),
             pins,
             delay_line,
-            is_parallel,
+            target: I2cTarget::default(),
             host,
-            last,
+            levels: host,
             recorded: Vec::new(),
-            analysed: 0,
-            is_whole: true,
         };
-        wires.emit(last);
+        wires.emit(host);
+        wires.now = Time::ZERO;
         wires
     }
 
     /// It takes effect with the next `hold`.
+    pub fn set_lines(&mut self, lines: u64, is_high: bool) {
+        self.host = if is_high { self.host | lines } else { self.host & !lines };
+    }
+
     pub fn set(&mut self, role: Role, is_high: bool) {
-        let line = self.pins.mask(role);
-        self.host = if is_high { self.host | line } else { self.host & !line };
+        self.set_lines(self.pins.mask(role), is_high);
     }
 
     pub fn is_high(&self, role: Role) -> bool {
-        self.last.high & self.pins.mask(role) != 0
+        self.levels & self.pins.mask(role) != 0
     }
 
-    /// Puts the levels on the lines, with the display's answers, and lets time pass.
+    /// Puts the levels on the lines, with the devices' answers, and lets time pass.
     pub fn hold(&mut self, span: Span) {
-        let mut high = self.host;
-        if self.is_parallel {
-            high = self.chip.with_answer(high, self.now).unwrap_or(high);
-        } else if let Some(miso) = self.pins[Role::Miso] {
-            let is_clock_high = high & self.pins.mask(Role::Sck) != 0;
-            let is_high = if is_clock_high { miso.is_set(self.last.high) } else { self.chip.miso(self.now) };
-            high |= if is_high { miso.mask() } else { 0 };
+        let (end, pulled_low) = (self.now + Span::from_ns(span.ps() / TICK.ps()), self.target.pulls_low);
+        self.settle();
+        if self.target.pulls_low != pulled_low {
+            self.now = self.now + TICK;
+            self.settle();
         }
-        if high != self.last.high {
-            self.emit(Sample::known(self.now, high));
+        self.now = end.max(self.now + TICK);
+    }
+
+    fn settle(&mut self) {
+        let driven =
+            self.chips.iter().fold(self.host, |levels, chip| chip.drive(levels, self.levels, self.now));
+        let levels = if self.target.pulls_low { driven & !self.pins.mask(Role::Sda) } else { driven };
+        if levels != self.levels {
+            self.emit(levels);
         }
-        self.now = self.now + Span::from_ns(span.ps() / TICK.ps()).max(TICK);
     }
 
     /// The driver waits. The delay line shows that, for as long as it lasts.
     pub fn delay(&mut self, span: Span) {
         if span > TICK {
-            self.host |= self.delay_line.mask();
+            self.set_lines(self.delay_line.mask(), true);
             self.hold(span - TICK);
-            self.host &= !self.delay_line.mask();
+            self.set_lines(self.delay_line.mask(), false);
             self.hold(TICK);
         } else {
             self.now = self.now + span;
         }
     }
 
-    fn emit(&mut self, sample: Sample) {
-        self.chip.follow(sample);
-        self.last = sample;
+    fn emit(&mut self, levels: u64) {
+        let i2c_levels =
+            |wires: &Self| Levels { scl: wires.is_high(Role::Scl), sda: wires.is_high(Role::Sda) };
+        let (sample, before) = (Sample::known(self.now, levels), i2c_levels(self));
+        self.levels = levels;
+        self.chips.iter_mut().for_each(|chip| chip.follow(sample));
         self.recorded.push(sample);
-        if self.recorded.len() - self.analysed >= Batch::TARGET {
-            self.analyse();
-        }
+        let mut target = std::mem::take(&mut self.target);
+        target.follow(before, i2c_levels(self), self);
+        self.target = target;
     }
 
-    fn analyse(&mut self) {
-        self.analyzer.push(Signals { samples: &self.recorded[self.analysed..], parts: &[] }, &mut Unobserved);
-        if !self.is_whole || self.recorded.len() > MOST_RECORDED {
-            (self.recorded, self.is_whole) = (Vec::new(), false);
-        }
-        self.analysed = self.recorded.len();
+    /// Line n is `names[n]`. A file has no negative times, so all are a tick later in it.
+    pub fn vcd(&self, names: Vec<String>, start: NibbleState) -> Result<Vec<u8>> {
+        let samples = self.recorded.iter().map(|sample| Sample { time: sample.time + TICK, ..*sample });
+        let waveform = Waveform { names, samples: samples.collect(), rate: None, end: self.now + TICK };
+        let mut bytes = format!("$comment {START_COMMENT} {} $end\n", start.name()).into_bytes();
+        waveform.write_vcd(&mut bytes).map_err(Error::new)?;
+        Ok(bytes)
     }
 
-    /// As if the traffic ended now.
-    pub fn outcome(&mut self) -> Outcome {
-        self.analyse();
-        let mut finished = self.analyzer.clone();
-        finished.flush(Stop::End(self.now), &mut Unobserved);
-        finished.outcome(self.now, None)
+    pub fn chip_at(&self, address: Address) -> Option<&Chip> {
+        self.chips.iter().find(|chip| chip.i2c_address == Some(address))
+    }
+}
+
+impl Devices for Wires {
+    fn acknowledges(&self, address: Address, is_read: bool) -> bool {
+        self.chip_at(address).map_or(self.others.contains(address), |chip| !is_read || chip.answers_on_i2c)
     }
 
-    /// A file has no negative times, so all are a tick later in it.
-    pub fn waveform(&self) -> Result<Waveform> {
-        if !self.is_whole {
-            bail!("the run has more than {MOST_RECORDED} changes, so it was not kept: test a shorter one");
-        }
-        let name = |line| {
-            self.pins.role_of(line).map_or(DELAY_CHANNEL.to_owned(), |role| role.name().to_uppercase())
-        };
-        Ok(Waveform {
-            names: Line::each(self.pins.used() | self.delay_line.mask()).map(name).collect(),
-            samples: self
-                .recorded
-                .iter()
-                .map(|sample| Sample { time: sample.time + TICK, ..*sample })
-                .collect(),
-            rate: None,
-            end: self.now + TICK,
-        })
+    fn next_byte(&self, address: Address) -> u8 {
+        self.chip_at(address).and_then(|chip| chip.serial_answer(self.now)).unwrap_or(u8::MAX)
     }
 }
