@@ -1,6 +1,6 @@
 //! Follows the display's supply: a VDD channel, or the time that the user gave.
 
-use crate::capture::Signals;
+use crate::capture::{Sample, Signals};
 use crate::pin::{Line, Role};
 use crate::rules::Repeats;
 use crate::setup::{NibbleState, Setup};
@@ -10,6 +10,8 @@ use crate::units::Time;
 /// What the engine has to do with some signals.
 pub enum Phase<'a> {
     PowerOn(Time),
+    /// The levels just before that power-on.
+    Resting(Sample),
     Powered(Signals<'a>),
 }
 
@@ -20,6 +22,7 @@ pub struct SupplyWatch {
     is_high: Option<bool>,
     /// A given power-on time that the signals have not reached.
     due: Option<Time>,
+    last_before_due: Option<Sample>,
     /// The display's strobes and clock, and their edges while the supply is off.
     clocks: u64,
     pub unpowered: Option<Repeats>,
@@ -36,7 +39,7 @@ impl SupplyWatch {
         let due = setup.recording.power_on.filter(|&time| !tells_nothing(time)).or(fresh);
         let pins = &setup.wiring.pins;
         let clocks = pins.only(&Role::CLOCKS).without(&[Role::Sda]).used();
-        Self { line: pins[Role::Vdd], is_high: None, due, clocks, unpowered: None }
+        Self { line: pins[Role::Vdd], is_high: None, due, last_before_due: None, clocks, unpowered: None }
     }
 
     /// Leaves out whatever happens without a supply.
@@ -44,13 +47,15 @@ impl SupplyWatch {
         let mut phases = Vec::new();
         if let Some(time) = self.due {
             if signals.last_time() < Some(time) {
+                self.last_before_due = signals.samples.last().copied().or(self.last_before_due);
                 return phases;
             }
             self.due = None;
             phases.push(Phase::PowerOn(time));
             // The last sample before it gives the decoder its starting levels.
-            let before = signals.samples.partition_point(|sample| sample.time < time).saturating_sub(1);
-            signals = Signals { samples: &signals.samples[before..], ..signals.since(time) };
+            let before = signals.samples.iter().rfind(|sample| sample.time < time).copied();
+            phases.extend(before.or(self.last_before_due).map(Phase::Resting));
+            signals = signals.since(time);
         }
         let (Some(line), []) = (self.line, signals.parts) else {
             phases.push(Phase::Powered(signals));

@@ -96,6 +96,7 @@ impl Analyzer {
         for phase in self.supply.divide(signals) {
             match phase {
                 Phase::PowerOn(time) => self.power_on(time, listener),
+                Phase::Resting(sample) => self.decode(Signals { samples: &[sample], parts: &[] }),
                 Phase::Powered(signals) => {
                     self.decode(signals);
                     if let Some(straps) = &mut self.straps {
