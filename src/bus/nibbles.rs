@@ -158,9 +158,10 @@ impl Pairing {
             .find(|&at| starts_with(&opening[at..], &RESET) && !is_text(&opening[..at]));
         let noise = reset_at.unwrap_or(0);
         out.extend(opening[..noise].iter().map(|&strobe| Transfer { form: Form::Lone, ..strobe }));
-        if let (None, Some(state)) = (reset_at, self.warm_start) {
+        let has_no_reset = reset_at.is_none() && !starts_with(&opening, &PADDED_RESET);
+        if let Some(state) = self.warm_start.filter(|_| has_no_reset) {
             (self.eight_bit, self.starts_halfway) = (false, state == NibbleState::HalfByte);
-        } else if reset_at.is_none() && !self.cold && !starts_with(&opening, &PADDED_RESET) {
+        } else if has_no_reset && !self.cold {
             let misfit = |&(eight_bit, starts_halfway): &(bool, bool)| {
                 let mut trial = Self { opening: None, eight_bit, starts_halfway, ..Self::new(false, None) };
                 let (mut transfers, mut faults) = (Vec::new(), Vec::new());

@@ -1,7 +1,7 @@
 //! Hands the decoder's transfers to the emulator, the rules and the listener.
 
 use super::Analyzer;
-use crate::bus::Transfer;
+use crate::bus::{Form, Transfer};
 use crate::emulator::{Action, Pointer};
 use crate::engine::annotations::{Annotations, MOST_WAITING};
 use crate::engine::listener::{Change, Listener};
@@ -83,7 +83,11 @@ impl Analyzer {
 
     #[inline]
     fn is_noise(&self, transfer: &Transfer) -> bool {
-        self.setup.recording.openings[usize::from(transfer.unit)].is_noise(transfer.start, transfer.end)
+        let recording = &self.setup.recording;
+        // A virtual display has no hindsight to tell its opening by. E may move once while the pins are set up.
+        let is_a_stray = || self.module.counts.transfers == 0 && transfer.rs && transfer.form == Form::Lone;
+        recording.openings[usize::from(transfer.unit)].is_noise(transfer.start, transfer.end)
+            || (recording.start.is_some() && is_a_stray())
     }
 
     /// Gives the listener a transfer that has just been carried out, if it wants operations.
