@@ -273,6 +273,7 @@ fn glyphs_that_are_loaded_before_the_initialisation_are_a_finding() {
         driver.access(rs, false, byte);
         driver.wait(100);
     }
+    driver.set(Pin::Rs, false);
     driver.reset(&[3, 3, 3, 2]);
     driver.write(false, &[0x28, 0x0C, 0x06, 0x01]);
     assert!(rules_of(&driver.display.findings()).contains(&"init-missing"));
@@ -301,7 +302,8 @@ fn bit_banged(display: &VirtualDisplay, bytes: &[u8]) -> Vec<(u8, bool)> {
 
 #[test]
 fn i2c_can_be_driven_pin_by_pin() {
-    let display = VirtualDisplay::new(&Options::new().with("bus", "pcf8574").unwrap()).unwrap();
+    let options = Options::new().with("bus", "pcf8574").unwrap();
+    let display = VirtualDisplay::with(&options, Simulation::new().backlight_transistor()).unwrap();
     let nibbles =
         [3, 3, 3, 2, 2, 8, 0, 0xC, 0, 6, 0, 1].map(|nibble| nibble << 4).into_iter().chain([0x41, 0x81]);
     for pins in nibbles.map(|pins| pins | 8) {
@@ -310,7 +312,11 @@ fn i2c_can_be_driven_pin_by_pin() {
         );
         display.sleep(Duration::from_millis(5)).unwrap();
     }
-    assert_eq!(bit_banged(&display, &[0x27 << 1 | 1, 0xFF])[1], (0x89, false));
+    assert_eq!(
+        bit_banged(&display, &[0x27 << 1 | 1, 0xFF])[1],
+        (0x81, false),
+        "the backlight's transistor holds its pin low"
+    );
     assert_eq!((display.screen().rows()[0].trim_end(), display.findings().len()), ("H", 0));
     assert!(!bit_banged(&display, &[0x62 << 1])[0].1);
 }
@@ -334,9 +340,31 @@ fn spi_has_four_modes_and_two_bit_orders() {
         for (rs, byte) in [(false, 0x38), (false, 0x0C), (false, 0x01), (false, 0x06), (true, b'H')] {
             display.set_pin(Pin::Rs, rs).unwrap();
             display.spi_transfer(&[byte.reverse_bits()]).unwrap();
-            display.sleep(Duration::from_millis(5)).unwrap();
+            display.sleep(Duration::from_millis(20)).unwrap();
         }
         assert_eq!(display.screen().rows()[0].trim_end(), "H", "mode {mode}");
         assert_eq!(rules_of(&display.findings()), Vec::from_iter(fault), "mode {mode}");
     }
+}
+
+#[test]
+fn looking_at_it_before_the_first_write_changes_nothing() {
+    let display = VirtualDisplay::new(&Options::new().bus(Bus::I2c).controller("aip31068").unwrap()).unwrap();
+    assert!(display.findings().is_empty());
+    display.i2c_write(0x3E, &[0x00, 0x38, 0x0C, 0x06, 0x01]).unwrap();
+    display.i2c_write(0x3E, b"\x40Too soon").unwrap();
+    assert_eq!(rules_of(&display.findings()), ["busy-write"]);
+}
+
+#[test]
+fn a_strobe_while_the_pins_are_set_up_is_noise() {
+    let driver = Driver::new(Simulation::new());
+    driver.set(Pin::Rs, true);
+    driver.strobe(15);
+    driver.set(Pin::Rs, false);
+    driver.wait(50_000);
+    driver.reset(&[3, 3, 3, 2]);
+    driver.write(false, &[0x28, 0x0C, 0x06, 0x01]);
+    driver.write(true, b"Hi");
+    assert_eq!(driver.rules(), [""; 0]);
 }

@@ -23,6 +23,7 @@ pub struct Chip {
     /// Those that lead to the host.
     lines: PinMap,
     is_parallel: bool,
+    transistor_bases: u64,
     pub i2c_address: Option<Address>,
     pub answers_on_i2c: bool,
     /// One for each controller; none unless the bus has four data lines.
@@ -54,11 +55,15 @@ impl Chip {
             // With the driver's first 3 this makes Return Home, which takes longest.
             NibbleState::HalfByte => Interface::HalfByte(Some(0)),
         };
+        let backlight = setup.wiring.backpack.as_ref().and_then(|backpack| backpack.backlight);
         let port = NibblePort { interface, last_latch: Time::ZERO, zeros: 0 };
         Ok(Self {
             ports: vec![port; if setup.wiring.sends_nibbles() { display.units.len() } else { 0 }],
             pins: *setup.wiring.display_pins(),
             lines: setup.wiring.pins,
+            transistor_bases: backlight
+                .filter(|it| it.on_when_high && simulation.has_transistor)
+                .map_or(0, |it| it.lines),
             is_parallel: setup.wiring.bus.is_parallel(),
             i2c_address: setup.wiring.address.filter(|_| setup.wiring.bus.is_i2c()),
             answers_on_i2c: setup.wiring.bus.is_expander() || setup.chip.profile.answers_on_i2c,
@@ -155,12 +160,12 @@ impl Chip {
         Some(high_bits.fold(others, |levels, (_, role)| levels | self.pins.mask(role)))
     }
 
-    /// What an expander answers next. Its open pins are pulled up.
+    /// What an expander answers next. Its open pins are pulled up, but for that of a backlight's NPN transistor.
     fn expander_answer(&self, now: Time) -> Option<u8> {
         let expander = self.decoder.expander()?;
         let (driven, data) = (expander.outputs().levels(0), self.pins.only(&Role::DATA).used());
         let outside = self.with_answer(driven.into(), now).map_or(u64::MAX, |levels| levels | !data);
-        Some(expander.answer(outside as u16))
+        Some(expander.answer((outside & !self.transistor_bases) as u16))
     }
 
     /// The next byte that the expander or the controller gives on I2C or SPI.

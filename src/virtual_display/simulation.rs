@@ -21,6 +21,7 @@ pub struct Simulation {
     pub(super) byte_cost: Option<Duration>,
     pub(super) loses_busy_writes: bool,
     pub(super) is_slowest: bool,
+    pub(super) has_transistor: bool,
     pub(super) start: NibbleState,
 }
 
@@ -48,6 +49,12 @@ impl Simulation {
     /// The controller runs at the slowest oscillator of its datasheet.
     pub const fn slowest_oscillator(self) -> Self {
         Self { is_slowest: true, ..self }
+    }
+
+    /// A PCF8574's backlight pin reads as low, as it does on backpacks that switch the light with an NPN transistor.
+    /// Arduino's hd44780 library tells the kind of backpack by this.
+    pub const fn backlight_transistor(self) -> Self {
+        Self { has_transistor: true, ..self }
     }
 
     /// The state of a 4-bit bus before the driver's first write.
