@@ -62,6 +62,8 @@ mod rules;
 #[cfg(test)]
 mod seeded;
 mod setup;
+#[cfg(feature = "cli")]
+mod sketch;
 mod synth;
 #[cfg(feature = "cli")]
 mod terminal;

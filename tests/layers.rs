@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use syn::{Item, UseTree};
 
 /// As in docs/architecture.md. Each may import those before it.
-const LAYERS: [&str; 23] = [
+const LAYERS: [&str; 24] = [
     "text",
     "error",
     "names",
@@ -27,6 +27,7 @@ const LAYERS: [&str; 23] = [
     "analysis",
     "synth",
     "virtual_display",
+    "sketch",
     "regress",
     "report",
     "terminal",
@@ -169,7 +170,7 @@ fn the_engine_has_no_file_thread_or_terminal() {
 #[test]
 fn only_the_conveniences_use_files_and_threads() {
     let conveniences =
-        ["files", "output", "regress", "cli", "capture::open", "capture::means", "capture::stream"];
+        ["files", "output", "sketch", "regress", "cli", "capture::open", "capture::means", "capture::stream"];
     // This has another way too.
     let readers = ["capture::fst::changes"];
     for (module, text) in layered_files() {

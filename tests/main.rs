@@ -31,6 +31,8 @@ mod several;
 #[cfg(feature = "cli")]
 mod shown;
 #[cfg(feature = "cli")]
+mod sketches;
+#[cfg(feature = "cli")]
 mod snapshots;
 #[cfg(feature = "cli")]
 mod verdicts;

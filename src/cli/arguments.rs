@@ -14,7 +14,7 @@ use crate::report::picture::Look;
 use crate::rules::{Rule, rule_named};
 use crate::terminal::listing;
 use crate::text::quote;
-use crate::units::{Frequency, Time};
+use crate::units::{Frequency, Span, Time};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -47,6 +47,8 @@ pub enum Command {
         #[command(flatten)]
         input: Captures,
     },
+    /// Run an Arduino sketch on this computer, and check its traffic. This needs a C++ compiler and no hardware
+    Sketch(SketchArguments),
     /// List every instruction with its meaning
     Decode {
         /// The format of the output
@@ -330,6 +332,33 @@ pub enum Required {
     Passes,
     /// Nothing fails
     PassesSoFar,
+}
+
+#[derive(Args)]
+pub struct SketchArguments {
+    /// The sketch's .ino file, or its folder
+    pub sketch: PathBuf,
+    /// A library's folder, or a folder of libraries. Those that the Arduino IDE has installed are found without
+    /// this. Can be repeated
+    #[arg(long, value_name = "DIR")]
+    pub library: Vec<PathBuf>,
+    /// How long it runs on the virtual clock
+    #[arg(long = "for", value_name = "TIME", default_value = "5s")]
+    pub duration: Span,
+    /// The format of the output
+    #[arg(long, default_value = "text")]
+    pub format: CheckFormat,
+    /// Fail if this text is never on the screen, and say why. Can be repeated
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, value_parser = NonEmptyStringValueParser::new())]
+    pub expect: Vec<String>,
+    /// Show what it prints to Serial, on standard error
+    #[arg(long)]
+    pub serial: bool,
+    /// Save its traffic as a VCD, for the other commands and the web page
+    #[arg(long, value_name = "FILE")]
+    pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub setup: SetupArguments,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

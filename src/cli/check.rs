@@ -23,14 +23,7 @@ pub fn run(
 ) -> Result<(), Failure> {
     let inputs = input.each()?;
     if let [only] = &inputs[..] {
-        let results = check(only, expected)?;
-        let text = match format {
-            CheckFormat::Text => summary::check(&results),
-            CheckFormat::Json => json::document(json::check(&results)),
-            CheckFormat::Junit => ci::check_junit(&[&results], &[])?,
-            CheckFormat::Github => ci::github(&results),
-        };
-        return console.finish(&text, Exit::failing_if(results.has_errors()));
+        return print(&check(only, expected)?, format, console);
     }
 
     // One capture that cannot be read does not hide the others.
@@ -61,6 +54,16 @@ pub fn run(
     console.out.flush()?;
     unread.iter().for_each(|(_, cause)| tell(&format!("{} {cause}", paint(BAD, "error:"))));
     Ok(())
+}
+
+pub fn print(results: &Results, format: CheckFormat, console: &mut Console) -> Result<(), Failure> {
+    let text = match format {
+        CheckFormat::Text => summary::check(results),
+        CheckFormat::Json => json::document(json::check(results)),
+        CheckFormat::Junit => ci::check_junit(&[results], &[])?,
+        CheckFormat::Github => ci::github(results),
+    };
+    console.finish(&text, Exit::failing_if(results.has_errors()))
 }
 
 fn check(input: &Input, expected: &[String]) -> Result<Results> {

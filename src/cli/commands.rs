@@ -51,6 +51,7 @@ pub fn run(command: Command, console: &mut Console) -> Result<(), Failure> {
             let (from, to) = (from.unwrap_or(Time::LONG_AGO), to.unwrap_or(Time::NEVER));
             decode(&input, Request { format, from, to, with_wires: wires }, console)
         }
+        Command::Sketch(arguments) => super::sketch::run(&arguments, console),
         Command::Screen(arguments) => screen::run(&arguments, console),
         Command::Timing { format, all_controllers, require, input } => {
             compliance::timing(&input, format, all_controllers, require, console)

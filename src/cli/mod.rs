@@ -9,6 +9,7 @@ mod progress;
 mod report;
 mod screen;
 mod setup;
+mod sketch;
 mod test;
 mod watch;
 mod why;

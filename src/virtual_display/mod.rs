@@ -2,6 +2,8 @@
 //! screen and the findings. The calls become levels on wires, so that the usual decoders and rules apply.
 
 mod bench;
+#[cfg(feature = "cli")]
+mod board;
 mod chip;
 mod i2c_target;
 mod serial;
@@ -9,5 +11,7 @@ mod simulation;
 mod wires;
 
 pub use bench::Bench;
+#[cfg(feature = "cli")]
+pub use board::{Board, Guess, Questions};
 pub use serial::{I2cPart, SpiFormat};
 pub use simulation::Simulation;

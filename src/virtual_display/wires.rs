@@ -52,6 +52,19 @@ impl Wires {
         wires
     }
 
+    /// These lines, which nothing has used so far, have been high all along.
+    #[cfg(feature = "cli")]
+    pub fn add_high_lines(&mut self, lines: u64) {
+        (self.host, self.levels) = (self.host | lines, self.levels | lines);
+        self.recorded.iter_mut().for_each(|sample| sample.high |= lines);
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn add_chip(&mut self, mut chip: Chip) {
+        chip.follow(Sample::known(self.now - TICK, self.levels));
+        self.chips.push(chip);
+    }
+
     /// It takes effect with the next `hold`.
     pub fn set_lines(&mut self, lines: u64, is_high: bool) {
         self.host = if is_high { self.host | lines } else { self.host & !lines };
