@@ -1,0 +1,1 @@
+@"%~dp0lcdscope.exe" sketch %*
