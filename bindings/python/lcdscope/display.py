@@ -19,7 +19,8 @@ class VirtualDisplay:
 
     `pin_cost` is the time that setting or reading a pin takes (500 ns), and `byte_cost` that of a byte on I2C
     (90 us) or SPI (8 us). With `lose_busy_writes`, a write to a busy controller is missing from the screen.
-    `start_in` is the state of a 4-bit bus before the driver's first write.
+    `start_in` is the state of a 4-bit bus before the driver's first write. At `other_addresses` there are I2C
+    devices that only acknowledge, such as an RGB backlight.
     """
 
     def __init__(
@@ -30,6 +31,7 @@ class VirtualDisplay:
         lose_busy_writes: bool = False,
         slowest_oscillator: bool = False,
         start_in: Literal["8-bit", "4-bit", "half-byte"] = "8-bit",
+        other_addresses: Iterable[int] = (),
         **options: Option,
     ) -> None:
         self._native = _native.Display(
@@ -37,6 +39,10 @@ class VirtualDisplay:
         )
         self.address = self._native.address()
         """The 7-bit address, on a bus that has one."""
+        self.is_on_spi = self._native.is_on_spi()
+        self.other_addresses = tuple(other_addresses)
+        for address in self.other_addresses:
+            self._native.add_i2c_device(_seven_bits(address))
         if byte_cost is not None:
             self.set_byte_cost(byte_cost)
 
@@ -44,8 +50,12 @@ class VirtualDisplay:
         """Change the time that a byte takes, as a driver does when it sets the bus's clock."""
         self._native.set_byte_cost(seconds)
 
+    def set_spi_format(self, mode: int, *, lowest_bit_first: bool = False) -> None:
+        """Change the SPI mode, from 0 to 3, and the bit order."""
+        self._native.set_spi_format(mode, bool(lowest_bit_first))
+
     def set_pin(self, pin: str, level: bool | int) -> None:
-        """Set a pin, such as "rs", "e" or "d4"."""
+        """Set a pin, such as "rs", "e" or "d4". On "scl" and "sda", a high level releases the line."""
         self._native.set_pin(pin, bool(level))
 
     def get_pin(self, pin: str) -> bool:

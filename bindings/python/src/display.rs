@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use lcdscope::{Pin, Simulation, VirtualDisplay};
+use lcdscope::{Pin, Simulation, SpiFormat, VirtualDisplay};
 use pyo3::prelude::*;
 
 use crate::convert::{Error, Settings, exception, options};
@@ -46,6 +46,19 @@ impl Display {
 
     fn set_byte_cost(&self, seconds: f64) -> PyResult<()> {
         self.0.set_byte_cost(duration(seconds)?).map_err(exception)
+    }
+
+    fn set_spi_format(&self, mode: u8, lowest_bit_first: bool) -> PyResult<()> {
+        let format = SpiFormat::mode(mode).map_err(exception)?;
+        self.0.set_spi_format(format.lowest_bit_first(lowest_bit_first)).map_err(exception)
+    }
+
+    fn add_i2c_device(&self, address: u8) -> PyResult<()> {
+        self.0.add_i2c_device(address).map_err(exception)
+    }
+
+    fn is_on_spi(&self) -> bool {
+        self.0.analysis().setup().channel(Pin::Sck).is_some()
     }
 
     fn set_pin(&self, name: &str, is_high: bool) -> PyResult<()> {
