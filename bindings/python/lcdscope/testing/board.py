@@ -9,14 +9,11 @@ from typing import Any
 from ..display import VirtualDisplay
 from . import modules, wiring
 
-# Python takes far longer to reach a pin than compiled code does, and its drivers rely on that.
-_PIN_COST = 10e-6
-
 
 class Board:
     """Inside a `with` statement, drivers reach this board's displays in place of the hardware.
 
-    It stands in for `smbus2`, `smbus`, `RPi.GPIO`, `busio`, `digitalio`, `board` and `time.sleep`.
+    It stands in for `time`, and for the hardware modules of Linux, CircuitPython and MicroPython.
     """
 
     def __init__(self) -> None:
@@ -26,6 +23,7 @@ class Board:
     def __enter__(self) -> Board:
         wiring.active.append(self._wiring)
         self._undo.callback(wiring.active.remove, self._wiring)
+        self._undo.callback(self._wiring.clock.close)
         modules.substitute(self._undo)
         return self
 
@@ -38,7 +36,7 @@ class Board:
         `gpio` gives the host's pin for each of the display's, such as `{"rs": 7, "e": 8, "d4": 25}`.
         A pin costs 10 us unless `pin_cost` is given.
         """
-        options.setdefault("pin_cost", _PIN_COST)
+        options.setdefault("pin_cost", wiring.CALL_COST)
         display = VirtualDisplay(**options)
         self._wiring.add(display, gpio or {})
         return display

@@ -6,15 +6,13 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from ..display import VirtualDisplay
-from .wiring import current
+from .wiring import SpiSettings, current, if_connected, require_bytes
 
 _Self = TypeVar("_Self", bound="_Bus")
-# A byte on I2C has a ninth clock for its acknowledgement.
-_I2C_CLOCKS, _SPI_CLOCKS = 9, 8
 
 
 class _Bus:
-    _is_locked = False
+    _is_locked = _is_closed = False
 
     def __enter__(self: _Self) -> _Self:
         return self
@@ -24,6 +22,11 @@ class _Bus:
 
     def deinit(self) -> None:
         self.unlock()
+        self._is_closed = True
+
+    def _require_open(self) -> None:
+        if self._is_closed:
+            raise ValueError("the bus has been deinitialised")
 
     def try_lock(self) -> bool:
         was_locked, self._is_locked = self._is_locked, True
@@ -42,10 +45,8 @@ class I2C(_Bus):
         self._frequency = frequency
 
     def _display(self, address: int) -> VirtualDisplay:
-        display = current().at(address)
-        if self._frequency:
-            display.set_byte_cost(_I2C_CLOCKS / self._frequency)
-        return display
+        self._require_open()
+        return current().at(address, self._frequency)
 
     def scan(self) -> list[int]:
         return current().addresses()
@@ -77,21 +78,21 @@ class I2C(_Bus):
 
 
 class SPI(_Bus):
-    """The clock's polarity and phase are taken to be right."""
-
     def __init__(self, clock: object = None, MOSI: object = None, MISO: object = None) -> None:
-        self.frequency: int | None = None
+        self._settings = SpiSettings()
+
+    @property
+    def frequency(self) -> int | None:
+        return self._settings.hertz
 
     def configure(self, *, baudrate: int = 100_000, polarity: int = 0, phase: int = 0, bits: int = 8) -> None:
-        if bits != _SPI_CLOCKS:
-            raise ValueError(f"the SPI stand-in sends words of 8 bits, not {bits}")
-        self.frequency = baudrate
+        require_bytes(bits)
+        self._settings = SpiSettings(baudrate, 2 * polarity + phase)
+        if_connected().rest_spi_clock(self._settings)
 
     def _transfer(self, data: Sequence[int]) -> bytes:
-        display = current().on_spi()
-        if self.frequency:
-            display.set_byte_cost(_SPI_CLOCKS / self.frequency)
-        return display.spi_transfer(data)
+        self._require_open()
+        return current().spi_transfer(self._settings, data)
 
     def write(self, buffer: Sequence[int], *, start: int = 0, end: int | None = None) -> None:
         self._transfer(buffer[start:end])

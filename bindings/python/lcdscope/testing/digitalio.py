@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import Enum
 
-from .wiring import current
+from .wiring import current, if_connected
 
 Direction = Enum("Direction", ["INPUT", "OUTPUT"])
 Pull = Enum("Pull", ["UP", "DOWN"])
@@ -33,6 +33,7 @@ class DigitalInOut:
 
     def switch_to_input(self, pull: Pull | None = None) -> None:
         self._direction, self.pull = Direction.INPUT, pull
+        if_connected().release_pin(self._pin, pull is Pull.UP)
 
     @property
     def direction(self) -> Direction:

@@ -29,7 +29,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def virtual_display() -> Iterator[Board]:
     """Call it to connect a virtual display: `display = virtual_display(bus="pcf8574", size="20x4")`.
 
-    During the test, smbus2, RPi.GPIO, busio, digitalio, board and time.sleep lead to that display.
+    During the test, smbus2, RPi.GPIO, busio, machine, time.sleep and the like lead to that display.
     """
     with Board() as board:
         yield board

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import errno
 from collections.abc import Iterable, Iterator
 
+from ..display import VirtualDisplay
 from .wiring import current
 
 I2C_SMBUS_BLOCK_MAX = 32
@@ -33,19 +35,9 @@ class i2c_msg:
         return self.buf
 
 
-def _write(address: int, *values: int) -> None:
-    # The real modules keep the low byte of a number, and drivers rely on it with `~mask`.
-    current().at(address).i2c_write(address, (value & 0xFF for value in values))
-
-
 def _check_block(length: int) -> None:
     if length > I2C_SMBUS_BLOCK_MAX:
         raise ValueError(f"an SMBus block holds at most {I2C_SMBUS_BLOCK_MAX} bytes, and this has {length}")
-
-
-def _read(address: int, register: int, count: int) -> bytes:
-    _write(address, register)
-    return current().at(address).i2c_read(address, count)
 
 
 class SMBus:
@@ -64,48 +56,61 @@ class SMBus:
     def close(self) -> None:
         self.bus = None
 
+    def _at(self, address: int) -> VirtualDisplay:
+        if self.bus is None:
+            raise OSError(errno.EBADF, "the bus is closed")
+        return current().at(address)
+
+    def _write(self, address: int, *values: int) -> None:
+        # The real modules keep the low byte of a number, and drivers rely on it with `~mask`.
+        self._at(address).i2c_write(address, (value & 0xFF for value in values))
+
+    def _read(self, address: int, register: int, count: int) -> bytes:
+        self._write(address, register)
+        return self._at(address).i2c_read(address, count)
+
     def write_quick(self, i2c_addr: int, force: bool | None = None) -> None:
-        _write(i2c_addr)
+        self._write(i2c_addr)
 
     def write_byte(self, i2c_addr: int, value: int, force: bool | None = None) -> None:
-        _write(i2c_addr, value)
+        self._write(i2c_addr, value)
 
     def write_byte_data(self, i2c_addr: int, register: int, value: int, force: bool | None = None) -> None:
-        _write(i2c_addr, register, value)
+        self._write(i2c_addr, register, value)
 
     def write_word_data(self, i2c_addr: int, register: int, value: int, force: bool | None = None) -> None:
-        _write(i2c_addr, register, value, value >> 8)
+        self._write(i2c_addr, register, value, value >> 8)
 
     def write_block_data(
         self, i2c_addr: int, register: int, data: list[int], force: bool | None = None
     ) -> None:
         _check_block(len(data))
-        _write(i2c_addr, register, len(data), *data)
+        self._write(i2c_addr, register, len(data), *data)
 
     def write_i2c_block_data(
         self, i2c_addr: int, register: int, data: list[int], force: bool | None = None
     ) -> None:
         _check_block(len(data))
-        _write(i2c_addr, register, *data)
+        self._write(i2c_addr, register, *data)
 
     def read_byte(self, i2c_addr: int, force: bool | None = None) -> int:
-        return current().at(i2c_addr).i2c_read(i2c_addr)[0]
+        return self._at(i2c_addr).i2c_read(i2c_addr)[0]
 
     def read_byte_data(self, i2c_addr: int, register: int, force: bool | None = None) -> int:
-        return _read(i2c_addr, register, 1)[0]
+        return self._read(i2c_addr, register, 1)[0]
 
     def read_word_data(self, i2c_addr: int, register: int, force: bool | None = None) -> int:
-        return int.from_bytes(_read(i2c_addr, register, 2), "little")
+        return int.from_bytes(self._read(i2c_addr, register, 2), "little")
 
     def read_i2c_block_data(
         self, i2c_addr: int, register: int, length: int = 32, force: bool | None = None
     ) -> list[int]:
         _check_block(length)
-        return list(_read(i2c_addr, register, length))
+        return list(self._read(i2c_addr, register, length))
 
     def i2c_rdwr(self, *messages: i2c_msg) -> None:
         for message in messages:
             if message.flags:
-                message.buf = current().at(message.addr).i2c_read(message.addr, message.len)
+                message.buf = self._at(message.addr).i2c_read(message.addr, message.len)
             else:
-                _write(message.addr, *message.buf)
+                self._write(message.addr, *message.buf)
