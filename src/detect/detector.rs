@@ -266,7 +266,11 @@ impl Detector {
             hides_reads: false,
             power_on: options.power_on,
             start: self.header.start,
-            openings: [0, 1].map(|unit| Opening { is_graphic, ..opening::find(&plain, unit, capture_start) }),
+            openings: [0, 1].map(|unit| match self.header.start {
+                // A virtual display's own pins never float, so it gets no start-up noise. An expander does.
+                Some(_) if !setup.wiring.bus.is_expander() => Opening::whole_since(Time::ZERO),
+                _ => Opening { is_graphic, ..opening::find(&plain, unit, capture_start) },
+            }),
             only_short_strobes: has_only_short_strobes(transfers),
             longest_spike,
             misreads_acks: evidence.misreads_acks,
