@@ -3,9 +3,10 @@
 #[cfg(feature = "reports")]
 use super::expect::Expectation;
 use super::observer::Observer;
-use super::pass::{Pass, Settled};
+use super::pass::Pass;
 use super::results::Results;
 use super::settings::Settings;
+use super::tracker::Settled;
 use crate::capture::{ReadOptions, Source};
 use crate::engine::{Outcome, Unobserved};
 use crate::error::{ErrorKind, Result, error};
@@ -58,9 +59,9 @@ impl Examination {
     pub fn finish(self, observer: &mut dyn Observer) -> Result<Examined> {
         let Self { mut pass, again: source, settings, reading } = self;
         let results = pass.complete(observer)?;
-        let displays = pass.settled(&results);
+        let displays = pass.tracker.settled(&results);
         let mut examined = Examined { results, source, settings, reading, displays };
-        if let Some(time) = pass.refined_at() {
+        if let Some(time) = pass.tracker.refined_at() {
             examined.judge_again(time)?;
         }
         if !observer.has_enough() {

@@ -24,6 +24,7 @@ mod screens;
 mod settings;
 #[cfg(feature = "reports")]
 pub mod swap;
+mod tracker;
 
 #[cfg(feature = "reports")]
 pub use board::examine_board;
@@ -36,3 +37,4 @@ pub use results::Results;
 #[cfg(feature = "reports")]
 pub use screens::FinishedScreens;
 pub use settings::Settings;
+pub use tracker::{Next, Tracker};

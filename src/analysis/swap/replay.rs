@@ -136,7 +136,7 @@ pub fn on_another_part(
     if rows[0].iter().zip(&rows[1]).any(|(one, another)| one != another) {
         sights.row_addresses = Some(rows);
     }
-    Ok(other.pass.results())
+    Ok(other.pass.tracker.results())
 }
 
 impl Sights {
