@@ -30,7 +30,7 @@
 //! The default feature `cli` adds the `lcdscope` command and turns on `reports`. A program that only needs
 //! the library can leave it out with `default-features = false`.
 //!
-//! The modules are private. `docs/architecture.md` describes them.
+//! The modules are private. `docs/maintainers/architecture.md` describes them.
 
 #![warn(missing_docs)]
 
@@ -79,8 +79,8 @@ pub use api::Report;
 #[doc(hidden)]
 pub use api::page;
 pub use api::{
-    Analysis, Analyzer, Capture, DisplayAnalysis, I2cFrame, Operation, Operations, Options, SaveOnPanic,
-    Setup, SpiFrame, TimingRow, VirtualDisplay,
+    Analysis, Analyzer, Capture, DisplayAnalysis, I2cFrame, LiveAnalyzer, Operation, Operations, Options,
+    SaveOnPanic, Setup, SpiFrame, TimingRow, VirtualDisplay,
 };
 #[cfg(feature = "embedded-hal")]
 pub use api::{VirtualDelay, VirtualI2c, VirtualPin, VirtualSpi};

@@ -39,7 +39,8 @@ const IDLE_HIGH: [Pin; 6] = [Pin::Wr, Pin::Rd, Pin::Cs, Pin::Scl, Pin::Sda, Pin:
 ///
 /// assert_eq!(analyzer.screen().rows()[0].trim_end(), "Hi");
 /// assert_eq!(analyzer.findings()[0].rule(), "busy-write");
-/// assert_eq!(analyzer.operations()[2].text(), "Clear display");
+/// assert_eq!(analyzer.take_operations()[2].text(), "Clear display");
+/// assert!(analyzer.take_operations().is_empty());
 /// # Ok::<(), lcdscope::Error>(())
 /// ```
 #[derive(Clone)]
@@ -222,5 +223,11 @@ impl Analyzer {
         let mut kept = self.kept.clone();
         self.finished(&mut kept);
         kept.operations
+    }
+
+    /// Removes and gives the operations that are complete, so that memory does not grow. The last few are
+    /// held as lookahead, and only [`operations`](Self::operations) shows them.
+    pub fn take_operations(&mut self) -> Vec<Operation> {
+        std::mem::take(&mut self.kept.operations)
     }
 }

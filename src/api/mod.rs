@@ -6,6 +6,7 @@ mod capture;
 mod frames;
 #[cfg(feature = "embedded-hal")]
 mod hal;
+mod live;
 mod operations;
 mod options;
 #[cfg(feature = "reports")]
@@ -22,6 +23,7 @@ pub use capture::Capture;
 pub use frames::{I2cFrame, SpiFrame};
 #[cfg(feature = "embedded-hal")]
 pub use hal::{VirtualDelay, VirtualI2c, VirtualPin, VirtualSpi};
+pub use live::LiveAnalyzer;
 pub use operations::{Operation, Operations};
 pub use options::Options;
 #[cfg(feature = "reports")]

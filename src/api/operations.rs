@@ -69,6 +69,11 @@ impl Operation {
     pub fn violations(&self) -> impl Iterator<Item = (&'static str, Severity)> + '_ {
         self.0.marks.iter().map(|mark| (mark.rule.name, mark.severity))
     }
+
+    /// The same in the words of `lcdscope decode`, such as "busy-write: 1.4 ms, limit 1.52 ms".
+    pub fn violation_texts(&self) -> impl Iterator<Item = String> + '_ {
+        self.0.marks.iter().map(ToString::to_string)
+    }
 }
 
 /// The iterator that [`Capture::operations`](crate::Capture::operations) gives. It ends after an error.
@@ -82,9 +87,9 @@ pub struct Operations {
 }
 
 #[derive(Default)]
-struct Queue {
+pub(super) struct Queue {
     waiting: InOrder,
-    ready: VecDeque<OwnedOperation>,
+    pub ready: VecDeque<OwnedOperation>,
 }
 
 impl Listener for Queue {
