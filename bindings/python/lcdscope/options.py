@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
-from typing import Union
+from typing import Mapping, Sequence, Union
 
 Option = Union[str, int, float, "os.PathLike[str]", Sequence[str], Mapping[str, Union[str, int]], None]
 

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Optional, Union
+from typing import Iterable, Mapping, Optional, Sequence, Tuple, Union
 
 from . import gpiod_line as line
 from .gpiod_line import Bias, Direction, Drive, Value
@@ -26,7 +25,7 @@ class LineSettings:
 
 
 _Name = Union[int, str]
-_Config = Mapping[Union[_Name, tuple[_Name, ...]], Optional[LineSettings]]
+_Config = Mapping[Union[_Name, Tuple[_Name, ...]], Optional[LineSettings]]
 
 
 class LineRequest:

@@ -6,7 +6,7 @@ import sys
 import sysconfig
 import time as real_time
 from collections.abc import Callable
-from functools import cache
+from functools import lru_cache
 from typing import TypeVar
 
 from . import wiring
@@ -17,7 +17,7 @@ _STANDARD_LIBRARY = sysconfig.get_path("stdlib")
 _TEST_TOOLS = ("_pytest", "pytest", "pluggy", "xdist", "coverage")
 
 
-@cache
+@lru_cache(maxsize=None)
 def _keeps_real_time(file: str, module: str) -> bool:
     is_standard = file.startswith((_STANDARD_LIBRARY, "<frozen")) and "-packages" not in file
     return is_standard or module.startswith(_TEST_TOOLS)
