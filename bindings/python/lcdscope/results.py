@@ -20,6 +20,10 @@ class Screen:
     pixels: list[str] | None = field(repr=False)
     """In graphic mode, rows of `#` (lit), `.` (dark) and `?` (never set)."""
 
+    def one_line(self) -> str:
+        """The rows side by side, and whether the display is off."""
+        return f"|{'|'.join(self.rows)}|" + (" off" if self.display_on is False else "")
+
     def __str__(self) -> str:
         return "\n".join(f"|{row}|" for row in self.pixels or self.rows)
 
@@ -41,6 +45,38 @@ class Finding:
 
     def __str__(self) -> str:
         return f"{self.severity}[{self.rule}] at {self.time_ns / 1e9:.9f} s: {self.message}; {self.help}"
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A rule that one operation breaks."""
+
+    rule: str
+    severity: Literal["error", "warning", "note"]
+    text: str
+    """In the words of `lcdscope decode`, with the interval and the cause if it has them."""
+
+
+@dataclass(frozen=True)
+class Operation:
+    """One access to the controller, with its meaning: a line of `lcdscope decode`."""
+
+    display: int
+    start_ns: float
+    end_ns: float
+    is_data: bool
+    is_read: bool
+    is_nibble: bool
+    byte: int | None
+    character: str | None
+    position: tuple[int, int] | None
+    """The row and column, from zero, of the cell that it writes, reads or moves to."""
+    text: str
+    violations: list[Violation]
+
+    @classmethod
+    def _of(cls, fields: dict[str, Any]) -> Operation:
+        return cls(**{**fields, "violations": [Violation(**it) for it in fields["violations"]]})
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 //! The native part of the Python package. It uses only lcdscope's public API, and gives plain dictionaries,
 //! from which the package makes its typed results.
 
+mod analyzer;
 mod convert;
 mod display;
 mod results;
@@ -33,5 +34,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("NoDisplayError", module.py().get_type::<NoDisplayError>())?;
     module.add_function(wrap_pyfunction!(analyze, module)?)?;
     module.add_function(wrap_pyfunction!(run_command, module)?)?;
+    module.add_class::<analyzer::Analyzer>()?;
     module.add_class::<display::Display>()
 }

@@ -1,6 +1,6 @@
 //! Results as dictionaries. Their keys are the fields of the classes in `lcdscope/results.py`.
 
-use lcdscope::{Analysis, DisplayAnalysis, Finding, Incident, Screen, TimingRow};
+use lcdscope::{Analysis, DisplayAnalysis, Finding, Incident, Operation, Screen, TimingRow};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -100,5 +100,23 @@ pub fn analysis<'py>(py: Python<'py>, analysis: &Analysis) -> PyResult<Dict<'py>
         "findings": findings(py, analysis.findings())?,
         "remarks": analysis.remarks(),
         "doubt": analysis.doubt(),
+    )
+}
+
+pub fn operation<'py>(py: Python<'py>, operation: &Operation) -> PyResult<Dict<'py>> {
+    let violation = |((rule, severity), text): ((&str, lcdscope::Severity), String)| dict!(py, "rule": rule, "severity": severity.to_string(), "text": text);
+    let violations = operation.violations().zip(operation.violation_texts()).map(violation);
+    dict!(py,
+        "display": operation.display(),
+        "start_ns": operation.start_ns(),
+        "end_ns": operation.end_ns(),
+        "is_data": operation.is_data(),
+        "is_read": operation.is_read(),
+        "is_nibble": operation.is_nibble(),
+        "byte": operation.byte(),
+        "character": operation.character(),
+        "position": operation.position(),
+        "text": operation.text(),
+        "violations": violations.collect::<PyResult<Vec<_>>>()?,
     )
 }
