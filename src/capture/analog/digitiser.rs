@@ -1,17 +1,20 @@
-//! Reads a capture that has volts twice: to find each channel's levels, and to turn them into logic.
+//! Finds each channel's levels in a capture that has volts, and turns them into logic. If the start of the
+//! capture does not show the levels, it is read until they are known, and then again.
 
 use std::collections::VecDeque;
 
 use super::probe::Probe;
 use super::shapes::{Shapes, Swing};
 use super::survey::Survey;
-use crate::capture::{Batch, ChannelId, Ending, Header, Opened, ReadOptions, Reader, Sample};
+use crate::capture::{
+    Arrival, Batch, ChannelId, Ending, Header, Opened, ReadOptions, Reader, Sample, Stream,
+};
 use crate::error::Result;
 use crate::pin::Line;
 use crate::text::listed;
 use crate::units::{Time, Volts};
 
-/// So many readings are kept in memory, about 8 MB. A longer file is read again, and a pipe is judged by them.
+/// So many readings are kept in memory, about 8 MB. A pipe is always judged by them.
 const MOST_READINGS_KEPT: usize = 500_000;
 /// For a channel that never moves, if no other does.
 const USUAL_SWING: Swing = Swing { low: Volts(0.0), high: Volts(3.3) };
@@ -26,10 +29,15 @@ pub fn digitise(opened: Opened, options: &ReadOptions, reopen: Option<Reopen>) -
     let Opened { mut header, mut reader } = opened;
     let mut surveys: Vec<Survey> = (0..header.channels.len()).map(|_| Survey::default()).collect();
     let mut kept = survey(reader.as_mut(), &mut surveys, MOST_READINGS_KEPT)?;
-    if kept.back().is_some_and(|(_, ending)| ending.is_none()) {
+    let is_enough = |surveys: &[Survey], read: &VecDeque<Delivery>| {
+        read.back().is_some_and(|(_, ending)| ending.is_some())
+            || header.analog.iter().all(|channel| surveys[channel.line.index()].has_shown_both_levels())
+    };
+    if !is_enough(&surveys, &kept) {
         if let Some(reopen) = reopen {
-            while survey(reader.as_mut(), &mut surveys, 1)?.back().is_some_and(|(_, ending)| ending.is_none())
-            {
+            while !is_enough(&surveys, &kept) {
+                kept.clear();
+                kept = survey(reader.as_mut(), &mut surveys, MOST_READINGS_KEPT)?;
             }
             (reader, kept) = (reopen()?.reader, VecDeque::new());
         } else {
@@ -41,9 +49,9 @@ pub fn digitise(opened: Opened, options: &ReadOptions, reopen: Option<Reopen>) -
     let probes = set_up_probes(&mut header, &surveys, options.threshold);
     let from_volts = header.lines_from_volts();
     let (current, last) = (Sample::BLANK, Sample::BLANK);
-    let digitiser =
-        Digitiser { source: reader, kept, probes, from_volts, waiting: Vec::new(), current, last };
-    Ok(Opened { header, reader: Box::new(digitiser) })
+    let digitiser = Digitiser { probes, from_volts, waiting: Vec::new(), current, last };
+    let source = Stream::new(reader, options.means, None);
+    Ok(Opened { header, reader: Box::new(Digitised { kept, source, digitiser }) })
 }
 
 /// Reads on until there are `enough` readings, or to the end.
@@ -87,10 +95,15 @@ fn set_up_probes(header: &mut Header, surveys: &[Survey], threshold: Option<Volt
     probes
 }
 
-struct Digitiser {
-    source: Box<dyn Reader>,
+struct Digitised {
     /// What the survey has read already.
     kept: VecDeque<Delivery>,
+    /// A stream of its own, because parsing takes as long as all that follows it.
+    source: Stream,
+    digitiser: Digitiser,
+}
+
+struct Digitiser {
     probes: Vec<Option<Probe>>,
     /// The lines whose logic level comes from their volts.
     from_volts: u64,
@@ -129,35 +142,40 @@ impl Digitiser {
         }
         self.waiting.drain(..count);
     }
-}
 
-impl Reader for Digitiser {
-    fn fill(&mut self, batch: &mut Batch) -> Result<Option<Ending>> {
-        let (raw, ending) = match self.kept.pop_front() {
-            Some(delivery) => delivery,
-            None => {
-                let mut raw = Batch::default();
-                let ending = self.source.fill(&mut raw)?;
-                (raw, ending)
-            }
-        };
-        self.convert(&raw, &mut batch.shapes);
+    fn take(&mut self, raw: &Batch, is_last: bool, batch: &mut Batch) {
+        self.convert(raw, &mut batch.shapes);
         for probe in self.probes.iter_mut().flatten() {
-            if ending.is_some() {
+            if is_last {
                 probe.finish(&mut batch.shapes);
             } else if self.waiting.len() > MOST_WAITING {
                 probe.close_edge(&mut batch.shapes);
             }
         }
-        let read_until = if ending.is_some() { Time::NEVER } else { raw.latest().unwrap_or(Time::LONG_AGO) };
+        let read_until = if is_last { Time::NEVER } else { raw.latest().unwrap_or(Time::LONG_AGO) };
         let open_edges = self.probes.iter().flatten().filter_map(Probe::open_since);
         self.release(open_edges.fold(read_until, Time::min), batch);
-        batch.readings = raw.readings;
+        batch.readings.extend_from_slice(&raw.readings);
+    }
+}
+
+impl Reader for Digitised {
+    fn fill(&mut self, batch: &mut Batch) -> Result<Option<Ending>> {
+        let kept = self.kept.pop_front();
+        let (raw, ending) = match &kept {
+            Some((raw, ending)) => (raw, ending.clone()),
+            None => match self.source.next()? {
+                Arrival::Samples(raw) => (raw, None),
+                Arrival::End(raw, ending) => (raw, Some(ending)),
+                Arrival::Pause => return Ok(None),
+            },
+        };
+        self.digitiser.take(raw, ending.is_some(), batch);
         Ok(ending)
     }
 
     fn watch_supply(&mut self, line: Line) {
-        if let Some(Some(probe)) = self.probes.get_mut(line.index()) {
+        if let Some(Some(probe)) = self.digitiser.probes.get_mut(line.index()) {
             probe.stay.is_supply = true;
         }
     }

@@ -62,12 +62,12 @@ impl StayMeter {
     }
 
     fn take(&mut self, last: &Reading, is_high: bool) -> Option<Stay> {
-        self.kept.sort_unstable_by(f32::total_cmp);
         let count = self.kept.len();
         let stay = (count >= LEAST_READINGS).then(|| {
+            let mut ranked = |rank| Volts(*self.kept.select_nth_unstable_by(rank, f32::total_cmp).1);
             // The outermost eighth may be overshoot.
-            let reached = self.kept[if is_high { count - 1 - count / 8 } else { count / 8 }];
-            let (usual, reached) = (Volts(self.kept[count / 2]), Volts(reached));
+            let reached = ranked(if is_high { count - 1 - count / 8 } else { count / 8 });
+            let usual = ranked(count / 2);
             Stay { line: last.line, from: self.from, to: last.time, is_high, usual, reached }
         });
         self.kept.clear();

@@ -1,10 +1,14 @@
-//! Finds the levels and the sample period of one channel from all its readings.
+//! Finds the levels and the sample period of one channel from its readings.
 
 use super::shapes::{Reading, Swing};
 use crate::units::{Span, Time, Volts};
 
 /// A smaller swing is noise.
 const LEAST_SWING: f32 = 0.2;
+/// More than crosstalk gives, and less than 1.8 V logic does.
+const SURE_SWING: f32 = 1.5;
+/// So many readings at a level are no burst of noise, and give a steady median.
+const SURE_READINGS: u64 = 10_000;
 /// Readings are counted by the top bits of their number, which keeps 0.2% of precision in any unit.
 const DROPPED_BITS: u32 = 14;
 /// So many of the outermost readings may be spikes: one in a thousand, and at most this.
@@ -49,6 +53,14 @@ impl Survey {
         median(&self.histogram()).map(Volts)
     }
 
+    /// Further readings would hardly change the swing.
+    pub fn has_shown_both_levels(&self) -> bool {
+        let Some(swing) = self.swing() else { return false };
+        let bins = self.histogram();
+        let (below, above) = bins.split_at(bins.partition_point(|&(volts, _)| volts < swing.at(0.5).0));
+        swing.high.0 - swing.low.0 >= SURE_SWING && total(below).min(total(above)) >= SURE_READINGS
+    }
+
     /// The medians either side of the middle, if the signal has two levels.
     pub fn swing(&self) -> Option<Swing> {
         let (bins, spikes) = (self.histogram(), (self.total / 1000).min(MOST_SPIKES));
@@ -81,4 +93,25 @@ fn nth(bins: &Histogram, rank: u64) -> Option<f32> {
         seen > rank
     };
     bins.iter().find(reaches_rank).map(|&(volts, _)| volts)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::pin::Line;
+
+    fn is_settled_by(high: f32, readings_at_high: usize) -> bool {
+        let mut survey = Survey::default();
+        for volts in std::iter::repeat_n(0.0, 50_000).chain(std::iter::repeat_n(high, readings_at_high)) {
+            survey.add(&Reading { time: Time::ZERO, line: Line::new(0), volts: Volts(volts) });
+        }
+        survey.has_shown_both_levels()
+    }
+
+    #[test]
+    fn neither_crosstalk_nor_a_burst_ends_the_survey() {
+        assert!(is_settled_by(1.8, 20_000));
+        assert!(!is_settled_by(0.8, 20_000));
+        assert!(!is_settled_by(5.0, 200));
+    }
 }
