@@ -1,7 +1,7 @@
 //! DSView sessions (.dsl): a zip with each channel's samples packed one to a bit.
 
 use super::archive::{Archive, probes, settings};
-use super::edges::{Edges, Merge};
+use super::edges::{Edges, Merge, read_each};
 use super::fields::Fields;
 use super::{Header, Level, Opened, limits};
 use crate::error::{Result, bail, error};
@@ -75,7 +75,7 @@ struct Bits {
     edges: u64,
 }
 
-impl Edges for Bits {
+impl Bits {
     fn next(&mut self) -> Result<Option<(Time, Level)>> {
         while self.edges == 0 {
             let count = (self.total - self.loaded).min(64);
@@ -93,6 +93,12 @@ impl Edges for Bits {
         self.edges &= self.edges - 1;
         let time = self.tick.time(self.word_start + u64::from(bit)).ok_or_else(Time::out_of_range)?;
         Ok(Some((time, Level::of(self.word >> bit & 1 == 1))))
+    }
+}
+
+impl Edges for Bits {
+    fn read(&mut self, count: usize, edges: &mut Vec<(Time, Level)>) -> Result<()> {
+        read_each(count, edges, || self.next())
     }
 
     fn end(&self) -> Time {

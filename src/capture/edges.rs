@@ -7,19 +7,24 @@ use crate::units::{Span, Time};
 
 /// One channel's levels in order of time, starting with its first.
 pub trait Edges: Send {
-    fn next(&mut self) -> Result<Option<(Time, Level)>>;
-
-    /// Where the channel's recording stops; valid once `next` has returned `None`.
-    fn end(&self) -> Time;
-
     /// Adds the next `count` levels, or as many as there are. One call for many spares the cost of each.
-    fn read(&mut self, count: usize, edges: &mut Vec<(Time, Level)>) -> Result<()> {
-        for _ in 0..count {
-            let Some(edge) = self.next()? else { break };
-            edges.push(edge);
-        }
-        Ok(())
+    fn read(&mut self, count: usize, edges: &mut Vec<(Time, Level)>) -> Result<()>;
+
+    /// Where the channel's recording stops; valid once `read` has given fewer than it was asked for.
+    fn end(&self) -> Time;
+}
+
+/// `Edges::read` for a source that gives one level at a time.
+pub fn read_each(
+    count: usize,
+    edges: &mut Vec<(Time, Level)>,
+    mut next: impl FnMut() -> Result<Option<(Time, Level)>>,
+) -> Result<()> {
+    for _ in 0..count {
+        let Some(edge) = next()? else { break };
+        edges.push(edge);
     }
+    Ok(())
 }
 
 /// Enough to make the change of channel cheap, and few enough for all channels to stay in a core's cache.
@@ -159,8 +164,9 @@ mod tests {
     use proptest::prelude::*;
 
     impl Edges for std::vec::IntoIter<(Time, Level)> {
-        fn next(&mut self) -> Result<Option<(Time, Level)>> {
-            Ok(Iterator::next(self))
+        fn read(&mut self, count: usize, edges: &mut Vec<(Time, Level)>) -> Result<()> {
+            edges.extend(self.take(count));
+            Ok(())
         }
 
         fn end(&self) -> Time {

@@ -3,7 +3,7 @@
 use std::io::{self, BufReader, Read};
 
 use super::input::Bytes;
-use crate::error::{Result, error, unreadable};
+use crate::error::{Error, Result, error, unreadable};
 use crate::units::Time;
 
 /// Little-endian fields from a stream.
@@ -23,9 +23,7 @@ impl Fields {
     #[inline]
     pub fn exactly(&mut self, bytes: &mut [u8]) -> Result<()> {
         self.0.read_exact(bytes).map_err(|cause| match cause.kind() {
-            io::ErrorKind::UnexpectedEof => {
-                error!("a channel's data is cut off: save or export the capture again")
-            }
+            io::ErrorKind::UnexpectedEof => cut_off(),
             _ => unreadable(cause),
         })
     }
@@ -42,10 +40,19 @@ impl Fields {
         self.bytes().map(f64::from_le_bytes)
     }
 
+    pub fn skip(&mut self, count: u64) -> Result<()> {
+        let skipped = io::copy(&mut (&mut self.0).take(count), &mut io::sink()).map_err(unreadable)?;
+        if skipped == count { Ok(()) } else { Err(cut_off()) }
+    }
+
     /// Reads on to the end, which is where an archive verifies its checksum.
     pub fn finish(&mut self) -> Result<()> {
         io::copy(&mut self.0, &mut io::sink()).map(drop).map_err(unreadable)
     }
+}
+
+fn cut_off() -> Error {
+    error!("a channel's data is cut off: save or export the capture again")
 }
 
 pub fn seconds(value: f64) -> Result<Time> {

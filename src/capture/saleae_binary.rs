@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::analog::{Block, ReadBlock, open_floats};
-use super::edges::{Edges, Merge};
+use super::edges::{Edges, Merge, read_each};
 use super::fields::{Fields, seconds};
 use super::mixed::join;
 use super::{Header, Level, Opened, Store, limits};
@@ -139,9 +139,7 @@ impl EdgeTimes {
         self.edges_left = self.fields.u64()?;
         Ok(())
     }
-}
 
-impl Edges for EdgeTimes {
     fn next(&mut self) -> Result<Option<(Time, Level)>> {
         if self.chunk_start.is_none() && self.edges_left == 0 {
             let last_end = self.end;
@@ -158,6 +156,12 @@ impl Edges for EdgeTimes {
         let Some(edges_left) = self.edges_left.checked_sub(1) else { return Ok(None) };
         (self.edges_left, self.high) = (edges_left, !self.high);
         Ok(Some((seconds(self.fields.f64()?)?, Level::of(self.high))))
+    }
+}
+
+impl Edges for EdgeTimes {
+    fn read(&mut self, count: usize, edges: &mut Vec<(Time, Level)>) -> Result<()> {
+        read_each(count, edges, || self.next())
     }
 
     fn end(&self) -> Time {

@@ -1,6 +1,6 @@
 //! Volts in the analyzers' and oscilloscopes' own files, alone and beside logic channels.
 
-use super::encoders::{RATE, saleae_binary, sigrok, zip};
+use super::encoders::{RATE, saleae, saleae_binary, saleae_names, sigrok, zip};
 use super::volts::{BURST, PINS, SCOPE, Scope};
 use super::*;
 use crate::capture::Store;
@@ -73,6 +73,60 @@ fn a_binary_export_has_its_analog_channels_in_both_versions() {
             (0..7).map(|line| (format!("digital_{line}.bin"), saleae_binary(&waveform, line, version)));
         assert_is_too_low(&in_folder(digital.chain([("analog_0.bin".to_owned(), analog)]), MODULE));
     }
+}
+
+/// Codes for -8 V to 12 V, in two chunks. It starts `early` samples before the digital channels.
+fn saleae_analog(volts: impl Iterator<Item = f32>, early: u64) -> Vec<u8> {
+    let words = |words: &[u64]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
+    let lead_in = std::iter::repeat_n(0.0, early as usize);
+    let codes: Vec<i16> =
+        lead_in.chain(volts).map(|it| ((it + 8.0) / 20.0 * 4095.0 - 2048.0) as i16).collect();
+    let (rate, started_ms) = (RATE as f64, early as f64 * -1e3 / RATE as f64);
+    let mut bytes = [&b"<SALEAE>"[..], &[3, 0, 0, 0, 101, 0, 0, 0, 1], &rate.to_le_bytes(), &[0; 8]].concat();
+    bytes.extend([&started_ms.to_le_bytes()[..], &[0, 0], &words(&[2])].concat());
+    let half = codes.len().div_ceil(2);
+    for (chunk, first) in codes.chunks(half).zip([0, half as u64]) {
+        bytes.extend(words(&[first, first + chunk.len() as u64, chunk.len() as u64]));
+        bytes.extend(chunk.iter().flat_map(|code| code.to_le_bytes()));
+        bytes.extend([vec![7; 12], words(&[2, 2]), vec![7; 8], words(&[1]), vec![7; 4]].concat());
+    }
+    bytes
+}
+
+fn sal_with_volts_on_rs(calibration: &str, damage: fn(&mut Vec<u8>)) -> Vec<u8> {
+    let waveform = synth(SCRIPT);
+    let mut members = saleae(&waveform, 3, &format!("{}{calibration}", saleae_names(&waveform)));
+    let mut analog = saleae_analog(AT_3V3.rows(&waveform).iter().map(|(_, volts)| volts[0]), 5000);
+    damage(&mut analog);
+    members.push(("analog-0.bin".to_owned(), analog));
+    zip(&members)
+}
+
+const CALIBRATION: &str = r#", "legacyDeviceCalibration":
+    {"fullScaleVoltageRanges": [{"minimumVoltage": -8, "maximumVoltage": 12}]}"#;
+
+#[test]
+fn a_sal_has_its_analog_channels_calibrated_and_in_step_with_the_digital_ones() {
+    let outcome = read(sal_with_volts_on_rs(CALIBRATION, |_| ()), MODULE).unwrap();
+    assert_is_too_low(&outcome);
+    let first_high = synth(SCRIPT).samples.iter().find(|sample| sample.high & 1 == 1).unwrap().time;
+    let finding = outcome.findings.iter().find(|finding| finding.rule() == "input-level").unwrap();
+    assert!((finding.time_ns() - first_high.ns()).abs() < 20_000.0, "{finding:?}");
+}
+
+#[test]
+fn volts_are_not_guessed_in_a_sal_with_no_calibration() {
+    let results = results(source(sal_with_volts_on_rs("", |_| ())), MODULE).unwrap();
+    assert!(results.remarks[0].contains("no calibration for 1 of its analog channels"));
+    assert!(!results.first().rules().contains(&"input-level"));
+}
+
+#[test]
+fn a_damaged_analog_channel_of_a_sal_is_refused() {
+    let cut = sal_with_volts_on_rs(CALIBRATION, |bytes| bytes.truncate(bytes.len() - 2));
+    assert!(refusal(cut, MODULE).contains("cut off"));
+    let wrong_length = sal_with_volts_on_rs(CALIBRATION, |bytes| bytes[67] ^= 1);
+    assert!(refusal(wrong_length, MODULE).contains("bounds do not fit"));
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! What is known about a channel that is recorded in volts.
 
+use crate::capture::Header;
 use crate::pin::Line;
+use crate::setup::Detail;
 use crate::units::{Span, Volts};
 
 /// A Saleae Logic samples volts no faster than this, behind a filter at a tenth of its rate.
@@ -28,5 +30,15 @@ impl AnalogChannel {
     pub fn blur(&self) -> Span {
         let is_filtered = self.is_from_saleae && self.period >= FASTEST_FILTERED_PERIOD;
         self.period * if is_filtered { FILTERED_EDGE_SAMPLES } else { 1 }
+    }
+}
+
+/// For a file with one channel of volts.
+pub fn header_of_one(name: &str, is_from_saleae: bool) -> Header {
+    Header {
+        channels: [name].into_iter().collect(),
+        detail: Detail::Analog,
+        analog: vec![AnalogChannel::new(Line::new(0), is_from_saleae)],
+        ..Header::default()
     }
 }

@@ -1,12 +1,11 @@
 //! One channel of volts, stored as blocks of evenly spaced 32-bit numbers.
 
-use super::channel::AnalogChannel;
+use super::channel::header_of_one;
 use super::shapes::Reading;
 use crate::capture::fields::{Fields, seconds};
-use crate::capture::{Batch, Ending, Header, Opened, Reader};
+use crate::capture::{Batch, Ending, Opened, Reader};
 use crate::error::{Result, bail};
 use crate::pin::Line;
-use crate::setup::Detail;
 use crate::units::{Time, Volts};
 
 #[derive(Clone, Copy)]
@@ -20,12 +19,7 @@ pub struct Block {
 pub type ReadBlock = Box<dyn FnMut(&mut Fields) -> Result<Option<Block>> + Send>;
 
 pub fn open_floats(name: &str, is_from_saleae: bool, fields: Fields, next_block: ReadBlock) -> Opened {
-    let header = Header {
-        channels: [name].into_iter().collect(),
-        detail: Detail::Analog,
-        analog: vec![AnalogChannel::new(Line::new(0), is_from_saleae)],
-        ..Header::default()
-    };
+    let header = header_of_one(name, is_from_saleae);
     let block = Block { start_seconds: 0.0, step_seconds: 0.0, count: 0 };
     Opened { header, reader: Box::new(Floats { fields, next_block, block, done: 0, now: Time::LONG_AGO }) }
 }

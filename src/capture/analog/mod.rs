@@ -9,7 +9,7 @@ mod shapes;
 mod stays;
 mod survey;
 
-pub use channel::AnalogChannel;
+pub use channel::{AnalogChannel, header_of_one};
 pub use digitiser::{Reopen, digitise};
 pub use floats::{Block, ReadBlock, open_floats};
 pub use shapes::{Edge, Reading, Shapes, Stay};
