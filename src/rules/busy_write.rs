@@ -75,7 +75,8 @@ fn report(wait: &Wait, step: &Step, findings: &mut Findings) {
         draft = draft.kind(Kind::AtTheSwitch);
     }
     // At a legal I2C rate, the nine clocks of a byte would be wait enough.
-    if limit_for(step.setup, Parameter::I2cClockRate).is_some_and(|clock| wait.needed <= clock * 9) {
+    let clock = || limit_for(step.setup, Parameter::I2cClockRate);
+    if step.setup.wiring.bus.is_i2c() && clock().is_some_and(|clock| wait.needed <= clock * 9) {
         draft = draft.follows(&FOLLOWS_THE_CLOCK_TOO);
     }
     findings.add(draft.measured(wait.task.since, wait.until, wait.needed), || {

@@ -29,8 +29,11 @@ impl Restarts {
     }
 
     fn any_between(&self, from: Time, to: Time) -> bool {
-        let next = self.times.get(self.times.partition_point(|&time| time <= from));
-        next.is_some_and(|&time| time <= to) || self.forgotten.is_some_and(|time| time > from)
+        // Nearly every question is about the time after the latest restart, which needs no search.
+        let next = || self.times.get(self.times.partition_point(|&time| time <= from));
+        let is_known =
+            self.times.back().is_some_and(|&last| last > from) && next().is_some_and(|&time| time <= to);
+        is_known || self.forgotten.is_some_and(|time| time > from)
     }
 }
 
@@ -52,7 +55,10 @@ impl Episodes {
     /// Whether the fault happened at most so much earlier or later than `time`, with no restart between.
     pub fn reach(&self, time: Time, earlier: Span, later: Span, restarts: &Restarts) -> bool {
         let is_near = |from: Time, to: Time, most: Span| to - from <= most && !restarts.any_between(from, to);
-        let begun = self.0.partition_point(|episode| episode.first <= time);
+        let begun = match self.0.back() {
+            Some(latest) if latest.first <= time => self.0.len(),
+            _ => self.0.partition_point(|episode| episode.first <= time),
+        };
         let before = begun.checked_sub(1).map(|index| self.0[index]);
         before.is_some_and(|episode| is_near(episode.last.min(time), time, earlier))
             || self.0.get(begun).is_some_and(|episode| is_near(time, episode.first, later))
