@@ -1,7 +1,7 @@
 //! Times `lcdscope check` beside tools that only read the same file, and prints the ratios.
 //!
 //! With a folder as its argument, a file there that is named like a workload, such as `parallel.vcd`, takes
-//! the place of the synthetic one.
+//! the place of the synthetic one. With `--quick`, only the first table is measured.
 
 mod measure;
 mod references;
@@ -53,7 +53,12 @@ fn main() {
         .status();
     assert!(built.is_ok_and(|status| status.success()), "lcdscope does not build");
     let scratch = tempfile::tempdir().expect("a scratch folder");
-    Bench { lcdscope, root, given: arguments.first().map(PathBuf::from), scratch }.run();
+    let given = arguments.iter().find(|&argument| argument != "--quick").map(PathBuf::from);
+    let bench = Bench { lcdscope, root, given, scratch };
+    bench.against_aims();
+    if !arguments.iter().any(|argument| argument == "--quick") {
+        bench.run();
+    }
 }
 
 fn words<const N: usize>(words: [&str; N]) -> Vec<String> {
@@ -70,8 +75,28 @@ fn title(workload: usize) -> String {
 }
 
 impl Bench {
+    /// The ratios that the project has aims for, with the peak memory of `check`.
+    fn against_aims(&self) {
+        println!("| workload | compared with | ratio | peak memory |\n|---|---|--:|--:|");
+        // The scratch folder holds one workload at a time, so the healthy one is copied elsewhere.
+        let (healthy, folder) = (self.capture(0), tempfile::tempdir().expect("a scratch folder"));
+        let kept = folder.path().join(title(0)).display().to_string();
+        std::fs::copy(healthy, &kept).expect("room for the workload");
+        for workload in [0, 1, 2, 5, 7] {
+            let capture = self.capture(workload);
+            let (name, other) = match WORKLOADS[workload] {
+                ("faulty", ..) | (_, Format::Saleae, _) => ("check of parallel.vcd", self.check(&kept)),
+                (_, Format::Vcd, _) => ("wc -l", words(["wc", "-l", &capture])),
+                (.., reference) => (reference, words([&this_program(), "--reference", reference, &capture])),
+            };
+            let [ours, theirs] = side_by_side([&self.check(&capture), &other], 7);
+            let ratio = ours.seconds / theirs.seconds;
+            println!("| {} | {name} | {ratio:.1} | {:.0} MB |", title(workload), ours.megabytes);
+        }
+    }
+
     fn run(&self) {
-        println!("| workload | lcdscope | reference | ratio |\n|---|--:|--:|--:|");
+        println!("\n| workload | lcdscope | reference | ratio |\n|---|--:|--:|--:|");
         (0..WORKLOADS.len()).for_each(|workload| self.against_references(workload));
         self.listing();
         self.against_sigrok();
