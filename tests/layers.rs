@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use syn::{Item, UseTree};
 
-/// As in docs/architecture.md. Each may import those before it.
+/// As in docs/maintainers/architecture.md. Each may import those before it.
 const LAYERS: [&str; 24] = [
     "text",
     "error",

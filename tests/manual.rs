@@ -14,7 +14,8 @@ fn files_in(folder: &str) -> Vec<PathBuf> {
 }
 
 fn pages() -> Vec<(PathBuf, String)> {
-    let docs = files_in("docs").into_iter().filter(|path| path.extension().is_some_and(|it| it == "md"));
+    let files = [files_in("docs"), files_in("docs/maintainers")].concat();
+    let docs = files.into_iter().filter(|path| path.extension().is_some_and(|it| it == "md"));
     docs.chain([root().join("README.md")])
         .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
         .collect()
@@ -33,7 +34,7 @@ fn every_command_runs() {
     let (bench, mut count) = (Bench::new(), 0);
     for folder in ["captures", "docs"] {
         fs::create_dir(bench.path(folder)).unwrap();
-        for file in files_in(folder) {
+        for file in files_in(folder).into_iter().filter(|path| path.is_file()) {
             fs::copy(&file, bench.path(folder).join(file.file_name().unwrap())).unwrap();
         }
     }

@@ -50,7 +50,7 @@ pub fn as_json(only: Option<&'static Rule>) -> Value {
     json!({ "rules": selected(only).into_iter().map(entry).collect::<Value>() })
 }
 
-/// The table in `docs/rules.md`.
+/// A table for a user's own documents.
 pub fn markdown(only: Option<&'static Rule>) -> String {
     let row = |rule: &Rule| format!("| `{rule}` | {} | {} | {} |\n", rule.severity, rule.checks, rule.fix);
     let rows: String = selected(only).into_iter().map(row).collect();

@@ -17,12 +17,9 @@ fn every_example_raises_its_rule_and_no_other() {
 }
 
 #[test]
-fn the_rules_page_is_in_step() {
-    let page = include_str!("../../docs/rules.md");
-    assert!(
-        page.contains(&markdown(None)),
-        "paste the output of `lcdscope explain --format markdown` into docs/rules.md"
-    );
+fn the_table_of_rules_has_a_row_for_each() {
+    let table = markdown(None);
+    assert!(all_rules().iter().all(|rule| table.contains(&format!("| `{rule}` | {} |", rule.severity))));
 }
 
 #[test]

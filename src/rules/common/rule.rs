@@ -34,7 +34,7 @@ pub enum Weight {
     Margin,
 }
 
-/// What `lcdscope explain` and docs/rules.md say about a rule.
+/// What `lcdscope explain` says about a rule.
 #[cfg_attr(not(feature = "cli"), expect(dead_code))]
 pub struct Rule {
     pub name: &'static str,

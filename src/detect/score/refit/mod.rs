@@ -1,4 +1,4 @@
-//! Counts the habits of synthetic firmware. docs/detection.md says how to run it.
+//! Counts the habits of synthetic firmware. docs/maintainers/search.md says how to run it.
 
 mod drivers;
 mod programs;
