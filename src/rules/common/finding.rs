@@ -164,7 +164,6 @@ pub struct Mark {
     pub rule: &'static Rule,
     #[cfg_attr(not(feature = "reports"), expect(dead_code))]
     pub time: Time,
-    #[cfg_attr(not(feature = "reports"), expect(dead_code))]
     pub severity: Severity,
     pub measured: Option<Measured>,
     /// The fault that explains it, if that is known by then.
