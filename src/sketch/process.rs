@@ -52,7 +52,7 @@ impl Message<'_> {
     }
 
     fn bytes(&mut self) -> Result<Vec<u8>> {
-        self.0.by_ref().map(|word| word.parse().map_err(|_| garbled())).collect()
+        self.0.by_ref().map(|word| word.parse::<u8>().map_err(|_| garbled())).collect()
     }
 }
 
