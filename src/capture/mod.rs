@@ -143,6 +143,14 @@ impl Batch {
         self.readings.iter().map(|reading| reading.time).max().max(self.signals().last_time())
     }
 
+    fn clear(&mut self) {
+        self.samples.clear();
+        self.readings.clear();
+        self.shapes = Shapes::NONE;
+        self.parts.clear();
+        self.unfinished = None;
+    }
+
     fn is_full(&self) -> bool {
         self.samples.len() >= Self::TARGET
     }

@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::Duration;
 
 use super::means::Means;
-use super::{Batch, Ending, Reader, Shapes};
+use super::{Batch, Ending, Reader};
 use crate::error::{Result, bail};
 
 /// A small capture ends before a thread would pay for itself.
@@ -66,11 +66,7 @@ impl Stream {
 }
 
 fn refill(reader: &mut dyn Reader, batch: &mut Batch) -> Result<Option<Ending>> {
-    batch.samples.clear();
-    batch.readings.clear();
-    batch.shapes = Shapes::NONE;
-    batch.parts.clear();
-    batch.unfinished = None;
+    batch.clear();
     reader.fill(batch)
 }
 
