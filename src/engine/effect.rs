@@ -15,8 +15,10 @@ pub fn add_to(outcome: &mut Outcome, seen: &[Mishap], shown: Screen) {
     for finding in findings.iter_mut() {
         let own: Vec<&Incident> = incidents.listed.iter().filter(|it| it.is_caused_by(finding)).collect();
         let kind = if *finding.rule == BUSY_WRITE { Alternative::Dropped } else { Alternative::Unpaired };
-        if own.last().is_some_and(|last| last.end.is_none()) {
-            finding.effect = Some(describe(screen, &shown));
+        if let Some(lasting) = own.last().filter(|last| last.end.is_none()) {
+            let is_shared = lasting.causes.iter().any(|&cause| cause != (finding.rule, finding.kind));
+            let lead = if is_shared { "together with another fault, " } else { "" };
+            finding.effect = Some(format!("{lead}{}", describe(screen, &shown)));
             if alternatives.iter().all(|(other, _)| *other != kind) {
                 alternatives.insert(0, (kind, shown.clone()));
             }

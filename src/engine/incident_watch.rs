@@ -4,7 +4,7 @@ use super::incident::{Healing, Incident, Incidents};
 use super::nearby::{Event, NearbyWatch};
 use super::shown::{Mishap, Shown};
 use crate::emulator::{Action, Display, Instruction, Screen};
-use crate::rules::{BRIDGED_LINES, Finding, STUCK_LINE, SWAPPED_LINES, UNDERSAMPLED};
+use crate::rules::{BRIDGED_LINES, Finding, Kind, STUCK_LINE, SWAPPED_LINES, UNDERSAMPLED};
 use crate::setup::Setup;
 use crate::units::{Span, Time};
 
@@ -216,7 +216,10 @@ impl Open {
 /// known.
 fn finding_for((mishap, time): (Mishap, Time), findings: &[Finding]) -> Option<&Finding> {
     let distance = |finding: &&Finding| finding.times.iter().map(|&own| (own - time).abs()).min();
-    let own = findings.iter().filter(|finding| finding.rule == mishap.rule()).min_by_key(distance);
+    let is_other_work =
+        |finding: &Finding| matches!(mishap, Mishap::Busy(work) if finding.kind != Kind::After(work));
+    let of_its_rule = findings.iter().filter(|finding| finding.rule == mishap.rule());
+    let own = of_its_rule.min_by_key(|finding| (is_other_work(finding), distance(finding)));
     let explains = |finding: &&Finding| finding.explains.iter().any(|&(rule, _)| rule == mishap.rule());
     own.or_else(|| findings.iter().find(explains)).filter(|finding| {
         ![&UNDERSAMPLED, &STUCK_LINE, &BRIDGED_LINES, &SWAPPED_LINES].contains(&finding.rule)

@@ -78,14 +78,15 @@ impl WatchedModule {
         let unit = usize::from(transfer.unit);
         let wait =
             self.display.units[unit].busy.wait_before(transfer).filter(|_| !setup.recording.is_untimed);
-        let is_lost = wait.is_some_and(|wait| wait.loses_the_write(setup.recording.period));
+        let busy_with =
+            wait.filter(|wait| wait.loses_the_write(setup.recording.period)).map(|wait| wait.task.work);
         if self.shown.display.is_some() {
             self.incidents.glance(transfer.end, &self.display, &mut self.shown);
         }
-        let mishap = self.shown.follow(&self.display, transfer, is_lost, setup);
+        let mishap = self.shown.follow(&self.display, transfer, busy_with, setup);
         let controller = &mut self.display.units[unit];
         let action = controller.take(transfer);
-        if !is_lost {
+        if busy_with.is_none() {
             controller.busy.follow(transfer, action);
         }
         if self.shown.display.is_some() {

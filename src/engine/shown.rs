@@ -2,6 +2,7 @@
 //! Until one of these happens it is the same as the display that was sent, and costs nothing.
 
 use crate::bus::{Form, Interface, Transfer};
+use crate::chip::Work;
 use crate::emulator::{Action, Controller, Display, Pointer};
 use crate::rules::{BUSY_WRITE, GLITCH, NIBBLE_DESYNC, Rule};
 use crate::setup::Setup;
@@ -9,7 +10,8 @@ use crate::setup::Setup;
 /// Why the controller parts from what was sent.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Mishap {
-    Busy,
+    /// With what. Each kind of work has a finding of its own.
+    Busy(Work),
     Unpaired,
     Spike,
 }
@@ -17,7 +19,7 @@ pub enum Mishap {
 impl Mishap {
     pub fn rule(self) -> &'static Rule {
         match self {
-            Self::Busy => &BUSY_WRITE,
+            Self::Busy(_) => &BUSY_WRITE,
             Self::Unpaired => &NIBBLE_DESYNC,
             Self::Spike => &GLITCH,
         }
@@ -69,26 +71,25 @@ impl Pairing {
 }
 
 impl Shown {
-    /// `sent` has not seen this transfer yet. `is_lost` says that it finds its controller busy.
+    /// `sent` has not seen this transfer yet. It is lost if it finds its controller `busy_with` some work.
     #[inline]
     pub fn follow(
         &mut self,
         sent: &Display,
         transfer: &Transfer,
-        is_lost: bool,
+        busy_with: Option<Work>,
         setup: &Setup,
     ) -> Option<Mishap> {
         let pairing = &mut self.pairings[usize::from(transfer.unit)];
         let was_in_step = pairing.out_of_step.is_none();
         if setup.wiring.sends_nibbles() {
-            pairing.follow(transfer, is_lost);
+            pairing.follow(transfer, busy_with.is_some());
         }
-        let mishap = match transfer.form {
-            _ if is_lost => Some(Mishap::Busy),
+        let mishap = busy_with.map(Mishap::Busy).or(match transfer.form {
             Form::Spike => Some(Mishap::Spike),
             Form::Orphan => Some(Mishap::Unpaired),
             _ => (was_in_step && pairing.out_of_step.is_some()).then_some(Mishap::Unpaired),
-        };
+        });
         if mishap.is_some() || self.display.is_some() {
             self.take(sent, transfer, setup);
         }

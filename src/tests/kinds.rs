@@ -42,6 +42,15 @@ fn a_lost_write_says_what_it_changes() {
 }
 
 #[test]
+fn a_second_kind_of_lost_write_is_not_called_harmless() {
+    let script = "init; clear; wait 1.49ms; text \"Temp\"; goto 2 1; wait 1ms; pace 20us; text \"Fan 1200\"";
+    let effects: Vec<_> = check(script, "").findings.into_iter().filter_map(|it| it.effect).collect();
+    let both = "together with another fault, it changes row 1 in columns 1 to 4, row 2 in columns 2 to 8 of \
+                the final screen";
+    assert_eq!(effects, [both, both]);
+}
+
+#[test]
 fn text_with_no_clear_and_no_address_starts_at_zero() {
     let outcome = check("bus parallel8; wait 50ms; command 0x38 0x0E 0x06; text \"Hello\"", "");
     assert!(outcome.screen.rows()[0] == "Hello           " && outcome.remarks[0].contains("address 0"));
