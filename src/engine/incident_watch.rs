@@ -121,7 +121,11 @@ impl IncidentWatch {
         let screen = own.screen().into_seen();
         if screen.shows_the_same_as(&sent.screen().into_seen()) {
             self.close(since, Some(self.healing));
-            self.is_onset_old = shown.is_in_step();
+            // With another address counter, the fault is still to show.
+            let mut units = own.units.iter().zip(&sent.units);
+            let writes_alike =
+                units.all(|(own, sent)| own.state.address_counter == sent.state.address_counter);
+            self.is_onset_old = shown.is_in_step() && writes_alike;
             self.healing = Healing::Rewrite;
         } else if self.open.as_ref().is_none_or(|open| !open.current.screen.shows_the_same_as(&screen)) {
             let current = Picture { since, screen, shown: own.clone(), sent: sent.clone() };

@@ -51,6 +51,14 @@ fn a_second_kind_of_lost_write_is_not_called_harmless() {
 }
 
 #[test]
+fn a_lost_write_that_shows_only_later_is_not_called_harmless() {
+    let over_itself = "text \"Fan\"; home; wait 1.45ms; text \"F\"; wait 2ms; text \"an\"";
+    let outcome = check(&format!("init; clear; {over_itself}; goto 2 1; wait 20us; text \"Temp\""), "");
+    assert_first(&outcome, "busy-write", "Return home");
+    assert!(outcome.findings[0].effect.as_ref().unwrap().contains("it changes row 1"));
+}
+
+#[test]
 fn text_with_no_clear_and_no_address_starts_at_zero() {
     let outcome = check("bus parallel8; wait 50ms; command 0x38 0x0E 0x06; text \"Hello\"", "");
     assert!(outcome.screen.rows()[0] == "Hello           " && outcome.remarks[0].contains("address 0"));
