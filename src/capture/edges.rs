@@ -1,5 +1,8 @@
 //! Merges formats that store each channel by itself into one stream of samples.
 
+use std::borrow::Cow;
+use std::cmp::Reverse;
+
 use super::{Batch, Ending, Level, Reader, Sample, limits};
 use crate::error::{Result, bail};
 use crate::pin::Line;
@@ -32,43 +35,59 @@ const EDGES_AT_ONCE: usize = 512;
 
 pub struct Merge {
     channels: Vec<Channel>,
-    current: Sample,
-    last: Sample,
+    /// The lines that have no channel.
+    spare: Sample,
     /// The part that a trimmed capture keeps.
     kept: (Time, Time),
 }
 
+/// The changes of some lines in order of time, after a first sample with their levels so far. The bits of
+/// all other lines are zero.
+type Track = [Sample];
+
 struct Channel {
     source: Box<dyn Edges>,
     line: Line,
-    /// Read ahead and not yet merged, in order of time.
-    edges: Vec<(Time, Level)>,
+    /// Read ahead and not yet merged.
+    track: Vec<Sample>,
     /// Every edge before this time has been read. `Time::NEVER` at the end.
     read_until: Time,
 }
 
-/// A channel's edges that are being merged.
-struct Cursor<'a> {
-    line: u64,
-    next: Time,
-    edges: &'a [(Time, Level)],
-}
-
 impl Channel {
-    fn read_on(&mut self) -> Result<()> {
-        let known = self.edges.len();
-        self.source.read(EDGES_AT_ONCE, &mut self.edges)?;
-        let new = &self.edges[known..];
+    /// Edges before `first_kept` give the level at that time.
+    fn read_on(&mut self, first_kept: Time) -> Result<()> {
+        let mut new = Vec::with_capacity(EDGES_AT_ONCE);
+        self.source.read(EDGES_AT_ONCE, &mut new)?;
         if !new.is_sorted_by_key(|edge| edge.0) || new.first().is_some_and(|edge| edge.0 < self.read_until) {
             bail!("the capture is damaged: time runs backwards on its channel {}", self.line.index());
         }
         self.read_until = new.get(EDGES_AT_ONCE - 1).map_or(Time::NEVER, |edge| edge.0);
+        let line = self.line.mask();
+        self.track.extend(new.iter().map(|&(time, level)| {
+            let mut sample = Sample::known(time.max(first_kept), 0);
+            sample.set(line, level);
+            sample
+        }));
+        keep_changes(&mut self.track);
         Ok(())
     }
 
-    fn count_before(&self, time: Time) -> usize {
-        self.edges.partition_point(|edge| edge.0 < time)
+    fn changes_before(&self, time: Time) -> usize {
+        self.track[1..].partition_point(|sample| sample.time < time)
     }
+}
+
+/// Of edges at one time only the last counts, and only if it brings a new level.
+fn keep_changes(track: &mut Vec<Sample>) {
+    track.dedup_by(|later, earlier| {
+        let is_at_once = later.time == earlier.time;
+        if is_at_once {
+            *earlier = *later;
+        }
+        is_at_once
+    });
+    track.dedup_by(|later, earlier| later.changes_from(earlier) == 0);
 }
 
 impl Merge {
@@ -77,10 +96,13 @@ impl Merge {
         if sources.is_empty() {
             bail!("the capture has no digital channels");
         }
-        let channel =
-            |(source, line)| Channel { source, line, edges: Vec::new(), read_until: Time::LONG_AGO };
-        let channels = sources.into_iter().zip(Line::each(u64::MAX)).map(channel).collect();
-        Ok(Self { channels, current: Sample::BLANK, last: Sample::BLANK, kept })
+        let channel = |(source, line): (_, Line)| {
+            let track = vec![Sample::BLANK.only(line.mask())];
+            Channel { source, line, track, read_until: Time::LONG_AGO }
+        };
+        let channels: Vec<Channel> = sources.into_iter().zip(Line::each(u64::MAX)).map(channel).collect();
+        let spare_lines = channels.iter().fold(u64::MAX, |lines, channel| lines & !channel.line.mask());
+        Ok(Self { channels, spare: Sample::BLANK.only(spare_lines), kept })
     }
 
     /// Reads on in the channels that are furthest behind. Gives the time before which every edge is known.
@@ -89,54 +111,62 @@ impl Merge {
             |channels: &[Channel]| channels.iter().fold(Time::NEVER, |time, it| time.min(it.read_until));
         let behind = complete(&self.channels);
         for channel in self.channels.iter_mut().filter(|it| it.read_until == behind) {
-            // Of edges at one time only the last counts, so a damaged file cannot fill the memory with them.
-            channel.edges.drain(..channel.edges.len().saturating_sub(1));
-            channel.read_on()?;
+            channel.read_on(self.kept.0)?;
         }
         Ok(complete(&self.channels))
     }
 
     /// Turns the edges before `until` into samples.
     fn merge(&mut self, until: Time, batch: &mut Batch) {
-        let cursor = |channel| Cursor::new(channel, until);
-        let mut cursors: Vec<Cursor> = self.channels.iter().filter_map(cursor).collect();
-        let (mut current, mut last) = (self.current, self.last);
-        loop {
-            let earliest = cursors.iter().fold(Time::NEVER, |time, cursor| time.min(cursor.next));
-            if earliest == Time::NEVER {
-                break;
-            }
-            // Edges before the part that is kept give its first levels.
-            let time = earliest.max(self.kept.0);
-            if time > current.time {
-                batch.push_change(current, &mut last);
-                current.time = time;
-            }
-            // A mask of the channels that are due takes fewer mispredicted branches than asking each.
-            let due = cursors.iter().rfold(0, |due, cursor| due << 1 | u64::from(cursor.next == earliest));
-            Line::each(due).for_each(|position| cursors[position.index()].take(&mut current));
+        let due = self.channels.iter().map(|it| Cow::from(&it.track[..=it.changes_before(until)]));
+        let mut tracks: Vec<Cow<Track>> = due.chain([Cow::from(vec![self.spare])]).collect();
+        // The two shortest are joined first, so that the edges of a busy clock are copied only once.
+        tracks.sort_by_key(|track| Reverse(track.len()));
+        while let [_, .., one, other] = &tracks[..] {
+            let mut joined = Vec::with_capacity(one.len() + other.len());
+            joined.push(together(Time::LONG_AGO, &one[0], &other[0]));
+            add_changes(one, other, &mut joined);
+            tracks.truncate(tracks.len() - 2);
+            let place = tracks.partition_point(|track| track.len() > joined.len());
+            tracks.insert(place, Cow::from(joined));
         }
-        (self.current, self.last) = (current, last);
+        add_changes(&tracks[0], &tracks[1], &mut batch.samples);
         for channel in &mut self.channels {
-            channel.edges.drain(..channel.count_before(until));
+            channel.track.drain(..channel.changes_before(until));
         }
+    }
+
+    fn ending(&self) -> Ending {
+        let has_more = |channel: &Channel| channel.track.len() > 1 || channel.read_until < Time::NEVER;
+        let ends = self.channels.iter().map(|channel| channel.source.end());
+        let is_trimmed = self.channels.iter().any(has_more);
+        let recorded = if is_trimmed { self.kept.1 } else { ends.fold(Time::LONG_AGO, Time::max) };
+        let last_changes = self.channels.iter().map(|channel| channel.track[0].time);
+        Ending { time: last_changes.fold(recorded.min(self.kept.1), Time::max), ..Ending::default() }
     }
 }
 
-impl<'a> Cursor<'a> {
-    /// `None` if the channel has no edge before `until`.
-    fn new(channel: &'a Channel, until: Time) -> Option<Self> {
-        let edges = &channel.edges[..channel.count_before(until)];
-        Some(Self { line: channel.line.mask(), next: edges.first()?.0, edges })
-    }
+const fn together(time: Time, one: &Sample, other: &Sample) -> Sample {
+    Sample { time, high: one.high | other.high, unknown: one.unknown | other.unknown }
+}
 
-    #[inline(always)]
-    fn take(&mut self, sample: &mut Sample) {
-        if let Some(&(_, level)) = self.edges.split_off_first() {
-            sample.set(self.line, level);
+/// Adds a sample for each time at which either track changes.
+#[inline(never)]
+fn add_changes(longer: &Track, shorter: &Track, samples: &mut Vec<Sample>) {
+    let (mut current, mut later) = (&longer[0], &longer[1..]);
+    for [beside, next] in shorter.array_windows() {
+        while let Some((sample, rest)) = later.split_first()
+            && sample.time <= next.time
+        {
+            (current, later) = (sample, rest);
+            if sample.time < next.time {
+                samples.push(together(sample.time, sample, beside));
+            }
         }
-        self.next = self.edges.first().map_or(Time::NEVER, |edge| edge.0);
+        samples.push(together(next.time, current, next));
     }
+    let last = &shorter[shorter.len() - 1];
+    samples.extend(later.iter().map(|sample| together(sample.time, sample, last)));
 }
 
 impl Reader for Merge {
@@ -146,12 +176,7 @@ impl Reader for Merge {
             let complete = self.read_on()?;
             self.merge(complete.min(after_last_kept), batch);
             if complete >= after_last_kept {
-                batch.push_change(self.current, &mut self.last);
-                let is_trimmed = self.channels.iter().any(|channel| channel.count_before(Time::NEVER) > 0);
-                let ends = self.channels.iter().map(|channel| channel.source.end());
-                let recorded = if is_trimmed { self.kept.1 } else { ends.fold(Time::LONG_AGO, Time::max) };
-                let time = recorded.min(self.kept.1).max(self.current.time);
-                return Ok(Some(Ending { time, ..Ending::default() }));
+                return Ok(Some(self.ending()));
             }
         }
         Ok(None)

@@ -72,6 +72,12 @@ impl Sample {
         (self.high ^ before.high) | (self.unknown ^ before.unknown)
     }
 
+    /// With every other line low.
+    #[inline(always)]
+    pub const fn only(&self, lines: u64) -> Self {
+        Self { time: self.time, high: self.high & lines, unknown: self.unknown & lines }
+    }
+
     /// The levels, with each unknown line keeping the one it had in `before`.
     #[inline(always)]
     pub const fn held(&self, before: u64) -> u64 {

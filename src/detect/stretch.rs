@@ -67,8 +67,7 @@ impl Stretch {
 
     fn add(&mut self, samples: &[Sample]) {
         let (wanted, mut last) = (self.wanted, self.samples.last().copied());
-        let kept =
-            samples.iter().map(|it| Sample { high: it.high & wanted, unknown: it.unknown & wanted, ..*it });
+        let kept = samples.iter().map(|sample| sample.only(wanted));
         self.samples
             .extend(kept.filter(|it| last.replace(*it).is_none_or(|last| it.changes_from(&last) != 0)));
     }
