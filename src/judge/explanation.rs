@@ -18,6 +18,8 @@ const FURTHER_STUCK_LINE: f32 = 5.0;
 const PROOF_PER_CHARACTER: f32 = 0.6;
 /// The same for a code that is seldom text, which another ROM or another screen may yet explain.
 const PROOF_PER_ODD_CHARACTER: f32 = 4.0;
+/// The same for the address of a cell, because text may go anywhere. With less, real faults are missed.
+const PROOF_PER_PLACE: f32 = 6.0;
 /// Bits: an access that is at least this likely on sound wires counts as plain text, whatever it is.
 const EXPECTED: f32 = -5.0;
 /// Lines that go still within this many accesses of each other may have one cause.
@@ -129,6 +131,8 @@ impl Gain {
                 0.0
             } else if sound.is_data {
                 bits.min(PROOF_PER_ODD_CHARACTER)
+            } else if sound.is_place {
+                bits.min(PROOF_PER_PLACE)
             } else {
                 bits
             };

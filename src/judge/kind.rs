@@ -121,6 +121,14 @@ impl Kind {
         matches!(self, Self::Senseless | Self::UnusedCode | Self::WideGlyphRow | Self::AddressInsideGlyph)
     }
 
+    /// It moves the cursor to a cell that exists.
+    pub const fn is_place(self) -> bool {
+        matches!(
+            self,
+            Self::SameAddress | Self::NextAddress | Self::NearAddress | Self::RowStart | Self::FarAddress
+        )
+    }
+
     pub const fn is_picture(self) -> bool {
         matches!(self, Self::GlyphRow | Self::Dots)
     }

@@ -49,6 +49,8 @@ pub struct Surprise {
     pub is_data: bool,
     /// It is best read as a character or a row of dots that has a use, and as no known passage.
     pub is_plain_text: bool,
+    /// It is best read as the address of a cell.
+    pub is_place: bool,
 }
 
 pub struct Reading {
@@ -224,6 +226,7 @@ impl<'a> Onset<'a> {
                     weight,
                     is_data: seen.rs() && !seen.is_read(),
                     is_plain_text,
+                    is_place: !best.is_status() && kind.is_some_and(Kind::is_place),
                 });
                 kind.filter(|_| !best.is_status())
                     .into_iter()

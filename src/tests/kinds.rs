@@ -72,6 +72,14 @@ fn crossed_low_lines_are_found_by_their_words() {
 }
 
 #[test]
+fn a_word_that_moves_to_the_other_row_is_no_stuck_line() {
+    let first = "text \"Up\"; goto 1 6; text \"Ready\"";
+    let second = "text \"Up\"; goto 2 6; text \"Ready\"; goto 2 15; text \"ok\"";
+    let outcome = check(&format!("bus parallel8; init; {first}; clear; {second}"), "");
+    assert_eq!((outcome.rules(), outcome.doubt), (vec![], None));
+}
+
+#[test]
 fn a_line_that_sticks_part_way_is_named() {
     for (line, is_high) in ["D4", "D5", "D6", "D7"].into_iter().flat_map(|line| [(line, false), (line, true)])
     {
