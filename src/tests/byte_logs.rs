@@ -75,6 +75,18 @@ fn a_damaged_row_is_refused_and_not_skipped() {
 }
 
 #[test]
+fn a_thousands_separator_is_not_taken_for_a_decimal_mark() {
+    let log = |times: [&str; 3]| {
+        format!("time_us;rs;data\n{};0;38\n{};0;C\n{};1;48\n", times[0], times[1], times[2])
+    };
+    for grouped in [["50.000", "50.104", "50.208"], ["50,000", "50,104", "50,208"]] {
+        let message = refusal(log(grouped), "");
+        assert!(message.contains("line 2") && message.contains("thousands separator"), "{message}");
+    }
+    assert!(!read(log(["850.000", "954.000", "1058.000"]), "").unwrap().rules().contains(&"busy-write"));
+}
+
+#[test]
 fn a_board_that_restarts_prints_its_header_again() {
     let log = timed(&START, 104, 2204, "First") + "boot\n" + &timed(&START, 104, 2204, "Second");
     let found = results(source(log), "").unwrap();

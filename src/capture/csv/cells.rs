@@ -54,6 +54,16 @@ pub fn either_mark(cell: &[u8]) -> Option<Decimal> {
     Decimal::parse(cell, b'.').or_else(|| Decimal::parse(cell, b','))
 }
 
+/// Such as `120.000`, whose mark may set apart decimals or thousands.
+pub fn has_unclear_mark(cell: &[u8]) -> bool {
+    let is_number = |mark| grouped_number(cell, mark).is_some_and(|(_, rest)| rest.is_empty());
+    has_mark(cell) && is_number(b'.') && is_number(b',')
+}
+
+pub fn has_mark(cell: &[u8]) -> bool {
+    cell.contains(&b'.') || cell.contains(&b',')
+}
+
 /// The number that a cell starts with, which may have its thousands set apart, and the text after it.
 pub fn grouped_number(cell: &[u8], decimal_mark: u8) -> Option<(Decimal, &[u8])> {
     let (number, rest) = Decimal::prefix(cell, decimal_mark)?;

@@ -1,9 +1,10 @@
 //! The rows of a log that firmware prints. Its columns are a key, `data`, and perhaps a time.
 
-use super::cells::{self, either_mark};
+use super::cells::{self, either_mark, has_mark, has_unclear_mark};
 use super::heading::Heading;
 use super::monitor::{Skipped, without_stamp};
 use crate::capture::lines::is_blank;
+use crate::capture::logs::first_lines;
 use crate::error::{Result, bail, error};
 use crate::text::{counted, decode, quote};
 use crate::units::{Span, Time, greatest_common_divisor};
@@ -12,6 +13,7 @@ use crate::units::{Span, Time, greatest_common_divisor};
 const COARSEST_CLOCK: Span = Span::from_ms(1);
 /// A second is ten to this power in picoseconds.
 const SECONDS: i32 = 12;
+const MICROSECONDS: i32 = 6;
 /// The log does not say how long a restart takes. Every wait is over after this.
 const RESTART: Span = Span::from_ms(1000);
 
@@ -44,6 +46,8 @@ struct Columns {
 #[derive(Clone)]
 pub struct LogRows {
     columns: Columns,
+    /// One of the first times has a mark that can only be a decimal mark.
+    has_decimals: bool,
     /// Times count from here. The first row may have the time of day.
     origin: Option<i128>,
     now: Time,
@@ -72,6 +76,11 @@ impl Columns {
                 count: names.len(),
             })
         })
+    }
+
+    fn has_decimal_time(&self, line: &[u8]) -> bool {
+        let cell = self.time.and_then(|(at, _)| cells::split(without_stamp(line), self.delimiter).nth(at));
+        cell.is_some_and(|it| either_mark(it).is_some() && has_mark(it) && !has_unclear_mark(it))
     }
 
     /// A damaged row must not pass for another message, because its bytes would be lost.
@@ -105,11 +114,16 @@ impl LogRows {
             offset += line.len();
             let line = without_stamp(line);
             if let Some(columns) = Columns::of::<K>(line) {
-                let now = Time::LONG_AGO;
-                return Some((
-                    Self { columns, origin: None, now, has_restarted: false, restarts: 0, skipped },
-                    offset,
-                ));
+                let rows = Self {
+                    has_decimals: first_lines(&head[offset..]).any(|row| columns.has_decimal_time(row)),
+                    columns,
+                    origin: None,
+                    now: Time::LONG_AGO,
+                    has_restarted: false,
+                    restarts: 0,
+                    skipped,
+                };
+                return Some((rows, offset));
             } else if !is_blank(line) {
                 skipped.add_line(line);
             }
@@ -147,6 +161,10 @@ impl LogRows {
     }
 
     fn time_of(&mut self, cell: &[u8], unit: i32) -> Result<Time> {
+        // Firmware counts such small units in whole numbers, so the mark may well come from a spreadsheet.
+        if unit <= MICROSECONDS && !self.has_decimals && has_unclear_mark(cell) {
+            bail!("the time {} can be read in two ways: write it with no thousands separator", quote(cell));
+        }
         let picoseconds = either_mark(cell).and_then(|number| number.scaled(unit));
         let picoseconds = picoseconds.ok_or_else(|| error!("{} is not a time", quote(cell)))?;
         if std::mem::take(&mut self.has_restarted) && self.origin.is_some() {
