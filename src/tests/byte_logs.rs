@@ -87,6 +87,15 @@ fn a_thousands_separator_is_not_taken_for_a_decimal_mark() {
 }
 
 #[test]
+fn a_log_with_a_further_column_is_told_which_it_may_have() {
+    let with_time = "time_us,rs,rw,data\n50000,0,0,38\n50100,0,0,C\n50200,1,0,48\n";
+    for log in [with_time, "rs,data,name\n0,0x38,set\n0,0x0C,on\n1,0x48,text\n"] {
+        let message = refusal(log, "");
+        assert!(message.contains("no columns but time, rs and data"), "{message}");
+    }
+}
+
+#[test]
 fn a_board_that_restarts_prints_its_header_again() {
     let log = timed(&START, 104, 2204, "First") + "boot\n" + &timed(&START, 104, 2204, "Second");
     let found = results(source(log), "").unwrap();

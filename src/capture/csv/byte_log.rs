@@ -1,6 +1,8 @@
 //! A log of the bytes that a driver sends: the columns `time` (optional), `rs` and `data`, one byte a row.
 
-use super::log_rows::{Key, LogRows, Row, precision};
+use super::cells;
+use super::layout::Layout;
+use super::log_rows::{Key, LogRows, Row, bytes_of, precision};
 use crate::capture::input::Input;
 use crate::capture::lines::RowSink;
 use crate::capture::logs::{Log, Pacer, first_lines, read_log};
@@ -31,6 +33,17 @@ impl Key for Rs {
     fn suits(names: &[String], has_time: bool) -> bool {
         names.iter().filter(|name| !name.is_empty()).count() == 2 + usize::from(has_time)
     }
+}
+
+/// Whether a file that is not taken for a log was meant as one. RS and one more line cannot be a bus.
+pub fn has_a_further_column(layout: &Layout) -> bool {
+    let Some((_, data)) = layout.column_named(Rs::COLUMN).zip(layout.column_named("data")) else {
+        return false;
+    };
+    let bytes = || layout.sampled(data);
+    let has_bytes =
+        bytes().all(|cell| bytes_of(cell).is_ok()) && bytes().any(|cell| cells::level(cell).is_none());
+    has_bytes && layout.headings.len() == 3 + usize::from(layout.time_column.is_some())
 }
 
 /// `input` is at the line after the header.

@@ -95,7 +95,7 @@ impl Columns {
     }
 }
 
-fn bytes_of(cell: &[u8]) -> Result<Vec<u8>> {
+pub fn bytes_of(cell: &[u8]) -> Result<Vec<u8>> {
     let byte = |word: &str| {
         let digits = word.strip_prefix("0x").or(word.strip_prefix("0X")).unwrap_or(word);
         u8::from_str_radix(digits, 16)

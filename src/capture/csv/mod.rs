@@ -65,6 +65,8 @@ pub fn open(mut input: Input, options: &ReadOptions) -> Result<Opened> {
             "this is {what}, not the levels of channels: export the raw data, or an I2C or SPI \
              table with its header"
         )
+    } else if byte_log::has_a_further_column(&layout) {
+        bail!("a log of bytes must have no columns but time, rs and data: leave out the other, and any reads")
     } else {
         rows::open(&layout, lines, options)
     }
