@@ -59,9 +59,17 @@ def test_a_fault_is_marked_and_its_cause_is_given(synth):
     assert capture.check()["findings"][0]["help"] in findings[len(marks)]
 
 
+def test_a_dead_strobe_is_named_although_no_instruction_is_decoded(synth):
+    capture = as_session(synth("bus parallel4", suffix="vcd"))
+    findings = row(capture, BUSES[0][1].replace("rw=RW:e=E", "e=RW"), "findings")
+    assert len(findings) == 1
+    assert "E stays low" in findings[0]
+
+
 def test_what_cannot_work_is_explained(synth):
     capture, decoder = as_session(synth("bus pcf8574", suffix="vcd")), BUSES[2][1]
     assert "pip install --target" in row(capture, decoder, "findings", has_module=False)[0]
     assert "huge" in row(capture, decoder + ":size=huge", "findings")[0]
     parallel = as_session(synth("bus parallel4", suffix="vcd"))
     assert "no display traffic" in row(parallel, "lcdscope_i2c:scl=RW:sda=RS", "findings")[0]
+    assert "No display yet" in row(parallel, "lcdscope_i2c:scl=RW:sda=RS", "screen")[0]

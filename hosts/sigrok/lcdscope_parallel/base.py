@@ -28,6 +28,7 @@ REST = 0.02
 EDGES_BETWEEN_DRAWING = 256
 # Faster than any analyzer, so such a rate is an imported file's unit of time.
 FASTEST_RATE = 1e9
+NO_DISPLAY_YET = "No display yet. If none follows, run lcdscope on the saved capture: it says why."
 
 
 def channel(name: str, description: str) -> dict[str, str]:
@@ -72,8 +73,9 @@ class DisplayDecoder(srd.Decoder):  # type: ignore[misc]
     def reset(self) -> None:
         self.rate = 0
         self.characters: list[Operation] = []
-        # The end of the latest operation, until the screen after it is drawn.
+        # The end of the latest operation, or with none yet the latest edge, until the screen is drawn.
         self.changed_at: int | None = None
+        self.has_operations = False
         self.told: set[tuple[int, str]] = set()
 
     def metadata(self, key: int, value: int) -> None:
@@ -112,11 +114,14 @@ class DisplayDecoder(srd.Decoder):  # type: ignore[misc]
             else:
                 analyzer.push_levels(self.samplenum / self.rate, high)
                 edges += 1
+                if not self.has_operations:
+                    self.changed_at = self.samplenum
                 if edges % EDGES_BETWEEN_DRAWING == 0:
                     self.draw_operations(analyzer)
             pins = self.wait_unless_over(any_edge if is_at_rest else edge_or_rest)
         analyzer.finish(self.samplenum / self.rate)
-        self.changed_at = self.changed_at or (None if is_at_rest else self.samplenum)
+        if self.changed_at is None and not (is_at_rest and self.has_operations):
+            self.changed_at = self.samplenum
         self.draw_all(analyzer)
 
     def wait_unless_over(self, conditions: list[Any]) -> Any:
@@ -146,7 +151,7 @@ class DisplayDecoder(srd.Decoder):  # type: ignore[misc]
                 self.draw_text()
             if operation.character:
                 self.characters.append(operation)
-            self.changed_at = self.sample_at(operation.end_ns)
+            self.changed_at, self.has_operations = self.sample_at(operation.end_ns), True
 
     def draw_text(self) -> None:
         if self.characters:
@@ -160,7 +165,12 @@ class DisplayDecoder(srd.Decoder):  # type: ignore[misc]
         self.draw_text()
         if self.changed_at is None:
             return
-        analysis, span = analyzer.analysis(), (self.changed_at, max(self.samplenum, self.changed_at))
+        span, self.changed_at = (self.changed_at, max(self.samplenum, self.changed_at)), None
+        try:
+            analysis = analyzer.analysis()
+        except lcdscope.NoDisplayError:
+            self.put(*span, self.output, [SCREEN, [NO_DISPLAY_YET, "No display yet", "?"]])
+            return
         screens = (it.shown_screen.one_line() for it in analysis.displays)
         self.put(*span, self.output, [SCREEN, ["  ".join(screens)]])
         for finding in analysis.findings:
@@ -168,4 +178,3 @@ class DisplayDecoder(srd.Decoder):  # type: ignore[misc]
                 self.told.add((finding.display, finding.rule))
                 kind = ERROR if finding.severity == "error" else WARNING
                 self.put(*span, self.output, [kind, [f"So far: {finding}", finding.rule, "!"]])
-        self.changed_at = None
