@@ -165,6 +165,10 @@ impl Tracker {
         !self.displays.analyzers.is_empty()
     }
 
+    pub const fn display_count(&self) -> usize {
+        self.displays.analyzers.len()
+    }
+
     /// True if it is the last batch: the capture has ended, or the observer has enough.
     pub fn take(&mut self, batch: &Batch, next: Next, observer: &mut dyn Observer) -> Result<bool> {
         let is_pause = matches!(next, Next::Pause);

@@ -6,9 +6,9 @@ use super::analysis::Analysis;
 use super::frames::SpiFrame;
 use super::operations::{Operation, Queue};
 use super::options::Options;
+use super::second_look::SecondLook;
 use crate::analysis::{Next, Tracker};
 use crate::capture::{Batch, Content, Ending, FrameClock, Header, Sample};
-use crate::detect::Detector;
 use crate::error::{Error, ErrorKind, Result, bail, error};
 use crate::pin::Line;
 use crate::rules::Policy;
@@ -27,6 +27,9 @@ const FRAME_RESOLUTION: Span = Span::from_us(10);
 ///
 /// An [`Analyzer`](crate::Analyzer) is told its setup, and this one detects it. Its memory does not grow if
 /// the operations are taken. Times are nanoseconds, and must not go back.
+///
+/// Near the start, the setup is detected again as more is known. That can change the results, but an
+/// operation that has been taken does not come again.
 ///
 /// ```
 /// use lcdscope::{LiveAnalyzer, Options};
@@ -49,11 +52,17 @@ const FRAME_RESOLUTION: Span = Span::from_us(10);
 /// ```
 pub struct LiveAnalyzer {
     tracker: Tracker,
+    /// Until the start is over.
+    second_look: Option<SecondLook>,
     policy: Policy,
     input: Input,
     /// What the tracker has not had yet.
     batch: Batch,
     queue: Queue,
+    /// The end of the last operation that was taken.
+    taken_until: Time,
+    /// What `taken_until` was at the last second look, which has decoded those operations again.
+    repeats_until: Time,
     clock: FrameClock,
     now: Time,
     /// Changes and parts of frames so far, and their count at the last search.
@@ -101,14 +110,17 @@ impl LiveAnalyzer {
     }
 
     fn new(header: Header, input: Input, options: &Options) -> Result<Self> {
-        let (settings, mut queue) = (&options.0, Queue::default());
-        let detector = Detector::new(&settings.options, header).map_err(Error::in_options)?;
+        let second_look = SecondLook::new(header, options.0.clone());
+        let (tracker, queue) = second_look.fresh_tracker()?;
         Ok(Self {
-            tracker: Tracker::new(detector, "the signals", settings, true, &[], &mut queue)?,
-            policy: settings.policy.clone(),
+            tracker,
+            second_look: Some(second_look),
+            policy: options.0.policy.clone(),
             input,
             batch: Batch::default(),
             queue,
+            taken_until: Time::LONG_AGO,
+            repeats_until: Time::LONG_AGO,
             clock: FrameClock::START,
             now: Time::LONG_AGO,
             pushed: 0,
@@ -226,7 +238,10 @@ impl LiveAnalyzer {
     /// If the options do not fit a display that is found.
     pub fn take_operations(&mut self) -> Result<Vec<Operation>, Error> {
         self.catch_up()?;
-        Ok(self.queue.ready.drain(..).map(Operation).collect())
+        let ready = &mut self.queue.ready;
+        ready.retain(|it| it.index != 0 || it.transfer.end > self.repeats_until);
+        self.taken_until = ready.back().map_or(self.taken_until, |last| last.transfer.end);
+        Ok(ready.drain(..).map(Operation).collect())
     }
 
     /// The results up to the last of those operations, as if the signals ended there.
@@ -252,7 +267,16 @@ impl LiveAnalyzer {
     }
 
     fn hand_over(&mut self, next: Next) -> Result<()> {
-        self.tracker.take(&std::mem::take(&mut self.batch), next, &mut self.queue).map(drop)
+        let batch = std::mem::take(&mut self.batch);
+        let renewed = self.second_look.as_mut().and_then(|look| look.take(&batch, &next, &self.tracker));
+        self.second_look.take_if(|look| look.has_seen_enough());
+        match renewed {
+            Some((tracker, queue)) => {
+                (self.tracker, self.queue, self.repeats_until) = (tracker, queue, self.taken_until);
+                Ok(())
+            }
+            None => self.tracker.take(&batch, next, &mut self.queue).map(drop),
+        }
     }
 
     fn checked(&self, time_ns: f64) -> Result<Time> {

@@ -13,6 +13,7 @@ mod options;
 pub mod page;
 #[cfg(feature = "reports")]
 mod report;
+mod second_look;
 mod setup;
 mod timing;
 mod virtual_display;

@@ -25,6 +25,7 @@ mod gaps;
 mod incidents;
 mod kinds;
 mod late_start;
+mod live;
 mod logs;
 mod modules;
 mod mutation;
