@@ -161,8 +161,8 @@ impl Tracker {
         &self.results.capture.name
     }
 
-    pub fn has_a_display(&self) -> bool {
-        !self.displays.analyzers.is_empty()
+    pub const fn has_a_display(&self) -> bool {
+        self.display_count() > 0
     }
 
     pub const fn display_count(&self) -> usize {
@@ -215,7 +215,7 @@ impl Tracker {
         }
         let held = self.displays.analyzers.iter().filter_map(|(_, analyzer)| analyzer.earliest_held());
         // One display's operations are in order as they come.
-        let has_several = self.displays.analyzers.len() > 1;
+        let has_several = self.display_count() > 1;
         observer.complete_until(if has_several {
             held.fold(self.results.capture.end, Time::min)
         } else {
