@@ -31,8 +31,13 @@ impl Key for Rs {
 
     /// With more columns, it is a logic capture whose channels have these names.
     fn suits(names: &[String], has_time: bool) -> bool {
-        names.iter().filter(|name| !name.is_empty()).count() == 2 + usize::from(has_time)
+        names.iter().filter(|name| !name.is_empty()).count() == columns_of_a_log(has_time)
     }
+}
+
+/// `rs`, `data` and perhaps the time.
+fn columns_of_a_log(has_time: bool) -> usize {
+    2 + usize::from(has_time)
 }
 
 /// Whether a file that is not taken for a log was meant as one. RS and one more line cannot be a bus.
@@ -43,7 +48,7 @@ pub fn has_a_further_column(layout: &Layout) -> bool {
     let bytes = || layout.sampled(data);
     let has_bytes =
         bytes().all(|cell| bytes_of(cell).is_ok()) && bytes().any(|cell| cells::level(cell).is_none());
-    has_bytes && layout.headings.len() == 3 + usize::from(layout.time_column.is_some())
+    has_bytes && layout.headings.len() == columns_of_a_log(layout.time_column.is_some()) + 1
 }
 
 /// `input` is at the line after the header.
