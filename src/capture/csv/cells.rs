@@ -60,7 +60,12 @@ pub fn has_unclear_mark(cell: &[u8]) -> bool {
     has_mark(cell) && is_number(b'.') && is_number(b',')
 }
 
-pub fn has_mark(cell: &[u8]) -> bool {
+/// A number such as `1200.5`, whose mark can only be a decimal mark.
+pub fn has_clear_mark(cell: &[u8]) -> bool {
+    either_mark(cell).is_some() && has_mark(cell) && !has_unclear_mark(cell)
+}
+
+fn has_mark(cell: &[u8]) -> bool {
     cell.contains(&b'.') || cell.contains(&b',')
 }
 

@@ -1,6 +1,6 @@
 //! The rows of a log that firmware prints. Its columns are a key, `data`, and perhaps a time.
 
-use super::cells::{self, either_mark, has_mark, has_unclear_mark};
+use super::cells::{self, either_mark, has_clear_mark, has_unclear_mark};
 use super::heading::Heading;
 use super::monitor::{Skipped, without_stamp};
 use crate::capture::lines::is_blank;
@@ -80,7 +80,7 @@ impl Columns {
 
     fn has_decimal_time(&self, line: &[u8]) -> bool {
         let cell = self.time.and_then(|(at, _)| cells::split(without_stamp(line), self.delimiter).nth(at));
-        cell.is_some_and(|it| either_mark(it).is_some() && has_mark(it) && !has_unclear_mark(it))
+        cell.is_some_and(has_clear_mark)
     }
 
     /// A damaged row must not pass for another message, because its bytes would be lost.
