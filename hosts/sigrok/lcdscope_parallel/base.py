@@ -151,7 +151,8 @@ class DisplayDecoder(srd.Decoder):  # type: ignore[misc]
                 self.draw_text()
             if operation.character:
                 self.characters.append(operation)
-            self.changed_at, self.has_operations = self.sample_at(operation.end_ns), True
+            self.changed_at = self.sample_at(operation.end_ns)
+            self.has_operations = True
 
     def draw_text(self) -> None:
         if self.characters:
@@ -165,7 +166,8 @@ class DisplayDecoder(srd.Decoder):  # type: ignore[misc]
         self.draw_text()
         if self.changed_at is None:
             return
-        span, self.changed_at = (self.changed_at, max(self.samplenum, self.changed_at)), None
+        span = (self.changed_at, max(self.samplenum, self.changed_at))
+        self.changed_at = None
         try:
             analysis = analyzer.analysis()
         except lcdscope.NoDisplayError:
