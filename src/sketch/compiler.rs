@@ -31,7 +31,22 @@ const DROP_UNUSED: &str = if cfg!(target_os = "macos") { "-Wl,-dead_strip" } els
 /// The first error is the one to mend.
 const MOST_MESSAGE_LINES: usize = 24;
 /// What a program that works on the chip's own registers names.
-const CHIP_NAMES: &str = r"\b((PORT|DDR|PIN)[A-L]|TW[BCDS]R|SP[CDS]R|TCCR\d[ABC]|T(CNT|IMSK)\d|OCR\d[ABC]|ADMUX|ADCSR[AB]|UDR\d|UCSR\d[ABC]|SREG|MCU[CS]R|ISR|digitalPinTo(Port|BitMask)|port(Out|In)putRegister|avr/\w+\.h)\b";
+const CHIP_NAMES: &str = concat!(
+    r"\b(",
+    // Ports
+    r"(PORT|DDR|PIN)[A-L]|",
+    // I2C and SPI
+    r"TW[BCDS]R|SP[CDS]R|",
+    // Timers
+    r"TCCR\d[ABC]|T(CNT|IMSK)\d|OCR\d[ABC]|",
+    // The ADC and the UARTs
+    r"ADMUX|ADCSR[AB]|UDR\d|UCSR\d[ABC]|",
+    // The core and its interrupts
+    r"SREG|MCU[CS]R|ISR|",
+    // Ways to reach the registers
+    r"digitalPinTo(Port|BitMask)|port(Out|In)putRegister|avr/\w+\.h",
+    r")\b",
+);
 
 pub struct Project<'a> {
     pub sketch: &'a Path,
