@@ -258,8 +258,12 @@ mod tests {
         #![proptest_config(crate::seeded::seeded(60))]
 
         #[test]
-        fn merging_equals_sorting(channels in prop::collection::vec(channel(), 1..6), trim in prop::option::of((0..3000i64, 0..9000i64))) {
-            let kept = trim.map_or((Time::LONG_AGO, Time::NEVER), |(from, length)| (at(from), at(from + length)));
+        fn merging_equals_sorting(
+            channels in prop::collection::vec(channel(), 1..6),
+            trim in prop::option::of((0..3000i64, 0..9000i64)),
+        ) {
+            let whole = (Time::LONG_AGO, Time::NEVER);
+            let kept = trim.map_or(whole, |(from, length)| (at(from), at(from + length)));
             prop_assert_eq!(merged(&channels, kept).unwrap(), sorted(&channels, kept));
         }
     }

@@ -261,7 +261,8 @@ pub struct TestArguments {
     /// Also write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,
-    /// Where to save the expected and the actual screen of each failure [default: lcdscope-failures, beside the configuration]
+    /// Where to save the expected and the actual screen of each failure
+    /// [default: lcdscope-failures, beside the configuration]
     #[arg(long, value_name = "FOLDER")]
     pub pictures: Option<PathBuf>,
 }
